@@ -1,0 +1,1 @@
+"""Arrays in, numbers out. Depends on NumPy and SciPy alone."""

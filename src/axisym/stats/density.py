@@ -1,0 +1,121 @@
+"""The kernel estimate of the cosines' density, and what Section 6 reads from it."""
+
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+from scipy.interpolate import CubicSpline
+
+from axisym.stats import validation
+from axisym.stats.bessel import log_area
+from axisym.stats.coordinates import decompose
+from axisym.stats.validation import Array
+
+_REACH = 9  # bandwidths, beyond which the kernel is below rounding error
+_NODES_PER_BANDWIDTH = 40
+
+
+def _kernel_mean(values: Array, at: Array, bandwidth: float, derivative: int = 0) -> Array:
+    """The Gaussian kernel estimate, or an even derivative of it. Both arrays are sorted."""
+    result = np.empty(len(at))
+    rows = int(np.clip(500_000 // len(values), 1, 64))
+    for start in range(0, len(at), rows):
+        chunk = at[start : start + rows]
+        ends = chunk[0] - _REACH * bandwidth, chunk[-1] + _REACH * bandwidth
+        z = (chunk[:, None] - values[slice(*np.searchsorted(values, ends))]) / bandwidth
+        kernel = np.exp(-0.5 * z * z)
+        if derivative:
+            kernel *= special.eval_hermitenorm(derivative, z)
+        result[start : start + rows] = kernel.sum(axis=1)
+    return result / (len(values) * np.sqrt(2 * np.pi) * bandwidth ** (derivative + 1))
+
+
+def _kernel_spline(values: Array, bandwidth: float, derivative: int = 0) -> CubicSpline:
+    """The exact estimate on a fine lattice near the data, joined up: linear in n, good to 1e-6."""
+    cells = np.unique(np.floor((values - values[0]) / bandwidth))
+    cells = np.unique(cells[:, None] + np.arange(-_REACH, _REACH + 1))
+    within = np.arange(_NODES_PER_BANDWIDTH) / _NODES_PER_BANDWIDTH
+    nodes = values[0] + bandwidth * (cells[:, None] + within).ravel()
+    return CubicSpline(nodes, _kernel_mean(values, nodes, bandwidth, derivative), extrapolate=False)
+
+
+def plug_in_bandwidth(values: Array) -> float:
+    """Sheather and Jones's two-stage direct plug-in bandwidth, for sorted values."""
+    n = len(values)
+    lower, upper = np.quantile(values, [0.25, 0.75])
+    scale = min(values.std(ddof=1), (upper - lower) / 1.349 or np.inf)
+    if scale < 1e-12:
+        raise ValueError("the cosines of x have no spread, so no bandwidth can be chosen")
+    curvature = 105 / (32 * np.sqrt(np.pi) * scale**9)  # ψ₈ of a normal law
+    for order, kernel_at_zero in ((6, 15), (4, 3)):
+        pilot = (2 * kernel_at_zero / (np.sqrt(2 * np.pi) * curvature * n)) ** (1 / (order + 3))
+        curvature = abs(_kernel_spline(values, pilot, order)(values).mean())
+    return float((2 * np.sqrt(np.pi) * curvature * n) ** -0.2)
+
+
+class DensitySet(NamedTuple):
+    """Where the estimate exceeds `threshold`: (lower, upper) cosines, each with its top mode."""
+
+    threshold: float
+    intervals: list[tuple[float, float]]
+    modes: list[float]
+
+
+class CosineDensity:
+    """A Gaussian kernel estimate of the density of the cosines x'theta.
+
+    There is no boundary correction, so it suits samples that stay clear of the poles.
+    """
+
+    def __init__(self, x: ArrayLike, theta: ArrayLike, bandwidth: float | None = None) -> None:
+        self._cosines = np.sort(decompose(validation.sample_matrix(x), theta).cosines)
+        self.theta = validation.read_only(validation.direction(theta, "theta"))
+        if bandwidth is None:
+            self.bandwidth = plug_in_bandwidth(self._cosines)
+        else:
+            self.bandwidth = validation.number(bandwidth, "bandwidth", 1e-12)
+
+    @cached_property
+    def _spline(self) -> CubicSpline:
+        return _kernel_spline(self._cosines, self.bandwidth)
+
+    def pdf(self, cosines: ArrayLike) -> Array:
+        at = validation.finite_array(cosines, "cosines")
+        distinct, where = np.unique(at, return_inverse=True)
+        return _kernel_mean(self._cosines, distinct, self.bandwidth)[where].reshape(at.shape)[()]
+
+    def sphere_pdf(self, x: ArrayLike) -> Array:
+        """The rotationally symmetric density on the sphere that the estimate implies."""
+        cosines, p = decompose(np.atleast_2d(x), self.theta).cosines, len(self.theta)
+        log_ring = log_area(p - 1) + special.xlogy((p - 3) / 2, np.abs(1 - cosines**2))
+        return self.pdf(cosines) * np.exp(-log_ring)
+
+    @cached_property
+    def modes(self) -> Array:
+        """Every local maximum, as cosines in increasing order."""
+        turning = np.unique(self._spline.derivative().roots())
+        turning = turning[np.isfinite(turning)]
+        lone_peak = 1 / (len(self._cosines) * self.bandwidth * np.sqrt(2 * np.pi))
+        peaks = (self._spline(turning, 2) < 0) & (self._spline(turning) > lone_peak / 2)
+        return validation.read_only(_distinct(turning[peaks], self.bandwidth))
+
+    def highest_density_set(self, probability: float = 0.9) -> DensitySet:
+        """The shortest set that holds this share of the sample."""
+        share = validation.probability(probability, "probability")
+        threshold = float(np.quantile(self._spline(self._cosines), 1 - share))
+        crossings = _distinct(np.sort(self._spline.solve(threshold)), self.bandwidth)
+        intervals, modes = [], []
+        for lower, upper in pairwise(crossings.tolist()):
+            inside = self.modes[(self.modes > lower) & (self.modes < upper)]
+            if len(inside) and self._spline((lower + upper) / 2) > threshold:
+                intervals.append((max(lower, -1.0), min(upper, 1.0)))
+                modes.append(float(np.clip(inside[self._spline(inside).argmax()], -1, 1)))
+        return DensitySet(threshold, intervals, modes)
+
+
+def _distinct(roots: Array, bandwidth: float) -> Array:
+    """A root on a node of the spline is found from both sides."""
+    return roots[np.diff(roots, prepend=-np.inf) > 1e-6 * bandwidth]

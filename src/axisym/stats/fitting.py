@@ -1,0 +1,79 @@
+"""Maximum likelihood for the pieces of a tangent distribution, with standard errors."""
+
+from functools import cache
+
+import numpy as np
+
+from axisym.stats.geometry import dot, outer_sum
+from axisym.stats.validation import Array
+
+
+@cache
+def _legendre_rule() -> tuple[Array, Array]:
+    return np.polynomial.legendre.leggauss(200)
+
+
+def _versine_moments(p: int, eta: float) -> tuple[float, float]:
+    """Mean and variance of 1 - V under a vMF law; by quadrature, as Bessel ratios cancel."""
+    if p == 1:
+        mean = 1 - np.tanh(eta)
+        return mean, mean * (2 - mean)
+    mode = np.arccos(2 * eta / (np.hypot(p - 2, 2 * eta) + (p - 2) + 1e-300))
+    low, high = np.clip(mode + np.array([-30, 30]) / np.sqrt(eta + p), 0, np.pi)
+    nodes, weights = _legendre_rule()
+    angles = low + (high - low) * (nodes + 1) / 2
+    versines = 2 * np.sin(angles / 2) ** 2
+    logs = (p - 2) * np.log(np.sin(angles)) - eta * versines
+    weights = weights * np.exp(logs - logs.max())
+    mean = np.average(versines, weights=weights)
+    return mean, np.average((versines - mean) ** 2, weights=weights)
+
+
+def fit_concentration(p: int, mean_versine: float, n: int, name: str) -> tuple[float, float]:
+    """The η ≥ 0 at which E[1 - V] is the sample's, and its standard error."""
+    if mean_versine < 1e-15:
+        raise ValueError(f"{name} has no finite estimate: the sample has no spread")
+    resultant = max(1 - mean_versine, 0)
+    eta = resultant * (p - resultant**2) / (mean_versine * (1 + resultant))
+    if p == 1:
+        eta = np.arctanh(resultant)
+    for _ in range(50):  # Newton's method, from Banerjee's approximation
+        mean, variance = _versine_moments(p, eta)
+        step = (mean - mean_versine) / variance
+        eta = max(eta + step, eta / 2)
+        if abs(step) <= 1e-10 * (1 + eta):
+            break
+    return float(eta), float(1 / np.sqrt(n * variance))
+
+
+def fit_vmf(signs: Array) -> tuple[Array, float, float, float]:
+    """μ, κ, the standard error of κ, and the root mean square error of μ in degrees."""
+    q, n = signs.shape
+    mean = signs.mean(axis=1)
+    resultant = np.linalg.norm(mean)
+    mu = mean / resultant if resultant > 0 else np.eye(q)[0]
+    chords = signs - mu[:, None]
+    kappa, kappa_error = fit_concentration(q, dot(chords, chords).mean() / 2, n, "kappa")
+    information = n * kappa * resultant
+    mu_error = np.degrees(np.sqrt((q - 1) / information)) if information > 0 else np.inf
+    return mu, kappa, kappa_error, float(mu_error)
+
+
+def fit_shape(signs: Array) -> tuple[Array, Array]:
+    """Tyler's fixed point with trace q, and the standard error of each entry."""
+    q, n = signs.shape
+    if n <= q:
+        raise ValueError(f"x has too few points to fit a shape: {n}, where {q + 1} are needed")
+    shape = np.eye(q)
+    for _ in range(10_000):
+        updated = outer_sum(signs, 1 / dot(signs, np.linalg.solve(shape, signs)))
+        updated *= q / np.trace(updated)
+        if np.linalg.eigvalsh(updated)[0] < 1e-13:
+            break
+        change, shape = np.abs(np.linalg.solve(shape, updated) - np.eye(q)).max(), updated
+        if change < 1e-10:
+            square = shape @ shape
+            variance = np.outer(np.diag(shape), np.diag(shape)) + shape**2
+            variance += 2 / q**2 * shape**2 * np.trace(square) - 4 / q * shape * square
+            return shape, np.sqrt(np.maximum(variance, 0) * (q + 2) / (q * n))
+    raise ValueError("shape has no estimate: too many of the signs of x lie in one subspace")

@@ -1,0 +1,58 @@
+import naive
+import numpy as np
+import pytest
+from scipy import integrate, optimize, stats
+
+import axisym
+
+RNG = np.random.default_rng(0)
+LATITUDES = np.r_[RNG.normal(-18, 5, 300), RNG.normal(15, 6, 400), 70]
+X = axisym.from_angles(LATITUDES, RNG.uniform(0, 360, len(LATITUDES)))
+V, POLE = X[:, 2], [0, 0, 1]
+
+
+def test_bandwidth_equals_the_unbinned_two_stage_rule():
+    n, scale = len(V), min(V.std(ddof=1), stats.iqr(V) / 1.349)
+    gaps = V[:, None] - V
+    g = (64 / (7 * np.sqrt(2) * n)) ** (1 / 9) * scale
+    z = gaps / g
+    psi6 = np.mean((z**6 - 15 * z**4 + 45 * z**2 - 15) * stats.norm.pdf(z)) / g**7
+    g = (-6 / (np.sqrt(2 * np.pi) * psi6 * n)) ** (1 / 7)
+    z = gaps / g
+    psi4 = np.mean((z**4 - 6 * z**2 + 3) * stats.norm.pdf(z)) / g**5
+    expected = (2 * np.sqrt(np.pi) * psi4 * n) ** -0.2
+    assert axisym.CosineDensity(X, POLE).bandwidth == pytest.approx(expected, rel=1e-7)
+
+
+def test_estimate_set_and_modes_match_scipy():
+    ours = axisym.CosineDensity(X, POLE)
+    theirs = stats.gaussian_kde(V, ours.bandwidth / V.std(ddof=1))
+    np.testing.assert_allclose(ours.pdf(V), theirs(V), rtol=1e-10)
+    found = ours.highest_density_set(0.9)
+    assert found.threshold == pytest.approx(np.quantile(theirs(V), 0.1), rel=1e-7)
+    assert (len(found.intervals), len(ours.modes)) == (2, 3)
+    for ends, mode in zip(found.intervals, found.modes, strict=True):
+        np.testing.assert_allclose(theirs(ends), found.threshold, rtol=1e-6)
+        top = optimize.minimize_scalar(
+            lambda v: -theirs(v)[0], bounds=ends, options={"xatol": 1e-9}
+        )
+        assert mode == pytest.approx(top.x, abs=1e-6)
+
+
+@pytest.mark.parametrize("p", [3, 5])
+def test_the_implied_density_integrates_to_one_on_the_sphere(p):
+    x = axisym.TangentElliptical(np.eye(p)[0], lambda t: np.exp(-20 * t * t), np.eye(p - 1))
+    estimate = axisym.CosineDensity(x.rvs(500, rng=0), np.eye(p)[0])
+    angles = np.linspace(0.05, np.pi - 0.05, 2000)
+    meridian = np.outer(np.cos(angles), np.eye(p)[0]) + np.outer(np.sin(angles), np.eye(p)[1])
+    rings = {3: 2 * np.pi, 5: 2 * np.pi**2}[p] * np.sin(angles) ** (p - 2)
+    assert integrate.trapezoid(estimate.sphere_pdf(meridian) * rings, angles) == pytest.approx(1)
+
+
+def test_decomposition_rebuilds_the_points():
+    x, theta = naive.vmf_sample(5, 20)
+    cosines, signs = axisym.decompose(x, theta)
+    tangent = np.sqrt(1 - cosines**2)[:, None] * signs @ axisym.tangent_basis(theta).T
+    np.testing.assert_allclose(np.outer(cosines, theta) + tangent, x, atol=1e-13)
+    np.testing.assert_array_equal(axisym.tangent_basis(POLE), np.eye(3)[:, :2])
+    np.testing.assert_allclose(axisym.to_angles(X)[0], LATITUDES)

@@ -1,0 +1,68 @@
+import mpmath
+import numpy as np
+import pytest
+from scipy import integrate, special
+
+from axisym.stats.multiplicity import holm
+from axisym.stats.null_laws import ChiSquared, GineLimit, KuiperLimit, VarianceRatio
+
+
+@pytest.mark.parametrize(("df", "x"), [(2, 5000), (5, 1500), (3, 2), (501, 4000), (500_000, 6e5)])
+def test_chi_squared_log_tail(df, x):
+    exact = mpmath.log(mpmath.gammainc(df / 2, x / 2, regularized=True))
+    assert ChiSquared(df).log_tail(x) == pytest.approx(float(exact), rel=1e-10)
+
+
+@pytest.mark.parametrize(("df", "f"), [(2, 3.0), (2, 1e60), (300, 50.0)])
+def test_f_log_tail(df, f):
+    exact = mpmath.log(mpmath.betainc(3 * df, df / 2, 0, 6 / (6 + f), regularized=True))
+    assert VarianceRatio(df, 6 * df).log_tail(f) == pytest.approx(float(exact), rel=1e-10)
+
+
+def test_tabulated_five_percent_points():
+    assert KuiperLimit().critical_value(0.05) == pytest.approx(1.747, abs=5e-4)
+    assert GineLimit(3).critical_value(0.05) == pytest.approx(2.748, abs=5e-4)
+
+
+@pytest.mark.parametrize("q", [2, 3, 7, 30])
+def test_gine_eigenvalues_match_the_kernel(q):
+    def mean(f):
+        weighted = integrate.quad(lambda a: f(a) * np.sin(a) ** (q - 2), 0, np.pi)[0]
+        return weighted / special.beta(0.5, (q - 1) / 2)
+
+    half = (q - 3) / 2
+    values, counts = GineLimit(q).spectrum
+    for k in range(1, 6):
+
+        def harmonic(a, k=k):
+            return special.eval_jacobi(k, half, half, np.cos(a)) / special.binom(k + half, k)
+
+        scale = 2 * mean(np.sin)
+        expected = mean(lambda a, s=scale: (1.5 - 2 * a / np.pi - np.sin(a) / s) * harmonic(a))
+        assert values[k - 1] == pytest.approx(expected, rel=1e-6, abs=1e-13)
+        assert counts[k - 1] == pytest.approx(1 / mean(lambda a: harmonic(a) ** 2), rel=1e-5)
+
+
+@pytest.mark.parametrize("q", [2, 3, 10, 999, 4999])
+def test_gine_tail_matches_draws_of_its_series(q):
+    law = GineLimit(q)
+    values, counts = (column[:40] for column in law.spectrum)
+    chis = np.random.default_rng(0).chisquare(counts, (40_000, len(counts)))
+    draws = 1.5 + (chis - counts) @ values
+    shares = np.array([0.01, 0.3, 0.5, 0.6, 0.9, 0.99])
+    np.testing.assert_allclose(law.tail(np.quantile(draws, shares)), 1 - shares, atol=0.01)
+    tails = law.log_tail(np.r_[np.linspace(0, 6, 61), 30, 300, 3e4])
+    assert np.isfinite(tails).all()
+    assert (np.diff(tails) <= 1e-9).all()
+
+
+def test_gine_far_tail_follows_its_leading_term():
+    values, counts = GineLimit(2).spectrum
+    factor = np.prod((1 - values[1:] / values[0]) ** (-counts[1:] / 2))
+    expected = np.log(factor) - 200 / (2 * values[0])
+    assert GineLimit(2).log_tail(200) == pytest.approx(expected, abs=0.01)
+
+
+def test_holm():
+    adjusted = holm([0.04, np.nan, 0.01, 0.03, 0.9])
+    np.testing.assert_allclose(adjusted, [0.09, np.nan, 0.04, 0.09, 0.9])
