@@ -1,0 +1,93 @@
+"""Solar cycles whose groups come in nests: the level and power of the plain and clustered tests."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from axisym.simulation.seeds import stream
+from axisym.stats import scans
+from axisym.stats.clustered import clustered_procedures, time_weights
+from axisym.stats.geometry import Decomposition
+from axisym.stats.laws import von_mises_fisher
+from axisym.stats.procedures import PROCEDURES, rejects
+from axisym.stats.validation import Array
+
+GROUPS, CYCLE_DAYS, SPREAD_DEGREES, ALPHA = 4000, 4000, 10, 0.05
+LIFETIMES = (30, 90, 180, 365, 730, 1460)
+KAPPAS = (0.04, 0.08, 0.12, 0.16, 0.24, 0.32)
+_PER_LAYOUT = 250
+_SCAN_RESAMPLES = 499
+
+
+def scenarios(size: int) -> list[tuple[int, float]]:
+    """(lifetime in days, skewness) for nests of this mean size. Size 1 is independent groups."""
+    if size == 1:
+        return [(0, kappa) for kappa in (0.0, *KAPPAS)]
+    return [(days, 0.0) for days in LIFETIMES] + [(90, kappa) for kappa in KAPPAS if size == 6]
+
+
+def layout(rng: Generator, size: int, lifetime: int, groups: int = GROUPS) -> tuple[Array, Array]:
+    """Each group's nest and day. Nests start on a cycle's rise and fall, and their members
+    emerge at uniform times within the lifetime."""
+    nests = np.repeat(np.arange(groups), 1 + rng.poisson(size - 1, groups))[:groups]
+    onsets = CYCLE_DAYS * rng.beta(2.5, 3.5, nests[-1] + 1)
+    return nests, onsets[nests] + lifetime * rng.random(groups)
+
+
+def draw_phasors(rng: Generator, nests: Array, kappa: float, count: int) -> Array:
+    """exp(i longitude) for `count` cycles: each nest keeps a longitude, its members scatter."""
+    first, second = von_mises_fisher(np.eye(2)[0], kappa).draw(
+        rng, count * (nests[-1] + 1), np.float32
+    )
+    offsets = rng.standard_normal((count, len(nests)), np.float32)
+    offsets *= np.radians(SPREAD_DEGREES)
+    centres = (first + 1j * second).reshape(count, -1)
+    return centres[:, nests] * (np.cos(offsets) + 1j * np.sin(offsets))
+
+
+def _rejections(
+    rng: Generator, days: Array, phasors: Array, terms: int
+) -> dict[tuple[str, str], int]:
+    signs = np.array([phasors.real, phasors.imag])
+    parts = Decomposition(np.zeros(len(days)), np.ones(len(days)), signs)
+    calibrations = {
+        "plain": PROCEDURES,
+        "clustered": clustered_procedures(time_weights(days, terms)),
+    }
+    counts = {
+        (test, name): int(rejects(procedures[test], parts, ALPHA).sum())
+        for name, procedures in calibrations.items()
+        for test in ("scatter", "location", "hybrid")
+    }
+    bins = scans.TimeBins(days)
+    for name, scan in (
+        ("rate_scan", scans.rate_scan(bins, terms)),
+        ("window_scan", scans.window_scan(bins, terms)[0]),
+    ):
+        counts[name, "clustered"] = int((scan.pvalue(phasors, _SCAN_RESAMPLES, rng) <= ALPHA).sum())
+    return counts
+
+
+def simulate(
+    size: int, lifetime: int, kappa: float, replications: int, terms: int, seed: int
+) -> list[dict[str, Any]]:
+    """The times are redrawn every 250 replications, and the longitudes in each."""
+    totals: Counter[tuple[str, str]] = Counter()
+    for done in range(0, replications, _PER_LAYOUT):
+        rng = stream(seed, f"nests/{size}/{lifetime}/{kappa}/{done}")
+        nests, days = layout(rng, size, lifetime)
+        phasors = draw_phasors(rng, nests, kappa, min(_PER_LAYOUT, replications - done))
+        totals.update(_rejections(rng, days, phasors, terms))
+    design = {"nest_size": size, "lifetime": lifetime, "kappa": kappa, "terms": terms}
+    return [
+        {
+            **design,
+            "test": test,
+            "method": method,
+            "rejections": count,
+            "replications": replications,
+        }
+        for (test, method), count in totals.items()
+    ]

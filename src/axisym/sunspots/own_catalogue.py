@@ -1,0 +1,82 @@
+"""A user's own catalogue: a table of time, group, latitude and longitude."""
+
+from collections.abc import Mapping
+
+from axisym.errors import InputError
+from axisym.sunspots.rows import NOT_A_GROUP, Reading, Sighting
+from axisym.tables import numbers
+from axisym.tables.dates import read_times
+from axisym.tables.delimited import Table, parse_table
+from axisym.tables.directions import LATITUDE, LONGITUDE, latitudes, longitudes
+
+_USUAL_NAMES = {
+    "time": ("time", "datetime", "timestamp"),
+    "date": ("date", "day"),
+    "group": ("group", "groupid", "groupnumber", "region", "noaa"),
+    "id": ("id",),
+    "latitude": LATITUDE,
+    "longitude": LONGITUDE,
+    "central_meridian_distance": ("centralmeridiandistance", "cmd", "lcm"),
+    "area": ("area",),
+}
+
+
+def _optional_numbers(table: Table, column: int | None) -> list[float | None]:
+    values: list[float | None] = []
+    for line, cells in table.rows:
+        cell = "" if column is None else cells[column]
+        values.append(numbers.parse(cell))
+        if values[-1] is None and cell.lower() not in numbers.MISSING:
+            raise table.fault(line, f"{cell[:40]!r} is not a number")
+        if "," in cell and numbers.could_be_thousands(cell) and (values[-1] or 0) > 0:
+            others = [row[column or 0] for _, row in table.rows]
+            if all(numbers.could_be_thousands(other) for other in others if "," in other):
+                raise table.fault(line, f"the comma in {cell!r} may mark thousands or decimals")
+    return values
+
+
+def read_own_catalogue(lines: list[str], file: str, names: Mapping[str, str]) -> Reading:
+    """`names` gives the headings of any columns that do not have their usual names."""
+    table = parse_table(lines, file)
+    found = {
+        role: table.column(names[role]) if role in names else table.find(usual)
+        for role, usual in _USUAL_NAMES.items()
+        if role != "id" or ("group" not in names and table.find(_USUAL_NAMES["group"]) is None)
+    }
+
+    def required(*roles: str) -> list[int]:
+        columns = [column for role in roles if (column := found.get(role)) is not None]
+        if not columns:
+            raise table.fault(
+                table.rows[0][0],
+                f"not a DPD or NOAA file, and as a table it has no column {roles[-1]!r}",
+            )
+        return columns
+
+    when, group = required("date", "time"), required("id", "group")[0]
+    if (
+        len(when) == 2
+        and len(table.rows[0][1][when[1]]) > 9
+        and table.rows[0][1][when[1]][:4].isdecimal()
+    ):
+        when = when[1:]  # the time already holds the date
+    columns = zip(
+        table.rows,
+        read_times(table, when),
+        latitudes(table, required("latitude")[0]).tolist(),
+        (longitudes(table, required("longitude")[0]) % 360).round(10).tolist(),
+        _optional_numbers(table, found["central_meridian_distance"]),
+        _optional_numbers(table, found["area"]),
+        strict=True,
+    )
+    reading = Reading("table", lines=sum(bool(text.strip()) for text in lines))
+    for (line, cells), time, latitude, longitude, meridian, area in columns:
+        name = cells[group].removeprefix("'")
+        if name.lower() in numbers.MISSING:
+            raise InputError(f"{file}, line {line}: the group has no name")
+        reading.sightings.append(
+            Sighting(time, name, latitude, longitude, meridian, area, file, line)
+        )
+    reading.skipped[NOT_A_GROUP] = reading.lines - len(reading.sightings)
+    reading.notes = table.notes
+    return reading

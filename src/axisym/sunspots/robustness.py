@@ -1,0 +1,156 @@
+"""Does a cycle's asymmetry hold up? Clustering, the analyst's choices, and drifting frames."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from axisym.simulation.seeds import stream
+from axisym.stats import scans
+from axisym.stats.axis import AxisWarning
+from axisym.stats.clustered import projection_norm, time_weights
+from axisym.stats.distributions import TangentVonMisesFisher
+from axisym.stats.null_laws import VarianceRatio
+from axisym.stats.validation import Array
+from axisym.sunspots.analysis import AXES, PAPER_TESTS, POLE_TESTS, result_row
+from axisym.sunspots.extraction import FEWEST_GROUPS
+from axisym.sunspots.groups import POLE, Groups
+
+Rows = list[dict[str, Any]]
+TERMS = (2, 3, 4, 6, 8, 12, 16, 24)
+SCAN_RESAMPLES = 4999
+
+
+def _clustered(groups: Groups, test: str, theta: Any, terms: int, kept: Any = slice(None)) -> float:
+    if len(np.unique(groups.times[kept])) <= terms:
+        return np.nan
+    return POLE_TESTS[test](
+        groups.points[kept], theta, times=groups.times[kept], terms=terms
+    ).pvalue
+
+
+def clustered_tests(groups: Groups, terms: int) -> Rows:
+    return [
+        {
+            **result_row(groups, axis, name, test(groups.points, theta)),
+            "terms": terms,
+            "pvalue_clustered": _clustered(groups, name, theta, terms),
+        }
+        for axis, theta in AXES.items()
+        for name, test in (POLE_TESTS if axis == "pole" else PAPER_TESTS).items()
+    ]
+
+
+def by_terms(groups: Groups) -> Rows:
+    return [
+        {"test": test, "terms": terms, "pvalue_clustered": _clustered(groups, test, POLE, terms)}
+        for test in POLE_TESTS
+        for terms in TERMS
+    ]
+
+
+def asymmetry(groups: Groups, terms: int) -> dict[str, float | None]:
+    """The longitudes' density as 1 + amplitude · cos(longitude - peak), with a 95% region.
+
+    The region is the disc of mean signs that the clustered location test would not reject. It
+    bounds the longitude only if it leaves out the origin.
+    """
+    angles = np.radians(groups.longitudes)
+    signs = np.array([np.cos(angles), np.sin(angles)])
+    mean = complex(*signs.mean(axis=1))
+    variance = projection_norm(signs, time_weights(groups.times, terms))
+    radius = float(np.sqrt(VarianceRatio(2, 2 * terms).critical_value(0.05) * variance)) / len(
+        angles
+    )
+    longitude = float(np.degrees(np.angle(mean)) % 360)
+    half = float(np.degrees(np.arcsin(radius / abs(mean)))) if radius < abs(mean) else None
+    return {
+        "amplitude": 2 * abs(mean),
+        "amplitude_lower": 2 * max(abs(mean) - radius, 0),
+        "amplitude_upper": 2 * (abs(mean) + radius),
+        "longitude": longitude,
+        "longitude_lower": None if half is None else (longitude - half) % 360,
+        "longitude_upper": None if half is None else (longitude + half) % 360,
+        "region_radius": 2 * radius,
+        "kappa": TangentVonMisesFisher.fit(groups.points, POLE).kappa,
+    }
+
+
+def choices(groups: Groups, settings: Mapping[str, Any]) -> Rows:
+    """Every test about the pole on each subset. A subset that the catalogue cannot tell is left out."""
+    subsets: dict[str, Array] = {
+        "all": np.ones(len(groups.times), bool),
+        "north": groups.latitudes > 0,
+        "south": groups.latitudes < 0,
+        "no_east_limb": groups.meridian_distances >= -settings["east_limb"],
+        "no_lettered": np.array([not name[-1].isalpha() for name in groups.names]),
+        "least_area": groups.areas >= settings["least_area"],
+    }
+    return [
+        {
+            "choice": choice,
+            "n": int(kept.sum()),
+            "test": name,
+            "pvalue": test(groups.points[kept], POLE).pvalue,
+            "pvalue_clustered": _clustered(groups, name, POLE, settings["terms"], kept),
+        }
+        for choice, kept in subsets.items()
+        if kept.sum() >= FEWEST_GROUPS
+        for name, test in POLE_TESTS.items()
+    ]
+
+
+def scan_tables(groups: Groups, terms: int, seed: int) -> dict[str, Rows]:
+    """One p-value for each scan, and every candidate's own."""
+    bins, phasors = scans.TimeBins(groups.days), np.exp(1j * np.radians(groups.longitudes))
+    tables: dict[str, Rows] = {"scans": [], "scan_profiles": []}
+    if len(bins.counts) <= 3 * terms:
+        return tables
+    windows, spans = scans.window_scan(bins, terms)
+
+    def date(day: float) -> str:
+        return str((groups.times[0] + np.timedelta64(int(day * 86400), "s")).astype("M8[D]"))
+
+    labels: dict[str, Rows] = {
+        "rate": [{"rate": rate, "start": None, "end": None} for rate in scans.RATES.tolist()],
+        "window": [{"rate": None, "start": date(a), "end": date(b)} for a, b in spans],
+    }
+    for name, scan in (("rate", scans.rate_scan(bins, terms)), ("window", windows)):
+        own = scan.candidate_pvalues(phasors)
+        rng = stream(seed, f"scan/{name}/{groups.record['catalogue']}/{groups.record['cycle']}")
+        tables["scans"].append(
+            {
+                "scan": name,
+                **labels[name][int(own.argmin())],
+                "least_pvalue": float(own.min()),
+                "pvalue": float(scan.pvalue(phasors, SCAN_RESAMPLES, rng)),
+                "resamples": SCAN_RESAMPLES,
+            }
+        )
+        tables["scan_profiles"] += [
+            {"scan": name, **label, "pvalue_clustered": pvalue}
+            for label, pvalue in zip(labels[name], own.tolist(), strict=True)
+        ]
+    return tables
+
+
+def scrutinise(groups: Groups, settings: Mapping[str, Any], seed: int) -> dict[str, Rows]:
+    """The cycle's share of each table of `results/cycles`."""
+    terms = settings["terms"]
+    with warnings.catch_warnings(action="ignore", category=AxisWarning):
+        tables = {
+            "tests": clustered_tests(groups, terms),
+            "terms": by_terms(groups),
+            "asymmetry": [asymmetry(groups, terms)] if len(np.unique(groups.times)) > terms else [],
+            "choices": choices(groups, settings),
+            **scan_tables(groups, terms, seed),
+        }
+    return {
+        name: [
+            {**groups.key, **{k: None if v != v else v for k, v in row.items()}}
+            | {"complete": groups.record["complete"]}
+            for row in rows
+        ]
+        for name, rows in tables.items()
+    }

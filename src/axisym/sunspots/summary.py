@@ -1,0 +1,64 @@
+"""Tables over several cycles, from each cycle's own."""
+
+from collections import defaultdict
+from typing import Any
+
+from axisym.sunspots.rows import FATES
+
+Rows = list[dict[str, Any]]
+_FACTS = [
+    "catalogue",
+    "cycle",
+    "start",
+    "end",
+    "n",
+    "complete",
+    "coverage",
+    "from_archive",
+    "flagged",
+]
+
+
+def provenance_tables(records: Rows) -> dict[str, Rows]:
+    tables: dict[str, Rows] = defaultdict(list)
+    for record in records:
+        key = {"catalogue": record["catalogue"], "cycle": record["cycle"]}
+        check = record["archive_check"] or {}
+        tables["coverage"].append(
+            {name: record[name] for name in _FACTS}
+            | {f"archive_{name}": check.get(name) for name in ("compared", "different")}
+        )
+        tables["sources"] += [
+            key | {name: source[name] for name in ("year", "source", "address", "sha256", "pin")}
+            for source in record["sources"]
+        ]
+        tables["accounting"] += [key | row for row in record["accounting"]]
+    return tables
+
+
+def accounting_totals(record: dict[str, Any]) -> dict[str, int]:
+    return {fate: sum(row[fate] for row in record["accounting"]) for fate in ["read", *FATES]}
+
+
+def archive_sentence(records: Rows) -> str:
+    """What share of the groups the authors' archive gave, and how the rest compare with it."""
+    total, archived = (sum(record[name] for record in records) for name in ("n", "from_archive"))
+    text = (
+        f"{archived:,} of {total:,} groups ({archived / total:.0%}) came from the authors' archive"
+    )
+    checks = [record["archive_check"] for record in records if record["archive_check"]]
+    compared, different = (sum(c[name] for c in checks) for name in ("compared", "different"))
+    if not compared:
+        return text + "."
+    outcome = f"{different:,} differ from the archive's" if different else "all equal the archive's"
+    return f"{text}; of the {compared:,} in years read from raw rows, {outcome}."
+
+
+def other_editions(records: Rows) -> str:
+    years = sorted({s["year"] for r in records for s in r["sources"] if s["pin"] == "differs"})
+    if not years:
+        return ""
+    return (
+        f"Not the pinned edition: {', '.join(map(str, years))}. These years were accepted by "
+        "accept_other_editions, so the numbers may differ from the paper's."
+    )

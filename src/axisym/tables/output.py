@@ -1,0 +1,51 @@
+"""Our CSV files: the same bytes for the same numbers, and safe to open in a spreadsheet."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from axisym.files import write_bytes
+from axisym.tables import numbers
+
+
+def cell_text(value: Any) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, float):
+        return f"{value + 0.0:.12g}"
+    if isinstance(value, datetime):
+        return value.replace(microsecond=0).isoformat() + "Z"
+    text = str(value)
+    starts_formula = text.lstrip().startswith(("=", "+", "-", "@"))
+    if starts_formula and (text.startswith("=") or numbers.parse(text) is None):
+        return "'" + text
+    return text
+
+
+def csv_text(rows: Iterable[Mapping[str, Any]], columns: Sequence[str] | None = None) -> str:
+    rows = list(rows)
+    columns = columns or list(dict.fromkeys(name for row in rows for name in row))
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([cell_text(row.get(name)) for name in columns] for row in rows)
+    return buffer.getvalue()
+
+
+def write_rows(
+    path: str | Path, rows: Iterable[Mapping[str, Any]], columns: Sequence[str] | None = None
+) -> None:
+    write_bytes(path, csv_text(rows, columns).encode())
+
+
+def read_rows(*paths: str | Path) -> list[dict[str, str]]:
+    """The rows of one or more of our own tables, as text."""
+    rows: list[dict[str, str]] = []
+    for path in paths:
+        with Path(path).open(encoding="utf-8", newline="") as file:
+            rows += csv.DictReader(file)
+    return rows
