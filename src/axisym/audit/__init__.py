@@ -1,0 +1,1 @@
+"""Claims, the manifest, and the commands that check them."""

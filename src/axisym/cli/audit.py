@@ -1,0 +1,80 @@
+"""`axisym verify`, `compare`, `trace` and `export`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from axisym.audit.compare import compare
+from axisym.audit.manifest import Run
+from axisym.audit.trace import trace
+from axisym.audit.verify import notes, problems
+
+
+def add_commands(commands: Any) -> None:
+    def command(name: str, function: Any, summary: str, details: str) -> Any:
+        description = f"{summary[0].upper()}{summary[1:]}. {details}"
+        parser = commands.add_parser(name, help=summary, description=description)
+        parser.set_defaults(command=function)
+        return parser.add_argument
+
+    folder = {"type": Path, "default": Path(), "metavar": "DIR", "help": "the run (default: here)"}
+    add = command(
+        "verify",
+        _verify,
+        "check a run's files against its manifest",
+        "Exits 1 if a result or an input is changed, missing or unrecorded.",
+    )
+    add("directory", nargs="?", **folder)
+    add = command(
+        "compare",
+        _compare,
+        "say whether two runs agree, and what differs",
+        "Allows for rounding between machines, and exits 1 if the numbers differ.",
+    )
+    add("first", type=Path, metavar="A", help="a run's folder")
+    add("second", type=Path, metavar="B", help="another")
+    add = command(
+        "trace",
+        _trace,
+        "follow a claim or a result back to its inputs",
+        "Shows each step's rule, script, parameters and checksum.",
+    )
+    add("subject", metavar="CLAIM|FILE", help="an id from claims.csv, or a path under results/")
+    add("--directory", **folder)
+    add = command(
+        "export",
+        _export,
+        "pack a run as an RO-Crate, to deposit",
+        "Catalogue data are referred to by address and checksum, not packed.",
+    )
+    add("crate", type=Path, metavar="CRATE", help="a new .zip file, or a new folder")
+    add("--directory", **folder)
+
+
+def _verify(arguments: argparse.Namespace) -> int:
+    run = Run.open(arguments.directory)
+    found = problems(run)
+    for line in [*found, *notes(run)]:
+        print(line)
+    counts = f"{len(run.results)} results and {len(run.inputs)} inputs"
+    print(
+        f"{len(found)} problem(s) among {counts}." if found else f"All {counts} match the manifest."
+    )
+    return 1 if found else 0
+
+
+def _compare(arguments: argparse.Namespace) -> int:
+    agree, text = compare(Run.open(arguments.first), Run.open(arguments.second))
+    print(text)
+    return 0 if agree else 1
+
+
+def _trace(arguments: argparse.Namespace) -> None:
+    print("\n".join(trace(Run.open(arguments.directory), arguments.subject)))
+
+
+def _export(arguments: argparse.Namespace) -> None:
+    from axisym.audit.crate import export  # rocrate is slow to load
+
+    export(Run.open(arguments.directory), arguments.crate)
+    print(f"Wrote {arguments.crate}")

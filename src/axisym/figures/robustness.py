@@ -1,0 +1,174 @@
+"""How the cycles' p-values move with clustering and with the analyst's choices."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
+
+from axisym.figures.style import (
+    GREY,
+    TEST_STYLES,
+    legend_below,
+    mark_level,
+    panels,
+    small_multiples,
+)
+from axisym.sunspots.cycles import catalogue_title, cycle_title
+
+_FLOOR = 1e-6
+_LOCATION = TEST_STYLES["location"][0]
+_CHOICES = {
+    "all": "All",
+    "north": "North",
+    "south": "South",
+    "no_east_limb": "No east limb",
+    "no_lettered": "No lettered",
+    "least_area": "Least area",
+    "other": "Other catalogue",
+}
+
+
+def _short(row: Any) -> str:
+    return f"{catalogue_title(row['catalogue'])} {row['cycle']}{'' if row['complete'] else '*'}"
+
+
+def _series(table: Any) -> list[Any]:
+    return [rows for _, rows in table.groupby(["catalogue", "cycle"], sort=False)]
+
+
+def _pvalue_axis(axes: Axes, floor: float) -> None:
+    """Logarithmic, with plain labels. Smaller values are drawn on the floor."""
+    decades = np.arange(0, np.log10(floor) - 0.5, -2 if floor < 1e-4 else -1)
+    axes.set(yscale="log", ylim=(floor / 2, 1.8))
+    labels = [f"{10**d:g}" if d > -4 else f"1e{d:.0f}" for d in decades]
+    axes.set_yticks(10**decades, [*labels[:-1], f"≤ {labels[-1]}"])
+    axes.minorticks_off()
+    mark_level(axes, 0.05)
+
+
+def _label_cycles(axes: Axes, rows: Any) -> None:
+    axes.set_xticks(range(len(rows)), [_short(row) for _, row in rows.iterrows()], rotation=90)
+    axes.set_xlabel("Cycle (* covered in part)")
+
+
+def pvalues_figure(tests: Any) -> Figure:
+    pole = tests[tests["axis"] == "pole"]
+    names = pole["test"].unique()
+    figure, grid = panels(len(names), 1, 1.3 + 1.3 * len(names), sharex=True)
+    for (axes,), name in zip(grid, names, strict=True):
+        rows, (colour, marker) = pole[pole["test"] == name], TEST_STYLES[name]
+        places = np.arange(len(rows))
+        plain, clustered = (rows[column].clip(_FLOOR) for column in ("pvalue", "pvalue_clustered"))
+        axes.vlines(places, plain, clustered, color=colour, linewidth=0.6)
+        axes.plot(places, plain, marker, color=colour, markerfacecolor="white", markersize=6)
+        axes.plot(places, clustered, marker, color=colour, markersize=5)
+        _pvalue_axis(axes, _FLOOR)
+        axes.set_ylabel(f"{name.capitalize()} p")
+    for label, face in (("Plain, as in the paper", "white"), ("Allowing for clustering", GREY)):
+        axes.plot([], [], "o", color=GREY, markerfacecolor=face, markersize=6, label=label)
+    _label_cycles(axes, rows)
+    legend_below(figure)
+    return figure
+
+
+def terms_figure(terms: Any) -> Figure:
+    every = _series(terms)
+    figure, grid = small_multiples(
+        len(every), min(4, len(every)), 1.25 if len(every) > 1 else 2.2, sharex=True, sharey=True
+    )
+    for axes, rows in zip(grid, every, strict=True):
+        for name in ("scatter", "location", "hybrid"):
+            curve, (colour, marker) = rows[rows["test"] == name], TEST_STYLES[name]
+            pvalues = curve["pvalue_clustered"].clip(1e-3)
+            axes.plot(
+                curve["terms"],
+                pvalues,
+                color=colour,
+                marker=marker,
+                markersize=2.5,
+                linewidth=0.9,
+                label=name.capitalize(),
+            )
+        _pvalue_axis(axes, 1e-3)
+        axes.set_xscale("log")
+        axes.set_xticks([2, 3, 6, 12, 24], ["2", "3", "6", "12", "24"])
+        axes.minorticks_off()
+        axes.set_title(cycle_title(rows.iloc[0]), fontsize=7.5)
+    grid[-1].set_xlabel("Cosine terms, K")
+    figure.supylabel("Clustered p-value")
+    legend_below(figure)
+    return figure
+
+
+def asymmetry_figure(table: Any) -> Figure:
+    figure, ((size,), (longitude,)) = panels(2, 1, 4.4, sharex=True)
+    for place, row in enumerate(table.itertuples()):
+        size.vlines(place, 100 * row.amplitude_lower, 100 * row.amplitude_upper, color=_LOCATION)
+        size.plot(place, 100 * row.amplitude, "s", color=_LOCATION)
+        bounded = row.amplitude_lower > 0
+        half = (row.longitude_upper - row.longitude) % 360 if bounded else 180
+        centres = row.longitude + np.array([-360, 0, 360])
+        longitude.vlines(
+            [place] * 3, centres - half, centres + half, color=_LOCATION if bounded else "#dddddd"
+        )
+        longitude.plot(place, row.longitude, "s", color=_LOCATION if bounded else GREY)
+    size.set(ylabel="Amplitude (%)", ylim=(0, None))
+    longitude.set(ylabel="Longitude of the excess (°)", ylim=(0, 360), yticks=range(0, 361, 90))
+    _label_cycles(longitude, table)
+    return figure
+
+
+def choices_figure(choices: Any, test: str = "location") -> Figure:
+    table = choices[choices["test"] == test].copy()
+    table["choice"] = table["choice"].str.replace(r"catalogue_.*", "other", regex=True)
+    every = [rows.drop_duplicates("choice").set_index("choice") for rows in _series(table)]
+    figure, (row,) = panels(1, 2, 2.1 + 0.21 * len(every), sharey=True)
+    colours = ListedColormap(["#8c3a00", _LOCATION, "#f5c6a0", "#f2f2f2"])
+    scale = BoundaryNorm([0, 0.001, 0.01, 0.05, 1.0001], 4)
+    titles = {"pvalue": f"Plain {test} test", "pvalue_clustered": "Allowing for clustering"}
+    for axes, (column, title) in zip(row, titles.items(), strict=True):
+        values = np.array([rows[column].reindex(list(_CHOICES)) for rows in every], float)
+        cells = axes.pcolormesh(values, cmap=colours, norm=scale, edgecolors="white", linewidth=1)
+        for (down, across), value in np.ndenumerate(values):
+            text = (
+                "" if np.isnan(value) else "<.001" if value < 1e-3 else f"{value:.3f}".lstrip("0")
+            )
+            ink = "white" if value < 0.01 else "black"
+            axes.text(
+                across + 0.5, down + 0.5, text, ha="center", va="center", fontsize=6.5, color=ink
+            )
+        axes.set_xticks(np.arange(len(_CHOICES)) + 0.5, _CHOICES.values(), rotation=45, ha="right")
+        axes.set_yticks(np.arange(len(every)) + 0.5, [_short(rows.iloc[0]) for rows in every])
+        axes.set(title=title, ylim=(len(every), 0), frame_on=False)
+        axes.tick_params(length=0)
+    bar = figure.colorbar(
+        cells,
+        ax=row,
+        location="bottom",
+        shrink=0.5,
+        aspect=35,
+        ticks=[0.001, 0.01, 0.05],
+        format="%g",
+    )
+    bar.set_label("p-value (* cycle covered in part)")
+    return figure
+
+
+def rate_scans_figure(profiles: Any) -> Figure:
+    every = _series(profiles[profiles["scan"] == "rate"]) if len(profiles) else []
+    figure, grid = small_multiples(
+        len(every),
+        max(1, min(3, len(every))),
+        1.15 if len(every) > 1 else 2.2,
+        sharex=True,
+        sharey=True,
+    )
+    for axes, rows in zip(grid, every, strict=True):
+        axes.plot(rows["rate"], rows["pvalue_clustered"].clip(1e-4), color=_LOCATION, linewidth=0.8)
+        _pvalue_axis(axes, 1e-4)
+        axes.set_title(cycle_title(rows.iloc[0]), fontsize=7.5)
+    figure.supxlabel("Rotation rate, in degrees a day faster than Carrington's")
+    figure.supylabel("Clustered location p-value at that rate alone")
+    return figure

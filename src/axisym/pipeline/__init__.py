@@ -1,0 +1,1 @@
+"""What surrounds the workflow's rules: settings, planning, receipts."""

@@ -1,0 +1,104 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+type: object
+additionalProperties: false
+properties:
+  seed: {type: integer, minimum: 0}
+  replications: {type: integer, minimum: 1, maximum: 1000000000}
+  points_per_job: {type: integer, minimum: 1000}
+  catalogue: {type: string}
+  cycles: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 1}}
+  cycle_starts:
+    type: object
+    propertyNames: {pattern: '^[1-9]\d{0,2}$', description: a cycle's number}
+    additionalProperties:
+      type: string
+      pattern: '^[12]\d{3}-(0[1-9]|1[0-2])$'
+      description: a month such as 2030-01
+  catalogues:
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [file]
+      properties:
+        file: {type: string, minLength: 1}
+        columns:
+          type: object
+          additionalProperties: false
+          properties:
+            time: {type: string}
+            date: {type: string}
+            group: {type: string}
+            latitude: {type: string}
+            longitude: {type: string}
+            central_meridian_distance: {type: string}
+            area: {type: string}
+  robustness:
+    type: object
+    additionalProperties: false
+    properties:
+      terms: {type: integer, minimum: 1, maximum: 50}
+      east_limb: {type: number, minimum: 0, maximum: 90}
+      least_area: {type: number, minimum: 0}
+  studies:
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties: {$ref: "#/$defs/study"}
+  mirror: {type: [string, "null"], minLength: 1}
+  offline: {type: boolean}
+  strict: {type: boolean}
+  refresh: {type: boolean}
+  accept_other_editions: {type: boolean}
+  addresses:
+    type: object
+    propertyNames: {enum: [DPD, GPR, NOAA, archive]}
+    additionalProperties:
+      type: array
+      items: {type: string, pattern: '^https?://[^/\s\[\]]+/\S+$', description: an http or https address}
+  download:
+    type: object
+    additionalProperties: false
+    properties:
+      timeout: {type: number, exclusiveMinimum: 0, maximum: 3600}
+      retries: {type: integer, minimum: 0, maximum: 10}
+      backoff: {type: number, minimum: 0, maximum: 30}
+
+$defs:
+  name:
+    pattern: "^[a-z][a-z0-9_]{0,39}$"
+    description: a name of small letters, digits and underscores
+  tests: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
+  study:
+    type: object
+    additionalProperties: false
+    required: [dimension, sample_sizes, tests, alternatives]
+    properties:
+      title: {type: string}
+      dimension: {type: integer, minimum: 3, maximum: 1000}
+      sample_sizes:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: integer, minimum: 3, maximum: 1000000}
+      tests: {$ref: "#/$defs/tests"}
+      null_tests: {$ref: "#/$defs/tests"}
+      alpha: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+      alternatives:
+        type: object
+        minProperties: 1
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties: {$ref: "#/$defs/law"}
+  law:
+    type: object
+    additionalProperties: false
+    required: [family]
+    properties:
+      family: {enum: [vmf, tangent_elliptical, tangent_vmf, fisher_bingham, mixture]}
+      components: {type: array, minItems: 2, maxItems: 100, items: {$ref: "#/$defs/law"}}
+      eta: {$ref: "#/$defs/values"}
+      tilt: {$ref: "#/$defs/values"}
+      ratio: {$ref: "#/$defs/values"}
+      kappa: {$ref: "#/$defs/values"}
+      ovalness: {$ref: "#/$defs/values"}
+  values: {type: [number, string, array], minItems: 1, items: {type: [number, string]}}

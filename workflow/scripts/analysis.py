@@ -1,0 +1,18 @@
+"""Run the paper's tests and density estimate on one cycle."""
+
+from axisym.pipeline.job import Job, run_script
+from axisym.sunspots.analysis import densities, symmetry_tests
+from axisym.sunspots.groups import Groups
+from axisym.tables.output import write_rows
+
+
+def main(job: Job) -> None:
+    groups = Groups.load(job.input.births)
+    intervals, curves = densities(groups)
+    write_rows(job.output.tests, symmetry_tests(groups))
+    write_rows(job.output.density, intervals)
+    write_rows(job.output.curves, curves)
+
+
+if __name__ == "__main__":
+    run_script(main, globals())

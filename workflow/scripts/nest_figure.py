@@ -1,0 +1,15 @@
+"""Draw the level and power of the tests under nests."""
+
+import pandas as pd
+
+from axisym.figures.nests import nests_figure
+from axisym.figures.style import save
+from axisym.pipeline.job import Job, run_script
+
+
+def main(job: Job) -> None:
+    save(nests_figure(pd.read_csv(job.input[0])), job.output.figure)
+
+
+if __name__ == "__main__":
+    run_script(main, globals())

@@ -1,0 +1,22 @@
+"""Gather the chosen cycles' tables."""
+
+from axisym.files import read_json
+from axisym.pipeline.job import Job, run_script
+from axisym.sunspots.summary import provenance_tables
+from axisym.tables.output import read_rows, write_rows
+
+
+def main(job: Job) -> None:
+    density = read_rows(*job.input.density)
+    tables = {
+        "tests": read_rows(*job.input.tests),
+        "density": [row for row in density if row["part"] == "whole"],
+        "density_parts": density,
+        **provenance_tables([read_json(path) for path in job.input.records]),
+    }
+    for name, rows in tables.items():
+        write_rows(job.output[name], rows)
+
+
+if __name__ == "__main__":
+    run_script(main, globals())

@@ -1,0 +1,14 @@
+"""Add up the jobs' rejection counts."""
+
+from axisym.files import read_json
+from axisym.pipeline.job import Job, run_script
+from axisym.simulation.tally import add_up
+from axisym.tables.output import write_rows
+
+
+def main(job: Job) -> None:
+    write_rows(job.output.table, add_up(map(read_json, job.input)))
+
+
+if __name__ == "__main__":
+    run_script(main, globals())

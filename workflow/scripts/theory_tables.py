@@ -1,0 +1,15 @@
+"""Tabulate the relative efficiency, and asymptotic beside simulated power."""
+
+from axisym.pipeline.job import Job, run_script
+from axisym.simulation.theory import efficiency_table, local_power_table
+from axisym.tables.output import read_rows, write_rows
+
+
+def main(job: Job) -> None:
+    write_rows(job.output.efficiency, efficiency_table())
+    simulated = read_rows(job.input[0])
+    write_rows(job.output.local_power, local_power_table(job.params.studies, simulated))
+
+
+if __name__ == "__main__":
+    run_script(main, globals())
