@@ -17,7 +17,7 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        lambda _: files_of(replication_jobs() + notebook_jobs() + [job(rules.report)]),
+        lambda _: files_of(replication_jobs() + notebook_jobs() + [job(rules.main_report)]),
 
 
 rule sunspots:

@@ -31,7 +31,10 @@ def install() -> None:
         if done.returncode:
             raise OSError("pip failed.\n" + "\n".join(done.stderr.splitlines()[-15:]))
     # On every core, where pip would use one. A file that does not compile is no fault.
-    subprocess.run([python, "-m", "compileall", "-j0", "-qq", str(VENV)], capture_output=True)
+    subprocess.run(
+        [python, "-m", "compileall", "-j0", "-qq", str(VENV), str(ROOT / "src")],
+        capture_output=True,
+    )
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-$schema: https://json-schema.org/draft/2020-12/schema
+$schema: http://json-schema.org/draft-07/schema#
 type: object
 additionalProperties: false
 properties:
@@ -16,7 +16,7 @@ properties:
       description: a month such as 2030-01
   catalogues:
     type: object
-    propertyNames: {$ref: "#/$defs/name"}
+    propertyNames: {$ref: "#/definitions/name"}
     additionalProperties:
       type: object
       additionalProperties: false
@@ -43,8 +43,8 @@ properties:
       least_area: {type: number, minimum: 0}
   studies:
     type: object
-    propertyNames: {$ref: "#/$defs/name"}
-    additionalProperties: {$ref: "#/$defs/study"}
+    propertyNames: {$ref: "#/definitions/name"}
+    additionalProperties: {$ref: "#/definitions/study"}
   mirror: {type: [string, "null"], minLength: 1}
   offline: {type: boolean}
   strict: {type: boolean}
@@ -52,7 +52,7 @@ properties:
   accept_other_editions: {type: boolean}
   addresses:
     type: object
-    propertyNames: {enum: [DPD, GPR, NOAA, archive]}
+    propertyNames: {pattern: "^(DPD|GPR|NOAA|archive)$", description: "DPD, GPR, NOAA or archive"}
     additionalProperties:
       type: array
       items: {type: string, pattern: '^https?://[^/\s\[\]]+/\S+$', description: an http or https address}
@@ -64,7 +64,7 @@ properties:
       retries: {type: integer, minimum: 0, maximum: 10}
       backoff: {type: number, minimum: 0, maximum: 30}
 
-$defs:
+definitions:
   name:
     pattern: "^[a-z][a-z0-9_]{0,39}$"
     description: a name of small letters, digits and underscores
@@ -81,24 +81,24 @@ $defs:
         minItems: 1
         uniqueItems: true
         items: {type: integer, minimum: 3, maximum: 1000000}
-      tests: {$ref: "#/$defs/tests"}
-      null_tests: {$ref: "#/$defs/tests"}
+      tests: {$ref: "#/definitions/tests"}
+      null_tests: {$ref: "#/definitions/tests"}
       alpha: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
       alternatives:
         type: object
         minProperties: 1
-        propertyNames: {$ref: "#/$defs/name"}
-        additionalProperties: {$ref: "#/$defs/law"}
+        propertyNames: {$ref: "#/definitions/name"}
+        additionalProperties: {$ref: "#/definitions/law"}
   law:
     type: object
     additionalProperties: false
     required: [family]
     properties:
       family: {enum: [vmf, tangent_elliptical, tangent_vmf, fisher_bingham, mixture]}
-      components: {type: array, minItems: 2, maxItems: 100, items: {$ref: "#/$defs/law"}}
-      eta: {$ref: "#/$defs/values"}
-      tilt: {$ref: "#/$defs/values"}
-      ratio: {$ref: "#/$defs/values"}
-      kappa: {$ref: "#/$defs/values"}
-      ovalness: {$ref: "#/$defs/values"}
+      components: {type: array, minItems: 2, maxItems: 100, items: {$ref: "#/definitions/law"}}
+      eta: {$ref: "#/definitions/values"}
+      tilt: {$ref: "#/definitions/values"}
+      ratio: {$ref: "#/definitions/values"}
+      kappa: {$ref: "#/definitions/values"}
+      ovalness: {$ref: "#/definitions/values"}
   values: {type: [number, string, array], minItems: 1, items: {type: [number, string]}}

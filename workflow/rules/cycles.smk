@@ -6,6 +6,7 @@ CYCLE_TABLES = ["tests", "terms", "asymmetry", "choices", "scans", "scan_profile
 CYCLE_TABLES += ["coverage", "sources", "accounting"]
 CYCLE_FIGURES = ["butterfly", "pvalues_by_cycle", "pvalues_by_terms", "asymmetry", "choices"]
 CYCLE_FIGURES += ["rate_scans", "dpd_against_noaa", "longitude_against_time"]
+CYCLE_FIGURES += ["longitudes_by_cycle"]
 
 
 def cycles_jobs():

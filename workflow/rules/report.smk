@@ -17,7 +17,7 @@ def replication_jobs():
 
 def notebook_jobs():
     keys = [key for name in NOTEBOOKS for key in plan.notebook_cycles(name)]
-    return births_jobs("results", keys) + [job(rules.notebook, name=name) for name in NOTEBOOKS]
+    return births_jobs("results", keys) + [job(rules.run_notebook, name=name) for name in NOTEBOOKS]
 
 
 rule claims:
@@ -46,43 +46,43 @@ rule claims:
         "../scripts/claims.py"
 
 
-rule notebook:
+rule run_notebook:
     input:
         births=lambda w: cycle_files("results", plan.notebook_cycles(w.name), "births.csv"),
         records=lambda w: cycle_files("results", plan.notebook_cycles(w.name), "record.json"),
     output:
         notebook="results/notebooks/{name}.ipynb",
-        receipt=receipt("notebook/{name}"),
+        receipt=receipt("run_notebook/{name}"),
     log:
-        "logs/notebook/{name}.log",
+        "logs/run_notebook/{name}.log",
     threads: 1
     resources:
         mem_mb=2000,
         runtime=10,
     params:
-        code=lambda wildcards: code("notebook", f"notebooks/{wildcards.name}.ipynb"),
+        code=lambda wildcards: code("run_notebook", f"notebooks/{wildcards.name}.ipynb"),
     script:
-        "../scripts/notebook.py"
+        "../scripts/run_notebook.py"
 
 
-rule report:
+rule main_report:
     input:
         lambda _: files_of(replication_jobs()),
     output:
         page="results/report.html",
-        receipt=receipt("report"),
+        receipt=receipt("main_report"),
     log:
-        "logs/report.log",
+        "logs/main_report.log",
     threads: 1
     resources:
         mem_mb=1000,
         runtime=5,
     params:
-        code=code("report"),
+        code=code("main_report"),
         paper=lambda _: plan.paper(),
         missing=lambda _: plan.missing(plan.replication_keys()),
         studies=settings["studies"],
         run={name: settings[name] for name in ("seed", "replications")},
         environment=plan.environment,
     script:
-        "../scripts/report.py"
+        "../scripts/main_report.py"

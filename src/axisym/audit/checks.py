@@ -34,12 +34,15 @@ def _simulations(path: str) -> Claim:
     least = min(equal_rates_pvalue(ours[rate.cell, rate.test], rate) for rate in theirs)
     bound = _FALSE_ALARM / len(theirs)
     return Claim(
-        "peer-simulations", "check",
+        "peer-simulations",
+        "check",
         "Each rejection count agrees with an independent run of the authors' R packages",
-        f"{len(theirs)} counts", f"least of {len(theirs)} p-values: {least:.2g}",
+        f"{len(theirs)} counts",
+        f"least of {len(theirs)} p-values: {least:.2g}",
         f"above {_FALSE_ALARM:g} / {len(theirs)}, by Fisher's exact test",
-        REPRODUCED if least > bound else DIFFERS, evidence=path,
-    )  # fmt: skip
+        REPRODUCED if least > bound else DIFFERS,
+        evidence=path,
+    )
 
 
 def _sunspot_tests(cycles: Cycles) -> Claim:
@@ -56,10 +59,13 @@ def _sunspot_tests(cycles: Cycles) -> Claim:
         for row in rows
     )
     return Claim(
-        *head, f"{len(rows)} statistics", f"{agreeing} agree", "relative 1e-8",
+        *head,
+        f"{len(rows)} statistics",
+        f"{agreeing} agree",
+        "relative 1e-8",
         REPRODUCED if agreeing == len(rows) else DIFFERS,
         evidence=" ".join(cycle.tests_path for cycle in cycles.values()),
-    )  # fmt: skip
+    )
 
 
 def _archive(cycles: Cycles) -> Claim:
@@ -69,10 +75,13 @@ def _archive(cycles: Cycles) -> Claim:
     if not compared:
         return Claim(*head, "", "", "equal", NOT_RUN, "It needs both raw rows and the archive.")
     return Claim(
-        *head, f"{compared:,} groups", f"{compared - different:,} equal",
-        "id, time, position and area equal", DIFFERS if different else REPRODUCED,
+        *head,
+        f"{compared:,} groups",
+        f"{compared - different:,} equal",
+        "id, time, position and area equal",
+        DIFFERS if different else REPRODUCED,
         evidence=" ".join(cycle.record_path for cycle in cycles.values()),
-    )  # fmt: skip
+    )
 
 
 def judge(rejections: str, cycles: Cycles) -> list[Claim]:

@@ -16,6 +16,9 @@ from axisym.pipeline.fingerprint import digest
 from axisym.sunspots.sources import published_address
 
 _PAPER = "https://doi.org/10.1080/01621459.2019.1665527"
+_TITLE = (
+    "On optimal tests for rotational symmetry against new classes of hyperspherical distributions"
+)
 _CREDIT = {
     "dpd": "Heliophysical Observatory, Debrecen: Baranyi, Győri and Ludmány (2016); Győri, "
     "Ludmány and Baranyi (2017). births_g.rda is from the R package rotasym.",
@@ -65,8 +68,7 @@ def _build(run: Run) -> ROCrate:
     )
     crate.datePublished = manifest["finished"]
     crate.license = thing("https://spdx.org/licenses/MIT", "CreativeWork", "MIT License")
-    title = "On optimal tests for rotational symmetry against new classes of hyperspherical distributions"
-    crate.root_dataset["citation"] = thing(_PAPER, "ScholarlyArticle", title)
+    crate.root_dataset["citation"] = thing(_PAPER, "ScholarlyArticle", _TITLE)
 
     code = manifest["code"]
     tool = thing(
@@ -78,9 +80,12 @@ def _build(run: Run) -> ROCrate:
             if name != "Snakefile":
                 crate.add_file(locate(name), f"code/{name}", properties={"name": name})
         tool = crate.add_workflow(
-            locate("Snakefile"), "code/Snakefile", main=True, lang="snakemake",
+            locate("Snakefile"),
+            "code/Snakefile",
+            main=True,
+            lang="snakemake",
             properties={"name": "axisym", "version": code["version"]},
-        )  # fmt: skip
+        )
 
     results = [crate.add_file(run.path(MANIFEST), MANIFEST, properties={"name": "The manifest"})]
     for name, entry in run.results.items():

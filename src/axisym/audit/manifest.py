@@ -65,7 +65,7 @@ def write_manifest(configuration: dict[str, Any]) -> None:
     inputs = _inputs(results)
     _mark_outdated(results, inputs)
     records = [path for path in results if path.endswith("/record.json") and Path(path).exists()]
-    manifest = {
+    manifest: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "finished": None,
         "code": {**revision(), "sha256": digest(source_files())},

@@ -45,7 +45,7 @@ class Rate:
 
     @property
     def place(self) -> str:
-        return f"{self.alternative.replace('_', ' ')}, n = {self.n}, ℓ = {self.level}"
+        return f"{self.alternative.replace('_', ' ').replace('vmf', 'vMF')}, n = {self.n}, ℓ = {self.level}"
 
 
 def read_rates(path: str) -> list[Rate]:
@@ -119,7 +119,8 @@ def _judged(
 
 
 def _span(rates: list[Rate]) -> str:
-    return f"{min(r.value for r in rates):.1%} to {max(r.value for r in rates):.1%}"
+    values = [rate.value for rate in rates]
+    return " to ".join(dict.fromkeys([f"{min(values):.1%}", f"{max(values):.1%}"]))
 
 
 def holds_level(rates: list[Rate]) -> Finding:
@@ -148,14 +149,19 @@ def keeps_up(compared: list[tuple[Rate, Rate]], share: float = 1, points: float 
 def dominates(rates: list[Rate], test: str, others: list[str]) -> Finding:
     """Never behind beyond error under an alternative, and ahead of each other test overall."""
     compared = [(a, b) for a, b in pairs(rates, test, others) if a.level > 0]
-    finding = replace(keeps_up(compared), tolerance=f"never behind by {_ERROR}; ahead on average")
+    tolerance = f"never behind by {_ERROR}; ahead on average by 2"
+    finding = replace(keeps_up(compared), tolerance=tolerance)
     if finding.verdict == DIFFERS:
         return finding
-    leads = {other: [a.value - b.value for a, b in compared if b.test == other] for other in others}
-    runner_up = min(others, key=lambda other: sum(leads[other]))
-    lead = sum(leads[runner_up]) / len(leads[runner_up])
+
+    def mean_lead(other: str) -> tuple[float, float, str]:
+        cells = [(a, b) for a, b in compared if b.test == other]
+        error = hypot(*(rate.error for pair in cells for rate in pair))
+        return sum(a.value - b.value for a, b in cells) / len(cells), error / len(cells), other
+
+    lead, error, runner_up = min(map(mean_lead, others))
     obtained = f"{test} leads {runner_up} by {100 * lead:.1f} points on average"
-    return replace(finding, verdict=REPRODUCED if lead > 0 else CLOSE, obtained=obtained)
+    return replace(finding, verdict=REPRODUCED if lead > 2 * error else CLOSE, obtained=obtained)
 
 
 def alike(compared: list[tuple[Rate, Rate]]) -> Finding:
@@ -168,7 +174,7 @@ def alike(compared: list[tuple[Rate, Rate]]) -> Finding:
 def follows_limit(rates: list[Rate]) -> Finding:
     gaps = [(rate, abs(rate.value - (rate.asymptotic or 0))) for rate in rates]
     rate = max(gaps, key=lambda gap: gap[1])[0]
-    obtained = f"at worst {rate.value:.1%} against the limit's {rate.asymptotic:.1%} ({rate.test}, {rate.place})"
+    obtained = f"at worst {rate.test} {rate.value:.1%} for {rate.asymptotic:.1%} ({rate.place})"
     excesses = [(rate, gap - 0.02 - _margin(rate)) for rate, gap in gaps]
     return _judged(excesses, obtained, f"2 points + {_ERROR}; close within 5 points", 0.03)
 
@@ -203,8 +209,16 @@ class Judge:
                 f"Not contradicted, but {self.replications} replications are too few to confirm it."
             )
         elif verdict == CLOSE and not note:
-            note = "Outside the tolerance or undecided, but not clearly contradicted."
+            note = "Neither confirmed nor contradicted beyond Monte Carlo error."
         return Claim(
-            identifier, section, statement, "stated", finding.obtained, finding.tolerance,
-            verdict, note, explained, self.evidence,
-        )  # fmt: skip
+            identifier,
+            section,
+            statement,
+            "stated",
+            finding.obtained,
+            finding.tolerance,
+            verdict,
+            note,
+            explained,
+            self.evidence,
+        )

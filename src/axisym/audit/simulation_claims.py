@@ -28,20 +28,28 @@ def _unspecified(rates: list[Rate], claim: Judge) -> list[Claim]:
     misspecified = select(rates, test=["s-sc", "s-loc", "s-hyb", "LV", "KU"])
     return [
         claim(
-            "ex1-level", "5.1", "The tests about an estimated axis reject close to 5% of symmetric samples",
+            "ex1-level",
+            "5.1",
+            "The tests about an estimated axis reject close to 5% of symmetric samples",
             holds_level(select(rates, level=0, test=_ESTIMATED)),
             remark="u-loc and u-hyb are somewhat conservative at these sample sizes.",
         ),
         claim(
-            "ex1-misspecified", "5.1", "Every test about a misspecified axis is severely liberal",
+            "ex1-misspecified",
+            "5.1",
+            "Every test about a misspecified axis is severely liberal",
             at_least(misspecified, 0.20),
         ),
         claim(
-            "ex1-scatter-dominates", "5.1", "u-sc dominates u-loc under tangent elliptical alternatives",
+            "ex1-scatter-dominates",
+            "5.1",
+            "u-sc dominates u-loc under tangent elliptical alternatives",
             dominates(oval, "u-sc", ["u-loc"]),
         ),
         claim(
-            "ex1-location-dominates", "5.1", "u-loc dominates u-sc under tangent vMF alternatives",
+            "ex1-location-dominates",
+            "5.1",
+            "u-loc dominates u-sc under tangent vMF alternatives",
             dominates(skew, "u-loc", ["u-sc"]),
             cause="It holds for moderate skewness only. Strong skewness drags the spherical mean "
             "along, and about that axis the sample looks oval, so u-sc overtakes u-loc. The "
@@ -49,14 +57,18 @@ def _unspecified(rates: list[Rate], claim: Judge) -> list[Claim]:
             cause_from_level=4,
         ),
         claim(
-            "ex1-hybrid-detects", "5.1", "u-hyb detects both types of alternative",
+            "ex1-hybrid-detects",
+            "5.1",
+            "u-hyb detects both types of alternative",
             at_least(select(rates, test="u-hyb", level=5), _NON_TRIVIAL),
         ),
         claim(
-            "ex1-hybrid-vmf", "5.1", "u-hyb performs particularly well against tangent vMF alternatives",
+            "ex1-hybrid-vmf",
+            "5.1",
+            "u-hyb performs particularly well against tangent vMF alternatives",
             keeps_up(pairs(skew, "u-hyb", ["u-sc", "u-loc"]), points=10),
         ),
-    ]  # fmt: skip
+    ]
 
 
 def _specified(
@@ -68,23 +80,33 @@ def _specified(
     second_best = ["s-hyb", omnibus]
     return [
         claim(
-            f"{prefix}-level", section, "Every test holds its 5% level",
+            f"{prefix}-level",
+            section,
+            "Every test holds its 5% level",
             holds_level(select(rates, level=0)),
         ),
         claim(
-            f"{prefix}-scatter-dominates", section, "s-sc dominates the other tests under tangent elliptical alternatives",
+            f"{prefix}-scatter-dominates",
+            section,
+            "s-sc dominates the other tests under tangent elliptical alternatives",
             _beats_the_rest(select(rates, alternative="tangent_elliptical"), "s-sc"),
         ),
         claim(
-            f"{prefix}-location-dominates", section, "s-loc dominates the other tests under tangent vMF alternatives",
+            f"{prefix}-location-dominates",
+            section,
+            "s-loc dominates the other tests under tangent vMF alternatives",
             _beats_the_rest(skew, "s-loc"),
         ),
         claim(
-            f"{prefix}-scatter-alike-oval", section, "s-sc and u-sc perform extremely similarly: elliptical alternatives",
+            f"{prefix}-scatter-alike-oval",
+            section,
+            "s-sc and u-sc perform extremely similarly: elliptical alternatives",
             alike(pairs(oval, "s-sc", ["u-sc"])),
         ),
         claim(
-            f"{prefix}-scatter-alike-skew", section, "s-sc and u-sc perform extremely similarly: tangent vMF alternatives",
+            f"{prefix}-scatter-alike-skew",
+            section,
+            "s-sc and u-sc perform extremely similarly: tangent vMF alternatives",
             alike(pairs(skew, "s-sc", ["u-sc"])),
             cause="Proposition 1 is about small departures. Strong skewness also makes the signs "
             "about the true axis oval, which s-sc sees and an estimated axis partly absorbs. The "
@@ -92,14 +114,18 @@ def _specified(
             cause_from_level=4,
         ),
         claim(
-            f"{prefix}-non-trivial", section, f"s-hyb and {omnibus} have non-trivial power against every alternative",
+            f"{prefix}-non-trivial",
+            section,
+            f"s-hyb and {omnibus} have non-trivial power against every alternative",
             at_least(select(rates, test=second_best, level=5), _NON_TRIVIAL),
         ),
         claim(
-            f"{prefix}-always-dominated", section, f"s-hyb and {omnibus} are always dominated by some other test",
+            f"{prefix}-always-dominated",
+            section,
+            f"s-hyb and {omnibus} are always dominated by some other test",
             dominates(oval, "s-sc", second_best) & dominates(skew, "s-loc", second_best),
         ),
-    ]  # fmt: skip
+    ]
 
 
 def _less_prominent(rates: list[Rate]) -> Finding:
@@ -117,51 +143,73 @@ def _only_on_s2(rates: list[Rate], claim: Judge) -> list[Claim]:
     strong = select(rates, alternative="tangent_vmf", level=[3, 4, 5])
     return [
         claim(
-            "ex2-less-prominent", "5.2", "The dominance of s-loc is less prominent than that of s-sc",
+            "ex2-less-prominent",
+            "5.2",
+            "The dominance of s-loc is less prominent than that of s-sc",
             _less_prominent(rates),
         ),
         claim(
-            "ex2-fisher-bingham", "5.2", "s-sc and s-hyb perform well under Fisher-Bingham alternatives",
-            at_least(select(rates, alternative="fisher_bingham", test=["s-sc", "s-hyb"], level=5), _HIGH),
+            "ex2-fisher-bingham",
+            "5.2",
+            "s-sc and s-hyb perform well under Fisher-Bingham alternatives",
+            at_least(
+                select(rates, alternative="fisher_bingham", test=["s-sc", "s-hyb"], level=5), _HIGH
+            ),
         ),
         claim(
-            "ex2-cost-of-axis", "5.2", "u-loc has little power beside s-loc under tangent vMF alternatives",
+            "ex2-cost-of-axis",
+            "5.2",
+            "u-loc has little power beside s-loc under tangent vMF alternatives",
             keeps_up(pairs(strong, "s-loc", ["u-loc"]), share=2),
         ),
-    ]  # fmt: skip
+    ]
 
 
 def _fisher(rates: list[Rate], claim: Judge) -> list[Claim]:
     oval, skew = (select(rates, alternative=a) for a in ("tangent_elliptical", "tangent_vmf"))
     return [
         claim(
-            "ex3-fisher-wins", "D.1", "Fisher's combinations dominate the sums under tangent vMF alternatives",
+            "ex3-fisher-wins",
+            "D.1",
+            "Fisher's combinations dominate the sums under tangent vMF alternatives",
             dominates(skew, "s-hybF", ["s-hyb"]) & dominates(skew, "u-hybF", ["u-hyb"]),
         ),
         claim(
-            "ex3-fisher-loses", "D.1", "The sums dominate Fisher's combinations under tangent elliptical alternatives",
+            "ex3-fisher-loses",
+            "D.1",
+            "The sums dominate Fisher's combinations under tangent elliptical alternatives",
             dominates(oval, "s-hyb", ["s-hybF"]) & dominates(oval, "u-hyb", ["u-hybF"]),
         ),
-    ]  # fmt: skip
+    ]
 
 
 def _mixtures(rates: list[Rate], claim: Judge) -> list[Claim]:
     strongest, tests = select(rates, level=5), sorted({rate.test for rate in rates})
     return [
-        claim("ex4-level", "D.2", "Every test holds its 5% level", holds_level(select(rates, level=0))),
         claim(
-            "ex4-watson", "D.2", "LV performs well against mixtures of vMF distributions",
+            "ex4-level", "D.2", "Every test holds its 5% level", holds_level(select(rates, level=0))
+        ),
+        claim(
+            "ex4-watson",
+            "D.2",
+            "LV performs well against mixtures of vMF distributions",
             _beats_the_rest(select(rates, alternative="vmf_mixture"), "LV"),
         ),
         claim(
-            "ex4-hybrid-dominates", "D.2", "s-hyb dominates the other tests for tangent mixtures",
+            "ex4-hybrid-dominates",
+            "D.2",
+            "s-hyb dominates the other tests for tangent mixtures",
             _beats_the_rest(select(rates, alternative="tangent_mixture"), "s-hyb"),
         ),
         claim(
-            "ex4-overall", "D.2", "s-loc and s-hyb perform well overall",
-            keeps_up(pairs(strongest, "s-loc", tests) + pairs(strongest, "s-hyb", tests), share=0.5),
+            "ex4-overall",
+            "D.2",
+            "s-loc and s-hyb perform well overall",
+            keeps_up(
+                pairs(strongest, "s-loc", tests) + pairs(strongest, "s-hyb", tests), share=0.5
+            ),
         ),
-    ]  # fmt: skip
+    ]
 
 
 def judge(path: str) -> list[Claim]:

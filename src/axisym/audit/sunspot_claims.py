@@ -45,7 +45,9 @@ def load_cycles(records: Sequence[str], tests: Sequence[str], density: Sequence[
 def _numbers(cycles: Cycles) -> list[Claim]:
     def number(name: str, value: Callable[[CycleTables], float], table: str) -> Claim:
         cycle = cycles.get(int(name[5:7]))
-        return printed_number(name, cycle and value(cycle), getattr(cycle, f"{table}_path", ""))
+        return printed_number(
+            name, value(cycle) if cycle else None, getattr(cycle, f"{table}_path", "")
+        )
 
     def pvalue(test: str) -> Callable[[CycleTables], float]:
         return lambda cycle: float(cycle.tests("pole")[test]["pvalue"])
@@ -134,14 +136,63 @@ def _balances(cycles: Cycles) -> Outcome:
 
 # id, statement, criterion, the cycles and the table that it needs, and how to find out
 _STATEMENTS: list[tuple[str, str, str, list[int], str, Callable[[Cycles], Outcome]]] = [
-    ("cycle23-symmetric", "Cycle 23: symmetry about the pole is not rejected at any usual level", "every p-value above 0.10", [23], "tests", _not_rejected),
-    ("cycle22-asymmetric", "Cycle 22: the location and hybrid tests reject symmetry about the pole", "those two, and only they, below 0.05", [22], "tests", _rejected),
-    ("unspecified-pca", "The tests about an estimated axis reach the same conclusions: eigenvector", "the same decisions at 5%", [22, 23], "tests", lambda c: _same_conclusions(c, "pca")),
-    ("unspecified-mean", "The tests about an estimated axis reach the same conclusions: spherical mean", "the same decisions at 5%", [22, 23], "tests", lambda c: _same_conclusions(c, "mean")),
-    ("cycle23-no-boundary", "Cycle 23: the cosines stay away from −1 and 1", "at least 3 bandwidths", [23], "density", _clear_of_poles),
-    ("cycle23-spoerer", "Cycle 23: groups emerge nearer the equator as the cycle goes on", "last quarter below first", [23], "density", _spoerer),
-    ("cycle23-hemispheres", "Cycle 23: the hemispheres' early and late imbalances cancel over the cycle", "opposite imbalances, and a smaller one overall", [23], "density", _balances),
-]  # fmt: skip
+    (
+        "cycle23-symmetric",
+        "Cycle 23: symmetry about the pole is not rejected at any usual level",
+        "every p-value above 0.10",
+        [23],
+        "tests",
+        _not_rejected,
+    ),
+    (
+        "cycle22-asymmetric",
+        "Cycle 22: the location and hybrid tests reject symmetry about the pole",
+        "those two, and only they, below 0.05",
+        [22],
+        "tests",
+        _rejected,
+    ),
+    (
+        "unspecified-pca",
+        "The tests about an estimated axis reach the same conclusions: eigenvector",
+        "the same decisions at 5%",
+        [22, 23],
+        "tests",
+        lambda c: _same_conclusions(c, "pca"),
+    ),
+    (
+        "unspecified-mean",
+        "The tests about an estimated axis reach the same conclusions: spherical mean",
+        "the same decisions at 5%",
+        [22, 23],
+        "tests",
+        lambda c: _same_conclusions(c, "mean"),
+    ),
+    (
+        "cycle23-no-boundary",
+        "Cycle 23: the cosines stay away from −1 and 1",
+        "at least 3 bandwidths",
+        [23],
+        "density",
+        _clear_of_poles,
+    ),
+    (
+        "cycle23-spoerer",
+        "Cycle 23: groups emerge nearer the equator as the cycle goes on",
+        "last quarter below first",
+        [23],
+        "density",
+        _spoerer,
+    ),
+    (
+        "cycle23-hemispheres",
+        "Cycle 23: the hemispheres' early and late imbalances balance out over the cycle",
+        "opposite imbalances, and a smaller one overall",
+        [23],
+        "density",
+        _balances,
+    ),
+]
 
 
 def judge(cycles: Cycles) -> list[Claim]:

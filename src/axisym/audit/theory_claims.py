@@ -6,14 +6,57 @@ from axisym.tables.output import read_rows
 
 # id, section, statement, alternatives, tests
 _LIMITS = [
-    ("corollary1-location", "2.3", "Corollary 1: s-loc has no local power against tangent elliptical alternatives", ["tangent_elliptical"], ["s-loc"]),
-    ("corollary1-scatter", "2.3", "Corollary 1: s-sc has non-centrality (p − 1) tr(L²) / (2(p + 1))", ["tangent_elliptical"], ["s-sc"]),
-    ("corollary3-location", "2.4", "Corollary 3: s-loc has non-centrality k² / (p − 1)", ["tangent_vmf"], ["s-loc"]),
-    ("corollary3-scatter", "2.4", "Corollary 3: s-sc has no local power against tangent vMF alternatives", ["tangent_vmf"], ["s-sc"]),
-    ("proposition1", "3.1", "Proposition 1: estimating the axis leaves the scatter test's local power unchanged", ["tangent_elliptical", "tangent_vmf"], ["u-sc"]),
-    ("corrected-location", "3.2", "u-loc has the reduced non-centrality of the supplement, and none against elliptical alternatives", ["tangent_elliptical", "tangent_vmf"], ["u-loc"]),
-    ("corollary5", "4", "Corollary 5: the hybrid tests keep both non-centralities", ["tangent_elliptical", "tangent_vmf"], ["s-hyb", "u-hyb"]),
-]  # fmt: skip
+    (
+        "corollary1-location",
+        "2.3",
+        "Corollary 1: s-loc has no local power against tangent elliptical alternatives",
+        ["tangent_elliptical"],
+        ["s-loc"],
+    ),
+    (
+        "corollary1-scatter",
+        "2.3",
+        "Corollary 1: s-sc has non-centrality (p − 1) tr(L²) / (2(p + 1))",
+        ["tangent_elliptical"],
+        ["s-sc"],
+    ),
+    (
+        "corollary3-location",
+        "2.4",
+        "Corollary 3: s-loc has non-centrality k² / (p − 1)",
+        ["tangent_vmf"],
+        ["s-loc"],
+    ),
+    (
+        "corollary3-scatter",
+        "2.4",
+        "Corollary 3: s-sc has no local power against tangent vMF alternatives",
+        ["tangent_vmf"],
+        ["s-sc"],
+    ),
+    (
+        "proposition1",
+        "3.1",
+        "Proposition 1: estimating the axis leaves the scatter test's local power unchanged",
+        ["tangent_elliptical", "tangent_vmf"],
+        ["u-sc"],
+    ),
+    (
+        "corrected-location",
+        "3.2",
+        "u-loc has the reduced non-centrality of the supplement, and none against elliptical "
+        "alternatives",
+        ["tangent_elliptical", "tangent_vmf"],
+        ["u-loc"],
+    ),
+    (
+        "corollary5",
+        "4",
+        "Corollary 5: the hybrid tests keep both non-centralities",
+        ["tangent_elliptical", "tangent_vmf"],
+        ["s-hyb", "u-hyb"],
+    ),
+]
 _HIGH_DIMENSIONAL = [
     ("2.1", "location", "hd-loc"),
     ("2.1", "scatter", "hd-sc"),

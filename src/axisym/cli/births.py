@@ -54,7 +54,9 @@ def births(arguments: argparse.Namespace) -> None:
         for row in flagged[:_MOST_FLAGS_SHOWN]
     ]
     notes.append(
-        f"{len(rows):,} groups from {len(sightings):,} sightings, {len(flagged):,} suspect; skipped "
-        f"{skipped[PLACEHOLDER]:,} placeholder row(s) and {skipped[NO_POSITION]:,} without a position"
+        f"{len(rows):,} groups from {len(sightings):,} sightings, {len(flagged):,} suspect; "
+        "skipped "
+        f"{skipped[PLACEHOLDER]:,} placeholder row(s) and {skipped[NO_POSITION]:,} without a "
+        "position"
     )
     print(*notes, sep="\n", file=sys.stderr)

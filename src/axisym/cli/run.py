@@ -60,7 +60,8 @@ def add_commands(commands: Any) -> None:
     add(
         "--mirror",
         metavar="DIR",
-        help="a folder of catalogue files to use before any server (default: AXISYM_MIRROR, or ../shared/mirror if it exists)",
+        help="a folder of catalogue files to use before any server (default: AXISYM_MIRROR, or "
+        "../shared/mirror if it exists)",
     )
     switch = {"action": "store_true", "default": None}
     add("--offline", **switch, help="open no connection")

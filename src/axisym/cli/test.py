@@ -27,7 +27,8 @@ def add_commands(commands: Any) -> None:
     axis(
         "--axis-angles",
         metavar="LAT,LON",
-        help="the axis as latitude,longitude (inclination,declination; declination,right ascension), in degrees unless --radians",
+        help="the axis as latitude,longitude (inclination,declination; declination,right "
+        "ascension), in degrees unless --radians",
     )
     add("--columns", metavar="A,B,C", help="the Cartesian columns, by name or position from 1")
     add("--latitude", metavar="COLUMN", help="the angle from the equator (or inclination)")

@@ -35,15 +35,29 @@ def butterfly_figure(every: list[Groups]) -> Figure:
     return figure
 
 
-def longitudes_figure(every: list[Groups], columns: int = 3) -> Figure:
-    columns = min(columns, len(every))
-    figure, grid = small_multiples(len(every), columns, 1.45 if columns > 1 else 2.6, sharey=True)
+def streaks_figure(groups: Groups) -> Figure:
+    """One cycle at large, a hemisphere to a panel, since a nest keeps to one."""
+    figure, grid = panels(2, 1, 5.2, sharex=True)
+    for (axes,), (name, side) in zip(grid, {"North": 1, "South": -1}.items(), strict=True):
+        here = side * groups.latitudes >= 0
+        years, longitudes = groups.years[here], groups.longitudes[here]
+        axes.plot(years, longitudes, color=INK, markersize=4, alpha=0.75, **_DOTS)
+        axes.set(ylim=(0, 360), yticks=range(0, 361, 90), ylabel="Carrington longitude (°)")
+        axes.set_title(f"{groups.title}: {name}", loc="left")
+    axes.set_xlabel("Year of first observation")
+    axes.ticklabel_format(useOffset=False)
+    return figure
+
+
+def longitudes_figure(every: list[Groups]) -> Figure:
+    columns = min(3, len(every))
+    figure, grid = small_multiples(len(every), columns, 1.45, sharey=True)
     for axes, groups in zip(grid, every, strict=True):
         axes.plot(
             groups.years,
             groups.longitudes,
             color=INK,
-            markersize=1.5 if columns > 1 else 3.5,
+            markersize=1.5,
             **_DOTS,
         )
         axes.set(title=groups.title, ylim=(0, 360), yticks=[0, 180, 360])

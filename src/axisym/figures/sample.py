@@ -39,7 +39,7 @@ def _draw(view: Axes, histogram: Axes, title: str, points: Array, theta: Array) 
 
     bins = int(np.clip(np.sqrt(parts.n), 6, 24))
     angles = np.degrees(np.arctan2(signs[1], signs[0])) % 360
-    histogram.hist(angles, bins, (0, 360), color=BLUE, alpha=0.6, edgecolor="white")
+    histogram.hist(angles, bins, range=(0, 360), color=BLUE, alpha=0.6, edgecolor="white")
     mark_level(histogram, parts.n / bins)
     histogram.set(xlabel="Angle of the sign (°)", ylabel="Count", xticks=range(0, 361, 90))
     histogram.set_title(

@@ -87,9 +87,12 @@ def legend_below(figure: Figure, columns: int = 6) -> None:
     }
     if entries:
         figure.legend(
-            entries.values(), entries.keys(), loc="outside lower center", ncols=columns,
+            entries.values(),
+            entries.keys(),
+            loc="outside lower center",
+            ncols=columns,
             handlelength=2.8,
-        )  # fmt: skip
+        )
 
 
 def mark_level(axes: Axes, level: float) -> None:

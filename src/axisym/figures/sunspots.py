@@ -24,9 +24,15 @@ def _draw_groups(figure: Figure, axes: Axes, groups: Groups) -> None:
     across, up, facing = globe.project(groups.points)
     years = groups.years
     dots = axes.scatter(
-        across[facing], up[facing], 3.5, years[facing], vmin=years[0], vmax=years[-1],
-        linewidths=0, zorder=2,
-    )  # fmt: skip
+        across[facing],
+        up[facing],
+        3.5,
+        years[facing],
+        vmin=years[0],
+        vmax=years[-1],
+        linewidths=0,
+        zorder=2,
+    )
     axes.set_title("Groups on the near side")
     bar = figure.colorbar(dots, cax=axes.inset_axes((0.1, -0.07, 0.8, 0.035)), location="bottom")
     bar.set_label("Year of first observation")

@@ -10,9 +10,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import fastjsonschema
 import yaml
-from jsonschema import Draft202012Validator, ValidationError
-from jsonschema.exceptions import best_match
 
 from axisym.bundle import ROOT
 from axisym.errors import InputError
@@ -73,15 +72,26 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(options)}"
 
 
-def _explain(error: ValidationError) -> str:
-    path = [str(part) for part in error.absolute_path]
-    if error.validator == "additionalProperties":
-        known = error.schema["properties"]
-        key = next(key for key in error.instance if key not in known)
-        return f"unknown setting {'.'.join([*path, key])!r}; {suggestion(key, known)}"
-    if "description" in error.schema:
-        return f"setting {'.'.join(path)}: {error.instance!r} is not {error.schema['description']}"
-    return f"setting {'.'.join(path)}: {error.message}"
+def _check_schema(settings: Settings) -> None:
+    # Not jsonschema, which takes over a second to import once Jupyter is installed beside it.
+    try:
+        fastjsonschema.validate(read_yaml(ROOT / "workflow" / "config.schema.yaml"), settings)
+    except fastjsonschema.JsonSchemaValueException as error:
+        where, schema = (error.name or "data").removeprefix("data").lstrip("."), error.definition
+        if error.rule == "additionalProperties":
+            key = next(key for key in error.value if key not in schema["properties"])
+            name = f"{where}.{key}".lstrip(".")
+            message = f"unknown setting {name!r}; {suggestion(key, schema['properties'])}"
+        elif error.rule == "propertyNames":
+            wanted = schema["propertyNames"]
+            key = next(key for key in error.value if not re.search(wanted["pattern"], key))
+            message = f"setting {where}: {key!r} is not {wanted['description']}"
+        elif "description" in schema:
+            message = f"setting {where}: {error.value!r} is not {schema['description']}"
+        else:
+            got = "" if isinstance(error.value, dict) else f"; got {error.value!r}"
+            message = f"setting {where}:{error.message.removeprefix(error.name)}{got}"
+        raise InputError(message) from None
 
 
 def _check_cycle_starts(starts: Mapping[str, str]) -> None:
@@ -96,9 +106,7 @@ def _check_cycle_starts(starts: Mapping[str, str]) -> None:
 
 
 def _check(settings: Settings) -> None:
-    validator = Draft202012Validator(read_yaml(ROOT / "workflow" / "config.schema.yaml"))
-    if error := best_match(validator.iter_errors(settings)):
-        raise InputError(_explain(error))
+    _check_schema(settings)
     _check_cycle_starts(settings["cycle_starts"])
     for name in settings["catalogues"]:
         if name in _RESERVED:

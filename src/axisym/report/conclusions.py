@@ -49,7 +49,8 @@ def headline(tests: Rows) -> str:
     rows = about_pole(tests)
     plain, firm = _below(rows, "pvalue"), _below(rows, "pvalue_clustered_holm")
     return (
-        f"Of {len(rows)} series of groups, the paper's location test finds {len(plain)} asymmetric; "
+        f"Of {len(rows)} series of groups, the paper's location test finds {len(plain)} "
+        "asymmetric; "
         f"{len(firm) or 'none'} remain{'s' * (len(firm) < 2)} so once clustering and the number of "
         "cycles are allowed for."
     )

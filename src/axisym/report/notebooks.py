@@ -1,12 +1,8 @@
 """Execute a notebook with this interpreter, opening no network connection."""
 
 import os
+import sys
 import tempfile
-
-import nbformat
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient import NotebookClient
 
 from axisym.bundle import ROOT
 
@@ -15,6 +11,13 @@ BIRTHS_VARIABLE = "AXISYM_NOTEBOOK_BIRTHS"
 
 def execute(name: str, births: list[str]) -> str:
     """`births` are the only cycles that the notebook may read: its recorded inputs."""
+    # jsonschema would spend over a second loading this optional checker of web addresses.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    import nbformat
+    from jupyter_client.kernelspec import KernelSpecManager
+    from jupyter_client.manager import AsyncKernelManager
+    from nbclient import NotebookClient
+
     notebook = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", as_version=4)
     with tempfile.TemporaryDirectory() as scratch:
         manager = AsyncKernelManager(

@@ -31,7 +31,7 @@ def replication_report(inputs: list[str], parameters: dict[str, Any]) -> str:
     return render(
         "replication.html",
         inputs,
-        "report",
+        "main_report",
         claims=claims,
         counts={verdict: counts[verdict] for verdict in VERDICTS},
         checks=read_rows("results/checks.csv"),

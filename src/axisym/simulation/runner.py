@@ -87,10 +87,10 @@ def count_rejections(
             points = draw_block(cell, law, seed, block, replications)
             drawn += points.shape[1]
             for label, rejected in decisions(cell, points).items():
-                counts[label] += np.count_nonzero(rejected)
+                counts[label] += int(rejected.sum())
         key = {name: getattr(cell, name) for name in ("exercise", "alternative", "n", "level")}
         rows += [
-            {**key, "test": label, "rejections": int(count), "replications": drawn}
+            {**key, "test": label, "rejections": count, "replications": drawn}
             for label, count in counts.items()
         ]
     return rows

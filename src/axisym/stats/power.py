@@ -132,9 +132,14 @@ def sample_size(
 
         def enough(n: int) -> bool:
             return power <= simulated_power(
-                alternative, n, test, axis=axis, level=level, replications=replications,
+                alternative,
+                n,
+                test,
+                axis=axis,
+                level=level,
+                replications=replications,
                 rng=generator,
-            )  # fmt: skip
+            )
 
         return _least_n(enough, _LARGEST_SIMULATED_N, 0.01)
 

@@ -78,7 +78,7 @@ def asymmetry(groups: Groups, terms: int) -> dict[str, float | None]:
 
 
 def choices(groups: Groups, settings: Mapping[str, Any]) -> Rows:
-    """Every test about the pole on each subset. A subset that the catalogue cannot tell is left out."""
+    """Every test about the pole, on each subset that the catalogue's columns can pick."""
     subsets: dict[str, Array] = {
         "all": np.ones(len(groups.times), bool),
         "north": groups.latitudes > 0,

@@ -103,7 +103,7 @@ class Store:
             log.warning("%s: %s", candidate.address, wanted.mismatch(candidate.content))
             if self._accepts_other(wanted) and not other_edition and self._reads(wanted, candidate):
                 other_edition = candidate
-        return held or (other_edition and self._keep(wanted, other_edition))
+        return held or (self._keep(wanted, other_edition) if other_edition else None)
 
     def _newest(self, wanted: Wanted, held: Copy | None, network: bool) -> Copy | None:
         """An unpinned year. A refresh never trades it for a shorter or a second-hand copy."""

@@ -1,0 +1,103 @@
+"""The real files, against values that others computed from them."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from helpers import ROOT, axisym, call, needs
+
+from axisym.pipeline.plan import Plan
+from axisym.pipeline.settings import load_settings
+from axisym.sunspots import analysis, archive, robustness
+from axisym.sunspots.extraction import extract
+from axisym.sunspots.groups import Groups
+from axisym.tables.output import write_rows
+
+pytestmark = pytest.mark.xdist_group("real")
+
+
+@pytest.fixture(scope="module")
+def unpacked(mirror, tmp_path_factory):
+    path = tmp_path_factory.mktemp("archive") / "archive.csv"
+    write_rows(path, archive.unpack(mirror / "births_g.rda"))
+    return path
+
+
+@pytest.fixture
+def load(mirror, unpacked):
+    def groups(key, folder=mirror):
+        supply = Plan(load_settings({"mirror": str(folder)}), fetching=True).supply(key)
+        return Groups.from_rows(*extract(supply.as_dict(), supply.archive and unpacked))
+
+    return groups
+
+
+def test_every_cycle_has_the_known_number_of_groups(load):
+    known = [251, 1916, 2860, 2291, 3527, 2938, 3586, 3593, 4664, 4708, 6195, 4551, 5373, 4850]
+    records = [load(f"dpd_{cycle}").record for cycle in range(11, 25)]
+    assert [record["n"] for record in records] == known
+    assert [record["cycle"] for record in records if not record["complete"]] == [11, 24]
+    assert {record["archive_check"]["different"] for record in records} == {0}
+    assert [load(f"noaa_{cycle}").record["n"] for cycle in (23, 24)] == [3021, 1739]
+
+
+@pytest.mark.parametrize(("cycle", "clustered"), [(22, 0.19279), (23, 0.64037), (24, 0.013545)])
+def test_the_tests_match_the_r_package(cycle, clustered, load):
+    groups = load(f"dpd_{cycle}")
+    ours = pd.DataFrame(analysis.symmetry_tests(groups))
+    theirs = pd.read_csv(ROOT / "data/reference/sunspot_tests.csv").query("cycle == @cycle")
+    pd.testing.assert_frame_equal(
+        ours[theirs.columns], theirs.reset_index(drop=True), rtol=1e-8, atol=0
+    )
+    assert robustness.clustered_tests(groups, 6)[1]["pvalue_clustered"] == pytest.approx(
+        clustered, rel=5e-5
+    )
+
+
+def test_the_density_of_cycle_23(load):
+    south, north = analysis.densities(load("dpd_23"))[0][:2]
+    assert south["bandwidth"] == pytest.approx(0.02951, abs=5e-6)
+    assert south["threshold"] == pytest.approx(0.4810, abs=5e-5)
+    found = [belt[name] for belt in (south, north) for name in ("lower", "mode", "upper")]
+    assert found == pytest.approx([-29.462, -13.694, -2.452, 2.579, 16.492, 28.139], abs=5e-4)
+
+
+def test_the_choices_in_cycle_22(load):
+    rows = robustness.choices(load("dpd_22"), load_settings({})["robustness"])
+    found = {(row["choice"], row["test"]): (row["n"], row["pvalue"]) for row in rows}
+    assert found["no_east_limb", "location"] == pytest.approx((2981, 0.3512), abs=5e-5)
+    assert found["north", "location"][1] == pytest.approx(0.001506, abs=5e-7)
+    assert found["all", "covariance"][1] == pytest.approx(0.001206, abs=5e-7)
+
+
+def test_the_archive_alone_is_enough(load, mirror):
+    Path("only").mkdir()
+    Path("only/births_g.rda").symlink_to(mirror / "births_g.rda")
+    record = load("dpd_23", "only").record
+    assert (record["n"], record["from_archive"]) == (5373, 5373)
+
+
+def test_a_full_file_gives_the_births_of_its_group_rows(mirror, capsys):
+    full = mirror.parent / "samples/DPD1996.txt"
+    needs(full.exists(), "a full DPD year, in samples/ beside the mirror")
+    assert call(capsys, "births", full)[0] == call(capsys, "births", mirror / "gDPD1996.txt")[0]
+
+
+@pytest.mark.slow
+def test_another_edition_is_refused_unless_accepted_and_then_declared(mirror):
+    other = mirror.parent / "samples/other-edition"
+    needs(other.exists(), "another edition, in samples/ beside the mirror")
+    Path("mixed").mkdir()
+    for path in [*mirror.iterdir(), *other.iterdir()]:
+        Path("mixed", path.name).symlink_to(path)
+    words = ["--cycles", 21, "--mirror", "mixed", "--replications", 10]
+    refused = axisym("run", "sunspots", *words)
+    assert "gDPD1977.txt: does not match its pin" in refused.stderr
+    assert "6195" in refused.stdout
+    Path("c.yaml").write_text("accept_other_editions: true")
+    accepted = axisym("run", *words, "--config", "c.yaml", "--strict").stdout
+    assert "6195" not in accepted
+    assert "0.4571    0.4571  reproduced" in accepted
+    assert (
+        "Not the pinned edition: 1977, 1978, 1984, 1985" in Path("results/report.html").read_text()
+    )

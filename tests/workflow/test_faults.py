@@ -1,0 +1,92 @@
+import os
+import resource
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from helpers import axisym, offline_environment, remade, stamps
+
+TABLE = Path("results/simulations/rejections.csv")
+SPLIT = ("run", "rejections", "--replications", "300", "--config", "split.yaml")
+
+
+def start(folder):
+    Path(folder, "split.yaml").write_text("points_per_job: 900000")
+    command = [sys.executable, "-m", "axisym", *SPLIT]
+    return subprocess.Popen(command, cwd=folder, env=offline_environment(), start_new_session=True)
+
+
+def wait_for(process, folder, pattern, count=1):
+    deadline = time.monotonic() + 120
+    while len(list(Path(folder).glob(pattern))) < count:
+        assert process.poll() is None
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def kill(process):
+    os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("undisturbed")
+    axisym(*SPLIT[:4], "--cores", 1, cwd=folder)
+    return (folder / TABLE).read_bytes()
+
+
+@pytest.mark.xdist_group("faults")
+@pytest.mark.parametrize(
+    ("pattern", "count"),
+    [
+        ("results/simulations/parts/*.json", 4),
+        pytest.param("logs/snakemake.log", 1, marks=pytest.mark.slow),
+        pytest.param("logs/simulate/*/*.log", 1, marks=pytest.mark.slow),
+        pytest.param(str(TABLE), 1, marks=pytest.mark.slow),
+    ],
+)
+def test_the_same_command_finishes_after_a_kill(pattern, count, undisturbed, tmp_path):
+    process = start(tmp_path)
+    wait_for(process, tmp_path, pattern, count)
+    kill(process)
+    before = stamps(tmp_path)
+    axisym(*SPLIT)
+    assert TABLE.read_bytes() == undisturbed
+    axisym("verify")
+    if count > 1:  # finished jobs are not done again
+        assert before.keys() - remade(tmp_path, before)
+
+
+def test_a_second_run_in_the_same_folder_is_refused(tmp_path):
+    process = start(tmp_path)
+    try:
+        wait_for(process, tmp_path, "logs/snakemake.log")
+        os.killpg(process.pid, signal.SIGSTOP)
+        assert "another run is already working" in axisym("run", "demo", status=1).stderr
+    finally:
+        kill(process)
+
+
+@pytest.mark.parametrize("room", [300, 100_000])
+def test_a_write_that_runs_out_of_room(room):
+    """A limit on file size fails a write half-way, as a full disk does, and needs no privilege."""
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+    assert "File too large" in axisym("run", "demo", status=1, preexec_fn=limit).stderr
+    assert not Path("results/demo/synthetic_catalogue.txt").exists()
+    assert not Path("results/manifest.json").exists()
+    if room > 300:
+        axisym("run", "demo")
+        axisym("verify")
+
+
+def test_a_folder_that_cannot_be_written():
+    Path("results").touch()  # permissions would not stop the superuser
+    assert "results" in axisym("run", "demo", status=1).stderr
+    assert "Not a directory" in axisym("run", "--directory", "results/sub", status=1).stderr
