@@ -1,4 +1,4 @@
-"""The targets. Each rule in workflow/rules runs one short script in workflow/scripts."""
+# The targets. Each rule in workflow/rules runs one short script in workflow/scripts.
 
 from axisym.pipeline.session import Session
 

@@ -100,6 +100,10 @@ NOAA = noaa_row(datetime(2020, 2, 11), 5)
         ([], "line 1: the file is empty"),
         (["<html><body>403 Forbidden</body></html>"], "line 1: an HTML page"),
         (["time,group,lat,lon", "01/02/2020,a,1,2"], "line 2: '01/02/2020' may be day or month"),
+        (
+            ["time;group;lat;lon;area", "2020-02-03;a;1;2;70", "2020-02-03;b;1;2;1.050"],
+            "line 3: the mark",
+        ),
         (["time,group,lat,lon", "2020-02-30,a,1,2"], "line 2: '2020-02-30' is not a possible"),
         (["time,group,lat,lon", "2020-02-03,,1,2"], "line 2: the group has no name"),
     ],

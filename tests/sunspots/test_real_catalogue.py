@@ -41,6 +41,7 @@ def test_every_cycle_has_the_known_number_of_groups(load):
     assert [load(f"noaa_{cycle}").record["n"] for cycle in (23, 24)] == [3021, 1739]
 
 
+@pytest.mark.filterwarnings("ignore::axisym.AxisWarning")
 @pytest.mark.parametrize(("cycle", "clustered"), [(22, 0.19279), (23, 0.64037), (24, 0.013545)])
 def test_the_tests_match_the_r_package(cycle, clustered, load):
     groups = load(f"dpd_{cycle}")

@@ -101,6 +101,8 @@ BROKEN = [
     (with_row("NaN,12"), "line 5: column 'lat' holds 'NaN'"),
     (with_row("NA,NA", at=0), "line 2"),
     (with_row("oops,12", at=0), "line 2"),
+    (with_row("#DIV/0!,12"), "line 5: column 'lat' holds '#DIV/0!'"),
+    (with_row("#N/A,12"), "line 5: column 'lat' holds '#N/A'"),
     (with_row("95,12"), "line 5: 'lat' is 95, past 90°"),
     (with_row("1,5,12"), "line 5: 3 fields where 2"),
     (with_row('"12,13'), "line 5: a quotation mark"),

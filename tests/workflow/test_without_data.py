@@ -111,7 +111,7 @@ def test_compare(bare_run, run_copy, capsys):
         "first pvalue of [synthetic 22"
         in call(capsys, "compare", bare_run[0], run_copy, status=1)[0]
     )
-    table.to_csv(path, index=False)
+    shutil.copy(bare_run[0] / "results/demo/sunspots/tests.csv", path)
     axisym("run", "rejections", "--replications", 20, "--seed", 1, cwd=run_copy)
     printed = call(capsys, "compare", bare_run[0], run_copy, status=1)[0]
     assert "seed: 2020 → 1" in printed

@@ -1,4 +1,4 @@
-"""What every rule uses."""
+# What every rule uses.
 
 from axisym.pipeline.fingerprint import code
 from axisym.pipeline.receipts import receipt

@@ -1,4 +1,4 @@
-"""Every cycle of every catalogue, the robustness analyses, and their report."""
+# Every cycle of every catalogue, the robustness analyses, and their report.
 
 from axisym.simulation.designs import NEST_SIZES
 

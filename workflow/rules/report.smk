@@ -1,4 +1,4 @@
-"""Claims, notebooks and the report."""
+# Claims, notebooks and the report.
 
 NOTEBOOKS = ["1_the_paper", "2_your_own_directions", "3_a_new_cycle"]
 

@@ -1,7 +1,5 @@
-"""Monte Carlo studies: the paper's exercises, the checks of its theory, and a user's own.
-
-A folder under results/ holds each group of studies.
-"""
+# Monte Carlo studies: the paper's exercises, the checks of its theory, and a user's own.
+# A folder under results/ holds each group of studies.
 
 from axisym.simulation.designs import LEVEL_SHAPES
 

@@ -1,7 +1,5 @@
-"""Catalogue files → first observations → tests and densities → tables and figures.
-
-A key such as dpd_23 names one cycle of one catalogue.
-"""
+# Catalogue files → first observations → tests and densities → tables and figures.
+# A key such as dpd_23 names one cycle of one catalogue.
 
 
 def cycle_files(home, keys, name):

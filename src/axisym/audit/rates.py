@@ -45,7 +45,8 @@ class Rate:
 
     @property
     def place(self) -> str:
-        return f"{self.alternative.replace('_', ' ').replace('vmf', 'vMF')}, n = {self.n}, ℓ = {self.level}"
+        name = self.alternative.replace("_", " ").replace("vmf", "vMF")
+        return f"{name}, n = {self.n}, ℓ = {self.level}"
 
 
 def read_rates(path: str) -> list[Rate]:

@@ -14,8 +14,9 @@ from axisym.stats.coordinates import from_angles, to_angles
 from axisym.stats.inference import Sample
 from axisym.stats.validation import Array
 from axisym.tables import numbers
-from axisym.tables.delimited import Table, read_table
+from axisym.tables.delimited import read_table
 from axisym.tables.directions import Directions, find_directions
+from axisym.tables.table import Table
 
 _RESAMPLES = 9999
 _MOST_RESAMPLED_COORDINATES = 60_000
@@ -133,6 +134,7 @@ def test_file(arguments: argparse.Namespace) -> None:
     for note in directions.notes:
         print(f"note: {note}", file=sys.stderr)
     if arguments.json:
-        print(json.dumps({"groups": results} if arguments.group else results[0], indent=1))
+        whole = {"groups": results} if arguments.group else results[0]
+        print(json.dumps({**whole, "notes": directions.notes}, indent=1))
     else:
         print("\n\n".join(as_text(result, directions.columns) for result in results))

@@ -50,4 +50,8 @@ def withdraw_untrusted() -> None:
         for output, checksum in outputs.items():
             if output.is_file() and files.sha256(output) != checksum:
                 moved = files.set_aside(output)
-                log.warning("%s was changed after it was made; moved to %s", output, moved)
+                log.warning(
+                    "%s was changed after it was made. Moved to %s; its target makes it again",
+                    output,
+                    moved,
+                )

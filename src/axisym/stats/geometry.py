@@ -13,7 +13,7 @@ import numpy as np
 from axisym.stats.validation import Array
 
 # Closer to the axis than this, a double-precision point's sign is rounding error.
-ON_AXIS = 64 * np.finfo(float).eps
+ON_AXIS = 2.0**-46
 
 
 def dot(left: Array, right: Array) -> Array:
@@ -123,9 +123,8 @@ def decomposition(points: Array, theta: Array, *, estimated: bool = False) -> De
     cosines, tangent = split(points, theta)
     # From the tangent part, not from 1 - V², which has no digits left next to the axis.
     sines = np.sqrt(dot(tangent, tangent))
-    floor = np.finfo(sines.dtype).eps
-    if sines.size and sines.min() < floor:
-        np.maximum(sines, floor, out=sines)
+    if sines.size and sines.min() < ON_AXIS:
+        np.maximum(sines, ON_AXIS, out=sines)
     return Decomposition(cosines, sines, tangent / sines, estimated)
 
 

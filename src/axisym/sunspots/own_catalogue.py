@@ -6,8 +6,9 @@ from axisym.errors import InputError
 from axisym.sunspots.rows import NOT_A_GROUP, Reading, Sighting
 from axisym.tables import numbers
 from axisym.tables.dates import read_times
-from axisym.tables.delimited import Table, parse_table
+from axisym.tables.delimited import parse_table
 from axisym.tables.directions import LATITUDE, LONGITUDE, latitudes, longitudes
+from axisym.tables.table import Table
 
 _USUAL_NAMES = {
     "time": ("time", "datetime", "timestamp"),
@@ -22,17 +23,16 @@ _USUAL_NAMES = {
 
 
 def _optional_numbers(table: Table, column: int | None) -> list[float | None]:
-    values: list[float | None] = []
-    for line, cells in table.rows:
-        cell = "" if column is None else cells[column]
-        values.append(numbers.parse(cell))
-        if values[-1] is None and cell.lower() not in numbers.MISSING:
+    cells = [(line, "" if column is None else row[column]) for line, row in table.rows]
+    given = [(line, cell) for line, cell in cells if cell.lower() not in numbers.MISSING]
+    for line, cell in given:
+        if numbers.parse(cell) is None:
             raise table.fault(line, f"{cell[:40]!r} is not a number")
-        if "," in cell and numbers.could_be_thousands(cell) and (values[-1] or 0) > 0:
-            others = [row[column or 0] for _, row in table.rows]
-            if all(numbers.could_be_thousands(other) for other in others if "," in other):
-                raise table.fault(line, f"the comma in {cell!r} may mark thousands or decimals")
-    return values
+    marked = [(line, cell) for line, cell in given if "." in cell or "," in cell]
+    if 0 < len(marked) < len(given) and all(numbers.could_be_thousands(c) for _, c in marked):
+        line, cell = marked[0]
+        raise table.fault(line, f"the mark in {cell!r} may be for thousands or for decimals")
+    return [numbers.parse(cell) for _, cell in cells]
 
 
 def read_own_catalogue(lines: list[str], file: str, names: Mapping[str, str]) -> Reading:

@@ -4,7 +4,7 @@ import re
 from datetime import UTC, datetime, timedelta
 
 from axisym.tables import numbers
-from axisym.tables.delimited import Table
+from axisym.tables.table import Table
 
 _NUMERIC = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})\.?(?:[T ,]+(.*))?")
 _CLOCK = re.compile(

@@ -11,7 +11,8 @@ from axisym.errors import InputError
 from axisym.stats.coordinates import from_angles
 from axisym.stats.validation import Array, choice, unit_tolerance
 from axisym.tables import numbers
-from axisym.tables.delimited import Table, plain_name, read_table
+from axisym.tables.delimited import read_table
+from axisym.tables.table import Table, plain_name
 
 MOST_DIMENSIONS = 5000
 LATITUDE = ("latitude", "lat", "glat", "decimallatitude")
