@@ -49,6 +49,7 @@ SAME = {
     "empty rows": lines("lat,lon", *ANGLES[:5], ",", "", *ANGLES[5:]),
     "declared separator": "sep=;\n" + CLEAN.replace(",", ";"),
     "units row": lines("lat,lon", "deg,deg", *ANGLES),
+    "no units": lines("x,y,z", "-,-,-", *VECTORS),
     "trailing separator": CLEAN.replace("\n", ",\n"),
     "case and order": lines("LON,Lat_deg", *SWAPPED),
     "extra columns": lines(

@@ -102,7 +102,7 @@ def test_new_years_and_an_own_catalogue(tmp_path):
         axisym(*words, *more)
         changed = remade(tmp_path, before)
         assert not before or "results/cycles/nests.csv" not in changed
-        return {Path(name).parent.name for name in changed if "by_cycle" in name}
+        return {Path(name).parent.name for name in changed if "/by_cycle/" in name}
 
     assert touched_cycles() == {"noaa_24", "noaa_25", "mine_25"}
     page = Path("results/cycles/report.html").read_text()

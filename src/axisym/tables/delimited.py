@@ -72,6 +72,8 @@ def _separator(lines: list[Line]) -> str:
 def _is_data(cells: list[str], width: int) -> bool:
     """A spoilt row counts, so that it is refused and not taken for a title."""
     filled = [cell for cell in cells if cell]
+    if set(filled) == {"-"}:  # a row of units, for columns that have none
+        return False
     count = _count_numbers(filled)
     words = len(filled) - count - sum(cell.lower() in numbers.MISSING for cell in filled)
     if words == 0 or count > words:

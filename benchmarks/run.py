@@ -1,0 +1,168 @@
+"""Measure speed and memory: `python benchmarks/run.py [NAME ...]`. Prints a Markdown table.
+
+Times are in yardsticks, the CPU time of 1e8 normal draws, measured around each timing because
+shared machines change speed from one minute to the next.
+"""
+
+import os
+
+os.environ["OMP_NUM_THREADS"] = "1"  # before NumPy loads
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+import axisym
+from axisym.bundle import REFERENCE
+from axisym.pipeline.environment import machine
+from axisym.pipeline.settings import load_settings, read_yaml
+from axisym.simulation import runner
+from axisym.simulation.designs import cells
+from axisym.sunspots.births import histories
+from axisym.sunspots.reading import read_catalogue
+
+Rows = Iterator[tuple[str, str]]
+REPEATS = 3
+YARDSTICKS: list[float] = []
+
+
+class Cost(NamedTuple):
+    cpu: float
+    wall: float
+    megabytes: float
+
+
+def yardstick() -> float:
+    rng, buffer, start = np.random.default_rng(), np.empty(100_000), time.process_time()
+    for _ in range(1000):
+        rng.standard_normal(out=buffer)
+    YARDSTICKS.append(time.process_time() - start)
+    return YARDSTICKS[-1]
+
+
+def in_process(work: Callable[[], object]) -> float:
+    ratios = []
+    for _ in range(REPEATS):
+        unit, start = yardstick(), time.process_time()
+        work()
+        ratios.append((time.process_time() - start) / unit)
+    return statistics.median(ratios)
+
+
+def command(folder: str, *words: object) -> Cost:
+    """`axisym run`, with every process that it starts."""
+    line = [sys.executable, "-m", "axisym", "run", *map(str, words)]
+    line += ["--offline", "--cores", "2", "--directory", folder]
+    before, start = yardstick(), time.perf_counter()
+    process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    wall = time.perf_counter() - start
+    if status:
+        sys.exit(f"failed: {' '.join(line)}")
+    unit = (before + yardstick()) / 2
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return Cost((usage.ru_utime + usage.ru_stime) / unit, wall / unit, megabytes)
+
+
+def fresh(*words: object) -> Cost:
+    with tempfile.TemporaryDirectory() as folder:
+        return command(folder, *words)
+
+
+def spread(values: list[float]) -> str:
+    return f"{statistics.median(values):.1f} ({min(values):.1f} to {max(values):.1f})"
+
+
+def study() -> Rows:
+    costs = [
+        fresh("rejections").cpu - fresh("rejections", "--replications", 10).cpu
+        for _ in range(REPEATS)
+    ]
+    yield "The four exercises, CPU less that of 10 replications", spread(costs)
+    base, tenfold = (fresh("rejections", "--replications", n) for n in (10, 50_000))
+    yield (
+        "Ten times the replications",
+        f"{(tenfold.cpu - base.cpu) / statistics.median(costs):.1f} times the CPU",
+    )
+    yield "Peak memory of any process, at 50,000 replications", f"{tenfold.megabytes:.0f} MB"
+
+
+def replication() -> Rows:
+    if not load_settings({})["mirror"]:
+        sys.exit("the replication benchmark needs a mirror: set AXISYM_MIRROR")
+    whole, idle = [], []
+    for _ in range(REPEATS):
+        with tempfile.TemporaryDirectory() as folder:
+            whole.append(command(folder, "--strict").wall)
+            idle.append(command(folder, "--strict").wall)
+    yield "The whole replication on 2 cores, wall time", spread(whole)
+    yield "A run with nothing to do, wall time", spread(idle)
+
+
+def library() -> Rows:
+    def sample(n: int, p: int) -> np.ndarray:
+        x = np.random.default_rng(0).normal(size=(n, p))
+        return x / np.linalg.norm(x, axis=1, keepdims=True)
+
+    def measure(title: str, function: Callable[..., object], n: int, p: int) -> tuple[str, str]:
+        x, theta = sample(n, p), np.ones(p)
+        tracemalloc.start()
+        function(x, theta)
+        peak = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        cost = in_process(lambda: function(x, theta))
+        return f"{title}, n = {n:,}, p = {p:,}", f"{cost:.2f}, with {peak:.0f} MB beyond the input"
+
+    def density(x: np.ndarray, theta: np.ndarray) -> object:
+        return axisym.CosineDensity(x, theta).highest_density_set()
+
+    yield measure("`hybrid_test`", axisym.hybrid_test, 10_000_000, 3)
+    yield measure("`hybrid_test`", axisym.hybrid_test, 200, 5000)
+    yield measure("`gine_test`", axisym.gine_test, 50_000, 4)
+    yield measure("`CosineDensity` and its set", density, 50_000, 3)
+
+
+def catalogue() -> Rows:
+    def cost(count: int) -> float:
+        times = (datetime(1980, 1, 1) + timedelta(hours=row / 4) for row in range(count))
+        fields = "           1     2     3     4  11.50 222.25 -40.00 100.00 0.5000\n"
+        text = "".join(f"g {t:%Y %m %d %H %M %S}{k // 6:7d}{fields}" for k, t in enumerate(times))
+        return in_process(lambda: histories(read_catalogue(text.encode(), "made up").sightings))
+
+    yield (
+        "Ten times the catalogue's rows (50,000 to 500,000)",
+        f"{cost(500_000) / cost(50_000):.1f} times the CPU",
+    )
+
+
+def precision() -> Rows:
+    moved = total = 0
+    for cell in cells(read_yaml(REFERENCE / "studies.yaml")["simulations"]):
+        law = runner.sampler(cell.p, cell.law)
+        for block in range(-(-5000 // cell.block_size)):
+            points = runner.draw_block(cell, law, 2020, block, 5000)
+            single, double = (runner.decisions(cell, x) for x in (points, points.astype(float)))
+            moved += sum(int((single[test] != double[test]).sum()) for test in cell.tests)
+            total += points.shape[1] * len(cell.tests)
+    yield "Decisions that change in double precision", f"{moved} of {total:,}"
+
+
+BENCHMARKS = {work.__name__: work for work in (study, replication, library, catalogue, precision)}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+        sys.exit(f"no benchmark {unknown.pop()}; choose from {', '.join(BENCHMARKS)}")
+    print("| Work | Measured |\n|---|---|")
+    for name in sys.argv[1:] or BENCHMARKS:
+        for title, result in BENCHMARKS[name]():
+            print(f"| {title} | {result} |", flush=True)
+    if YARDSTICKS:
+        print(f"\nOne yardstick: {spread(YARDSTICKS)} s, on {', '.join(machine().values())}.")
