@@ -56,3 +56,9 @@ def test_decomposition_rebuilds_the_points():
     np.testing.assert_allclose(np.outer(cosines, theta) + tangent, x, atol=1e-13)
     np.testing.assert_array_equal(axisym.tangent_basis(POLE), np.eye(3)[:, :2])
     np.testing.assert_allclose(axisym.to_angles(X)[0], LATITUDES)
+
+
+def test_points_that_tie_at_the_threshold_are_in_the_set():
+    x = axisym.from_angles(np.repeat([10, 20, 30], [50, 30, 20]), 0)
+    intervals = axisym.CosineDensity(x, POLE).highest_density_set(0.9).intervals
+    assert all(any(low <= v <= high for low, high in intervals) for v in x[:, 2])

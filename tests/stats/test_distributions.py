@@ -22,6 +22,7 @@ LAWS = {
     "p = 2": TangentVonMisesFisher([1, 2], 1.5, [-1], 0.7),
     "p = 2, elliptical": TangentElliptical([1, 2], lambda t: 2 + t, [[1]]),
     "scalar function": TangentVonMisesFisher([1, 2, 3], lambda t: math.exp(-3 * t * t), [0, 1], 1),
+    "reducing function": TangentElliptical([0, 0, 1], lambda t: np.max([t, 0 * t]), np.eye(2)),
     "cap": TangentElliptical([1, 0, 2, 2], lambda t: 1.0 * (t > 0.3), SHAPE),
     "distribution": TangentElliptical([0, 1, 0, 1], stats.beta(3, 2, -1, 2), SHAPE),
     "new-style": TangentVonMisesFisher([0, 1, 1], stats.Uniform(a=-0.5, b=0.9), [1, 0], 1),
@@ -145,6 +146,23 @@ def test_fits_recover_the_truth_with_honest_errors(name):
         assert np.sqrt(np.mean(misses**2)) == pytest.approx(fits[0].standard_errors["mu"], rel=0.25)
 
 
+def test_a_function_that_reduces_its_argument_is_called_point_by_point():
+    assert LAWS["reducing function"].pdf([[0, 0, 1], [0, 0, -1]]) == pytest.approx([1 / np.pi, 0])
+
+
+def test_fits_at_the_edges():
+    thin = TangentElliptical([0, 0, 1], 2, [[1, 1 - 1e-7], [1 - 1e-7, 1]])
+    fit = TangentElliptical.fit(thin.rvs(2000, rng=0), thin.theta)
+    assert np.linalg.eigvalsh(fit.shape)[0] == pytest.approx(1e-7, rel=0.2)
+    with pytest.raises(ValueError, match="one subspace"):
+        TangentElliptical.fit(
+            axisym.from_angles(np.arange(30), [0] * 20 + [*range(40, 50)]), [0, 0, 1]
+        )
+    with pytest.warns(UserWarning, match="upward bias"):
+        TangentVonMisesFisher.fit(*naive.vmf_sample(200, 500))
+
+
+@pytest.mark.filterwarnings("ignore:the signs lean")
 def test_the_fit_is_the_maximum_of_the_likelihood():
     x, theta = LAWS["elliptical"].rvs(200, rng=0), LAWS["elliptical"].theta
     oval, skew = TangentElliptical.fit(x, theta), TangentVonMisesFisher.fit(x, theta)
@@ -173,6 +191,7 @@ def test_the_fit_is_the_maximum_of_the_likelihood():
         (lambda: TangentVonMisesFisher([0, 0, 1], 1, [1, 0, 0], 1), "mu"),
         (lambda: TangentVonMisesFisher.fit(np.eye(3), "mean"), "absorbs"),
         (lambda: NestedTangentVonMisesFisher([[1, 0, 0], [1, 1, 0]], 1, [1]), "orthonormal"),
+        (lambda: TangentElliptical([0, 0, 1], stats.beta, np.eye(2)), "parameters set"),
         (lambda: LAWS["weak"].rvs(-1), "size"),
         (lambda: LAWS["weak"].pdf([[0, 0, 1], [0, 0, 2]]), "row 1"),
     ],

@@ -41,6 +41,20 @@ def test_cross_information_in_closed_form():
     assert known == pytest.approx((np.pi / 8, 1, 3 * np.pi / 4, 6), rel=1e-8)
 
 
+def test_a_distribution_has_the_integrals_of_its_function():
+    by_function = axisym.information_integrals(3, lambda t: (1 + t) ** 4 * (1 - t))
+    assert axisym.information_integrals(3, stats.beta(5, 2, -1, 2)) == pytest.approx(
+        by_function, rel=1e-5
+    )
+
+
+def test_the_limit_warns_far_from_symmetry():
+    with pytest.warns(UserWarning, match="simulation"):
+        axisym.sample_size(axisym.TangentVonMisesFisher(POLE, 5, [1, 0], 2), test="location")
+    with pytest.warns(UserWarning, match="simulated_power"):
+        axisym.local_power(axisym.TangentVonMisesFisher(POLE, 5, [1, 0], 0.3), 500, axis="mean")
+
+
 def test_noncentralities_of_the_corollaries():
     oval = axisym.TangentElliptical(POLE, 5, np.diag([1.2, 0.8]))
     skew = axisym.TangentVonMisesFisher(POLE, 5, [1, 0], 0.3)
@@ -67,6 +81,6 @@ def test_sample_size_is_the_least_and_delivers_its_power():
 
 def test_sample_size_warns_where_the_limit_is_slow():
     skew = axisym.TangentVonMisesFisher(POLE, 5, [1, 0], 0.5)
-    with pytest.warns(axisym.AxisWarning, match="simulation"):
+    with pytest.warns(UserWarning, match="simulation"):
         n = axisym.sample_size(skew, 0.8, "location", axis="mean")
     assert axisym.simulated_power(skew, n, "location", axis="mean", rng=0) < 0.6

@@ -67,6 +67,17 @@ def test_the_vmf_test_is_the_semiparametric_test_at_any_vmf_target(target):
     assert general.statistic == pytest.approx(axisym.location_test(x, "pca").statistic, rel=1e-6)
 
 
+@pytest.mark.parametrize(("test", "key"), [("parametric", "angular"), ("semiparametric", "target")])
+def test_an_uneven_angular_function_does_not_depend_on_the_eigenvectors_sign(test, key):
+    def g(t):
+        return np.exp(20 * (t - 0.9)) + np.exp(3 * (-t - 0.9))
+
+    x = axisym.TangentElliptical([0, 0, 1], g, np.eye(2)).rvs(500, rng=0)
+    run = partial(getattr(axisym, f"{test}_location_test"), **{key: g})
+    expected = run(x, axisym.estimate_axis(x, "pca").theta).pvalue
+    assert [run(side * x, "pca").pvalue for side in (1, -1)] == pytest.approx([expected] * 2)
+
+
 def test_parametric_test_follows_the_supplement():
     x, _ = naive.vmf_sample(3, 90)
     mass = integrate.quad(lambda t: np.exp(3 * t), -1, 1)[0]
@@ -74,6 +85,9 @@ def test_parametric_test_follows_the_supplement():
     j = integrate.quad(lambda t: 9 * (1 - t * t) * np.exp(3 * t), -1, 1)[0] / mass
     result = axisym.parametric_location_test(x, "pca", angular=3)
     v, u = naive.parts(x, result.theta)
+    assert axisym.parametric_location_test(-x, "pca", angular=3).pvalue == pytest.approx(
+        result.pvalue
+    )
     delta = (1 - i / j * 3 * np.sqrt(1 - v**2)) @ u / np.sqrt(90)
     assert result.statistic == pytest.approx(2 * delta @ delta / (1 - i * i / j), rel=1e-7)
     with pytest.raises(ValueError, match="arcsin"):
@@ -227,6 +241,8 @@ def spoiled(row):
         (GOOD[:2], POLE, {}, "too few points"),
         ([POLE] * 5, POLE, {}, "too few points off the axis"),
         ([["a", "b", "c"]] * 5, POLE, {}, "real numbers"),
+        (pd.DataFrame(spoiled([np.nan] * 3)).astype("Float64"), POLE, {}, "row 7"),
+        (GOOD, POLE, {"times": np.ma.masked_equal(range(40), 5)}, "row 5"),
         (GOOD + 0j, POLE, {}, "complex"),
         (GOOD, [0, 0, 0], {}, "theta is the zero vector"),
         (GOOD, [0, 1], {}, "theta must be a vector of length 3"),

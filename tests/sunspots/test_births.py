@@ -104,6 +104,7 @@ NOAA = noaa_row(datetime(2020, 2, 11), 5)
             ["time;group;lat;lon;area", "2020-02-03;a;1;2;70", "2020-02-03;b;1;2;1.050"],
             "line 3: the mark",
         ),
+        (["time,group,lat,lon", "20240101.12,a,1,2"], "line 2: '20240101.12' is not a possible"),
         (["time,group,lat,lon", "2020-02-30,a,1,2"], "line 2: '2020-02-30' is not a possible"),
         (["time,group,lat,lon", "2020-02-03,,1,2"], "line 2: the group has no name"),
     ],
@@ -122,6 +123,10 @@ def test_faults_name_the_file_and_line(rows, message, end, capsys):
         ["Title", "Lon;LAT;Group;Time", "350;1,5;=a;14.03.2021 15:00"],
         ["date,time,id,lat,lon", "3/14/2021,3:00 PM,=a,1.5,350"],
         ["time\tgroup\tlat\tlon", "2021-03-14 17:00:00+02:00\t=a\t1.5\t350"],
+        [
+            "time,group,lat (rad),lon (rad)",
+            "20210314T1500Z,=a,0.02617993877991494,6.10865238198015",
+        ],
         ["time,group,lat,lon", "14 Mar 2021 14:59:60,=a,1.5,350"],
     ],
 )

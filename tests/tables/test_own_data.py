@@ -15,6 +15,7 @@ RNG = np.random.default_rng(0)
 LATITUDE, LONGITUDE = RNG.normal(40, 12, 40).round(2), RNG.normal(100, 20, 40).round(2)
 POINTS = axisym.from_angles(LATITUDE, LONGITUDE)
 ANGLES = [f"{a},{b}" for a, b in zip(LATITUDE, LONGITUDE, strict=True)]
+PAIRS = list(zip(LATITUDE, LONGITUDE, strict=True))
 SWAPPED = [",".join(row.split(",")[::-1]) for row in ANGLES]
 VECTORS = [",".join(map(repr, row)) for row in POINTS.tolist()]
 
@@ -50,6 +51,23 @@ SAME = {
     "declared separator": "sep=;\n" + CLEAN.replace(",", ";"),
     "units row": lines("lat,lon", "deg,deg", *ANGLES),
     "no units": lines("x,y,z", "-,-,-", *VECTORS),
+    "title with a number": "Site 12, 2021\n" + CLEAN,
+    "title with a number, blanks": ("Table 1\n" + CLEAN).replace(",", " "),
+    "units after blanks": lines("Dec (deg)  Inc (deg)", *SWAPPED).replace(",", "  "),
+    "hours": lines("RA (hours),Dec (deg)", *(f"{b / 15},{a}" for a, b in PAIRS)),
+    "hours in a units row": lines(
+        "star,RA,Dec", "name,h,deg", *(f"x,{b / 15},{a}" for a, b in PAIRS)
+    ),
+    "south and west": lines("Lat (°S),Lon (deg W)", *(f"{-a},{360 - b}" for a, b in PAIRS)),
+    "letter columns": lines("lat,NS,lon,EW", *(f"{a},N,{360 - b},W" for a, b in PAIRS)),
+    "small extra column": lines(
+        "a,b,c,error", *(f"{r},0.0{2 + i % 7}" for i, r in enumerate(VECTORS))
+    ),
+    "small weight": lines("x,y,z,w", *(f"{row},0.025" for row in VECTORS)),
+    "large extra column": lines(*(f"{i * 7 % 11},{row}" for i, row in enumerate(VECTORS))),
+    "title with two numbers": "Site 12 2021\n" + CLEAN.replace(",", " "),
+    "years as headings": lines("lat,lon,2020,2021", *(f"{row},1,2" for row in ANGLES)),
+    "rounding hides a weight": lines("x,y,z,w", *(f"{row},0.00000001" for row in VECTORS)),
     "trailing separator": CLEAN.replace("\n", ",\n"),
     "case and order": lines("LON,Lat_deg", *SWAPPED),
     "extra columns": lines(
@@ -104,6 +122,16 @@ BROKEN = [
     (with_row("oops,12", at=0), "line 2"),
     (with_row("#DIV/0!,12"), "line 5: column 'lat' holds '#DIV/0!'"),
     (with_row("#N/A,12"), "line 5: column 'lat' holds '#N/A'"),
+    (with_row("5°3,12"), "line 5: column 'lat' holds '5°3'"),
+    (with_row("n.d.,n.d.,n.d.", at=0, header="", rows=VECTORS), "line 1"),
+    (with_row("#DIV/0!,#REF!,#DIV/0!", at=0, header="", rows=VECTORS), "line 1"),
+    (lines("lat,lon (rad)", *["0.5,1.2"] * 5), "say --radians"),
+    (lines("lat,NS,lon", *["-5,S,12"] * 5), "line 2: 'lat' is -5, which gives its side twice"),
+    (
+        lines("site,lat,lon", *(f"a,{row}" for row in ANGLES), "Mean,40,100"),
+        "line 42: a row of totals",
+    ),
+    (lines("lat lon k", *ANGLES).replace(",", " "), "line 2: 2 fields where 3"),
     (with_row("95,12"), "line 5: 'lat' is 95, past 90°"),
     (with_row("1,5,12"), "line 5: 3 fields where 2"),
     (with_row('"12,13'), "line 5: a quotation mark"),
@@ -142,6 +170,11 @@ def test_no_line_is_left_out_in_silence(capsys):
     error = call(capsys, "test", saved("A title\n" + with_row("# 12.5,13.5")))[1]
     assert "line 1 was taken for a title" in error
     assert "1 commented-out row(s) were left out, the first at line 6" in error
+
+
+def test_a_row_whose_id_looks_like_a_comment_is_reported(capsys):
+    rows = [f'{"#" * (i == 7)}{i},"Skye, UK",{row}' for i, row in enumerate(ANGLES)]
+    assert "first at line 9" in result(capsys, lines("id,site,lat,lon", *rows))["notes"][0]
 
 
 def test_options(capsys):

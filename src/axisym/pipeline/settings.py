@@ -90,7 +90,7 @@ def _check_schema(settings: Settings) -> None:
             message = f"setting {where}: {error.value!r} is not {schema['description']}"
         else:
             got = "" if isinstance(error.value, dict) else f"; got {error.value!r}"
-            message = f"setting {where}:{error.message.removeprefix(error.name)}{got}"
+            message = f"setting {where}:{error.message.removeprefix(str(error.name))}{got}"
         raise InputError(message) from None
 
 

@@ -19,13 +19,13 @@ class AxisWarning(UserWarning):
     """The axis is poorly determined, or points lie on it: read the result with care."""
 
 
-def warn(message: str) -> None:
+def warn(message: str, category: type[Warning] = AxisWarning) -> None:
     """Warn at the caller's line, however deep in the library the cause was found."""
     library = str(Path(__file__).parent)
     frame, level = _getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(library):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, AxisWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 @dataclass(frozen=True, eq=False)

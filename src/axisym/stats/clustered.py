@@ -19,6 +19,8 @@ from axisym.stats.validation import Array
 
 def checked_times(times: ArrayLike, n: int) -> Array:
     """Numbers or dates as something that sorts; only the order of the times matters."""
+    if np.ma.is_masked(times):
+        raise ValueError(f"times is masked in row {int(np.ma.array(times).mask.argmax())}")
     values = np.asarray(times)
     if values.shape != (n,):
         raise ValueError(f"times must have one entry a row of x, {n}; got shape {values.shape}")

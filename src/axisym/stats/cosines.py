@@ -15,7 +15,7 @@ from axisym.stats.sampling import Precision, open_uniform, vmf_cosines
 from axisym.stats.validation import Array
 
 _STEP = 2e-4  # in the polar angle, for numerical derivatives
-_INSIDE = np.nextafter(1.0, 0.0)  # g may be unbounded at the poles
+_INSIDE = 1 - 1e-15  # g may be unbounded at the poles
 
 
 class CosineLaw:
@@ -92,7 +92,7 @@ class FunctionCosines(CosineLaw):
         inside = np.clip(cosines, -_INSIDE, _INSIDE)
         with np.errstate(all="ignore"):
             try:
-                values = np.broadcast_to(np.asarray(self._g(inside), float), inside.shape)
+                values = np.asarray(self._g(inside), float).reshape(inside.shape)
             except (TypeError, ValueError):  # written for one number at a time
                 values = np.vectorize(self._one_value, otypes=[float])(inside)
             if (wrong := ~np.isfinite(values) | (values < 0)).any():
@@ -116,8 +116,11 @@ class DistributedCosines(CosineLaw):
         super().__init__(p, name)
         self._distribution = distribution
         if hasattr(distribution, "support"):
-            low, high = distribution.support()
-            self._check_range(np.array([low, high]))
+            try:
+                ends = np.array(distribution.support())
+            except TypeError:
+                raise ValueError(f"{name} must be a distribution with its parameters set") from None
+            self._check_range(ends)
 
     def _check_range(self, cosines: Array) -> None:
         if not (np.abs(cosines) <= 1 + 1e-12).all():
@@ -144,7 +147,7 @@ class DistributedCosines(CosineLaw):
 
 
 def cosine_law(p: int, angular: Any, name: str = "angular") -> CosineLaw:
-    if hasattr(angular, "rvs") or hasattr(angular, "sample"):
+    if hasattr(angular, "rvs") or (hasattr(angular, "sample") and hasattr(angular, "support")):
         return DistributedCosines(p, angular, name)
     if callable(angular):
         law = FunctionCosines(p, angular, name)

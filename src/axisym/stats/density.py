@@ -106,11 +106,13 @@ class CosineDensity:
         """The shortest set that holds this share of the sample."""
         share = validation.probability(probability, "probability")
         threshold = float(np.quantile(self._spline(self._cosines), 1 - share))
-        crossings = _distinct(np.sort(self._spline.solve(threshold)), self.bandwidth)
+        # Just below it, so that tied points at the very threshold are inside the set.
+        level = threshold * (1 - 1e-8)
+        crossings = _distinct(np.sort(self._spline.solve(level)), self.bandwidth)
         intervals, modes = [], []
         for lower, upper in pairwise(crossings.tolist()):
             inside = self.modes[(self.modes > lower) & (self.modes < upper)]
-            if len(inside) and self._spline((lower + upper) / 2) > threshold:
+            if len(inside) and self._spline((lower + upper) / 2) > level:
                 intervals.append((max(lower, -1.0), min(upper, 1.0)))
                 modes.append(float(np.clip(inside[self._spline(inside).argmax()], -1, 1)))
         return DensitySet(threshold, intervals, modes)

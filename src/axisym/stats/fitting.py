@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from axisym.stats.axis import warn
 from axisym.stats.geometry import dot, outer_sum
 from axisym.stats.validation import Array
 
@@ -54,6 +55,13 @@ def fit_vmf(signs: Array) -> tuple[Array, float, float, float]:
     mu = mean / resultant if resultant > 0 else np.eye(q)[0]
     chords = signs - mu[:, None]
     kappa, kappa_error = fit_concentration(q, dot(chords, chords).mean() / 2, n, "kappa")
+    # n q R² is the location statistic, of which q is noise even under symmetry.
+    if n * resultant**2 < 3:
+        warn(
+            "the signs lean too little to fit: kappa is mostly upward bias, which its standard "
+            "error does not show; judge the skewness by location_test",
+            UserWarning,
+        )
     information = n * kappa * resultant
     mu_error = np.degrees(np.sqrt((q - 1) / information)) if information > 0 else np.inf
     return mu, kappa, kappa_error, float(mu_error)
@@ -64,16 +72,22 @@ def fit_shape(signs: Array) -> tuple[Array, Array]:
     q, n = signs.shape
     if n <= q:
         raise ValueError(f"x has too few points to fit a shape: {n}, where {q + 1} are needed")
-    shape = np.eye(q)
+    # Whiten the signs until they look uniform, which is as accurate for a thin shape as a round.
+    root, whitened = np.eye(q), signs
     for _ in range(10_000):
-        updated = outer_sum(signs, 1 / dot(signs, np.linalg.solve(shape, signs)))
-        updated *= q / np.trace(updated)
-        if np.linalg.eigvalsh(updated)[0] < 1e-13:
-            break
-        change, shape = np.abs(np.linalg.solve(shape, updated) - np.eye(q)).max(), updated
-        if change < 1e-10:
+        spread = q / n * outer_sum(whitened / np.sqrt(dot(whitened, whitened)))
+        if np.abs(spread - np.eye(q)).max() < 1e-10:
+            shape = root @ root.T
+            shape *= q / np.trace(shape)
             square = shape @ shape
             variance = np.outer(np.diag(shape), np.diag(shape)) + shape**2
             variance += 2 / q**2 * shape**2 * np.trace(square) - 4 / q * shape * square
             return shape, np.sqrt(np.maximum(variance, 0) * (q + 2) / (q * n))
+        try:
+            step = np.linalg.cholesky(spread)
+        except np.linalg.LinAlgError:
+            break
+        root, whitened = root @ step, np.linalg.solve(step, whitened)
+        if np.diag(root).min() < 1e-7 * np.abs(root).max():
+            break
     raise ValueError("shape has no estimate: too many of the signs of x lie in one subspace")

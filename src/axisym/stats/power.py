@@ -54,6 +54,17 @@ def noncentrality(
     return n * size
 
 
+def _warn_unless_local(alternative: Alternative, shift: float, axis: str, remedy: str) -> None:
+    """`shift` is the non-centrality of one point. Past these bounds simulated power falls short."""
+    skewed = isinstance(alternative, TangentVonMisesFisher) and alternative.kappa > 0.15
+    if shift > 0.15 or (skewed and axis != "given"):
+        warn(
+            "this alternative is too far from symmetry for the asymptotic formula, which may "
+            f"overstate the power: use {remedy}",
+            UserWarning,
+        )
+
+
 def _chi_squared_power(test: str, p: int, shift: float, level: float) -> float:
     law = PROCEDURES[test].null_law(p - 1)
     return float(1 - special.chndtr(law.critical_value(level), law.df, min(shift, 1e9)))
@@ -70,6 +81,7 @@ def local_power(
 ) -> float:
     """Asymptotic power. It is a limit for small departures: check it with `simulated_power`."""
     shift = noncentrality(alternative, n, test, axis=axis, target=target)
+    _warn_unless_local(alternative, shift / n, axis, "simulated_power")
     return _chi_squared_power(test, alternative.p, shift, validation.probability(level, "level"))
 
 
@@ -146,11 +158,7 @@ def sample_size(
     shift = noncentrality(alternative, 1, test, axis=axis)
     if shift < 1e-24:
         raise ValueError(f"the {test} test has no local power against this alternative")
-    if axis != "given" and isinstance(alternative, TangentVonMisesFisher):
-        warn(
-            "about an estimated axis the asymptotic formula can give far too small an n unless "
-            "kappa is about 0.1 or less: use method='simulation'"
-        )
+    _warn_unless_local(alternative, shift, axis, "method='simulation'")
     return _least_n(
         lambda n: _chi_squared_power(test, alternative.p, n * shift, level) >= power, 1e30, 0
     )

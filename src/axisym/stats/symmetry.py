@@ -14,13 +14,14 @@ times, terms
     terms that estimate the variance. Fewer terms are safer and less powerful.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import statistics, validation
-from axisym.stats.cosines import cosine_law
+from axisym.stats.cosines import CosineLaw, cosine_law
 from axisym.stats.geometry import ON_AXIS, Decomposition, dot
 from axisym.stats.inference import Axis, Sample, SymmetryResult
 from axisym.stats.information import integrals
@@ -35,6 +36,14 @@ def _sample(x: ArrayLike, theta: Axis, method: str) -> Sample:
     return Sample(x, theta, "method='high_dimensional'" if method == "high_dimensional" else None)
 
 
+def _facing(parts: Decomposition, law: CosineLaw) -> Decomposition:
+    """An estimated axis has no sign of its own: take the end that the angular function prefers."""
+    if not parts.estimated:
+        return parts
+    ahead, behind = (law.log_g(side * parts.cosines, parts.sines).sum(axis=-1) for side in (1, -1))
+    return replace(parts, cosines=np.where(ahead >= behind, 1, -1)[..., None] * parts.cosines)
+
+
 def scatter_test(
     x: ArrayLike,
     theta: Axis = "auto",
@@ -47,7 +56,7 @@ def scatter_test(
 ) -> SymmetryResult:
     """Test symmetry against oval contours about the axis (Sections 2.1 and 3.1).
 
-    Optimal against tangent elliptical alternatives. See `help(axisym.stats.symmetry)`.
+    Optimal against tangent elliptical alternatives. docs/library.md has the arguments.
     """
     return _sample(x, theta, method).test("scatter", method, n_resamples, rng, times, terms)
 
@@ -191,6 +200,7 @@ def parametric_location_test(
     ratio = known.i / known.j
 
     def statistic(parts: Decomposition) -> Array:
+        parts = _facing(parts, law)
         total = np.vecdot(parts.signs, 1 - ratio * law.score(parts.cosines, parts.sines)[0])
         return parts.q * dot(total, total) / (parts.n * (1 - ratio * known.i))
 
@@ -213,10 +223,12 @@ def semiparametric_location_test(
     """
     sample = Sample(x, theta)
     law = cosine_law(sample.p, target, "target")
-    if np.abs(law.score(sample.parts.cosines, sample.parts.sines)[0]).max() < 1e-10:
+    observed = _facing(sample.parts, law)
+    if np.abs(law.score(observed.cosines, observed.sines)[0]).max() < 1e-10:
         raise ValueError("target must not be constant")
 
     def statistic(parts: Decomposition) -> Array:
+        parts = _facing(parts, law)
         weights = statistics.efficient_weights(parts, *law.score(parts.cosines, parts.sines))
         return statistics.weighted_location(parts, weights)
 

@@ -1,7 +1,8 @@
 """Every check of the library's arguments. Each failure is a ValueError that names its cause."""
 
 from collections.abc import Collection, Iterator
-from numbers import Integral, Real
+from contextlib import suppress
+from numbers import Integral, Number, Real
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,16 @@ def real_array(value: ArrayLike, name: str, *, copy: bool = True) -> Array:
             raise ValueError("it is complex")
         return np.array(value, dtype=float, copy=copy or None)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be an array of real numbers: {error}") from None
+        cause = _first_bad_row(value) or error
+        raise ValueError(f"{name} must be an array of real numbers: {cause}") from None
+
+
+def _first_bad_row(value: Any) -> str | None:
+    with suppress(TypeError, ValueError):
+        for index, row in enumerate(np.asarray(value, object)):
+            if bad := [entry for entry in np.ravel(row) if not isinstance(entry, Number)]:
+                return f"row {index} holds {bad[0]!r}"
+    return None
 
 
 def finite_array(value: ArrayLike, name: str) -> Array:

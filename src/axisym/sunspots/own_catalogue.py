@@ -1,13 +1,14 @@
 """A user's own catalogue: a table of time, group, latitude and longitude."""
 
+import re
 from collections.abc import Mapping
 
 from axisym.errors import InputError
 from axisym.sunspots.rows import NOT_A_GROUP, Reading, Sighting
 from axisym.tables import numbers
+from axisym.tables.angles import LATITUDE, LONGITUDE, latitudes, longitudes
 from axisym.tables.dates import read_times
 from axisym.tables.delimited import parse_table
-from axisym.tables.directions import LATITUDE, LONGITUDE, latitudes, longitudes
 from axisym.tables.table import Table
 
 _USUAL_NAMES = {
@@ -29,7 +30,8 @@ def _optional_numbers(table: Table, column: int | None) -> list[float | None]:
         if numbers.parse(cell) is None:
             raise table.fault(line, f"{cell[:40]!r} is not a number")
     marked = [(line, cell) for line, cell in given if "." in cell or "," in cell]
-    if 0 < len(marked) < len(given) and all(numbers.could_be_thousands(c) for _, c in marked):
+    doubtful = marked and (len(marked) < len(given) or "," in marked[0][1])
+    if doubtful and all(numbers.could_be_thousands(cell) for _, cell in marked):
         line, cell = marked[0]
         raise table.fault(line, f"the mark in {cell!r} may be for thousands or for decimals")
     return [numbers.parse(cell) for _, cell in cells]
@@ -71,7 +73,7 @@ def read_own_catalogue(lines: list[str], file: str, names: Mapping[str, str]) ->
     )
     reading = Reading("table", lines=sum(bool(text.strip()) for text in lines))
     for (line, cells), time, latitude, longitude, meridian, area in columns:
-        name = cells[group].removeprefix("'")
+        name = re.sub(r"^'|(?<=\d)[.,]0$", "", cells[group])  # spreadsheets write 13000 as 13000.0
         if name.lower() in numbers.MISSING:
             raise InputError(f"{file}, line {line}: the group has no name")
         reading.sightings.append(

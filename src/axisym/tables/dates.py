@@ -43,6 +43,8 @@ def _one_time(cell: str, day_first: bool | None) -> datetime:
             return _with_clock(datetime.strptime(" ".join(words[:3]), pattern), "".join(words[3:]))
         except ValueError:
             continue
+    if not re.fullmatch(r"\d{8}(T\d{4}(\d\d)?(Z|[+-]\d{4})?)?", cell):  # ISO 8601's short form
+        raise ValueError
     time = datetime.fromisoformat(cell)
     return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time
 

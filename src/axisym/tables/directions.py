@@ -11,12 +11,11 @@ from axisym.errors import InputError
 from axisym.stats.coordinates import from_angles
 from axisym.stats.validation import Array, choice, unit_tolerance
 from axisym.tables import numbers
+from axisym.tables.angles import LATITUDE, LONGITUDE, latitudes, longitudes, stated_unit
 from axisym.tables.delimited import read_table
 from axisym.tables.table import Table, plain_name
 
 MOST_DIMENSIONS = 5000
-LATITUDE = ("latitude", "lat", "glat", "decimallatitude")
-LONGITUDE = ("longitude", "lon", "long", "lng", "glon", "decimallongitude", "carringtonlongitude")
 _DECLINATION = ("declination", "dec", "decl", "dej2000", "decj2000", "d")
 # Each pair as (the angle from the equator, the angle around the axis). A declination is the
 # first in astronomy and the second in palaeomagnetism: its partner tells which.
@@ -37,45 +36,27 @@ class Directions:
     notes: list[str]
 
 
-def latitudes(table: Table, column: int, radians: bool = False) -> Array:
-    values = np.array(table.numbers(column, "NS"))
-    values = np.degrees(values) if radians else values
-    beyond = np.abs(values) > (90.1 if radians else 90)  # 1.571 is π/2, rounded
-    if beyond.any():
-        line, cells = table.rows[int(beyond.argmax())]
-        raise table.fault(line, f"{table.label(column)!r} is {cells[column]}, past 90°")
-    return values.clip(-90, 90)
-
-
-def longitudes(table: Table, column: int, radians: bool = False) -> Array:
-    values = np.array(table.numbers(column, "EW"))
-    values = np.degrees(values) if radians else values
-    if (beyond := np.abs(values) > 720).any():
-        line, cells = table.rows[int(beyond.argmax())]
-        raise table.fault(line, f"{table.label(column)!r} is {cells[column]}, past two full turns")
-    return values
-
-
 def _from_angle_columns(table: Table, up: int, around: int, unit: str | None) -> Directions:
     labels = [table.label(up), table.label(around)]
     if up == around:
         raise InputError(f"{table.name}: column {labels[0]!r} cannot be both angles")
-    stated = [re.search(r"(?<![a-z])(rad|deg)|°", label.lower()) for label in labels]
-    in_radians = [unit == "radians" if unit else bool(s and s[0] == "rad") for s in stated]
-    latitude = latitudes(table, up, in_radians[0])
-    longitude = longitudes(table, around, in_radians[1])
-    if unit is None and not any(stated):
-        if np.abs(latitude).max() <= 1.571 and np.abs(longitude).max() <= 6.284:
-            raise InputError(
-                f"{table.name}: every angle is small enough to be in radians; "
-                "say --radians or --degrees"
-            )
-        is_ascension = plain_name(labels[1]) in _ANGLE_PAIRS[2][1]
-        if is_ascension and longitude.min() >= 0 and longitude.max() <= 24:
-            raise InputError(
-                f"{table.name}: {labels[1]!r} never passes 24, so it may be in hours; "
-                "convert it to degrees, or say --degrees"
-            )
+    latitude, longitude = latitudes(table, up, unit), longitudes(table, around, unit)
+    units = [stated_unit(table, column) or unit for column in (up, around)]
+    small = [np.abs(latitude).max() <= 1.571, np.abs(longitude).max() <= 6.284]
+    if None in units and all(
+        known == "radians" or (known is None and fits)
+        for known, fits in zip(units, small, strict=True)
+    ):
+        raise InputError(
+            f"{table.name}: the angles are small enough to be in radians; say --radians or "
+            "--degrees"
+        )
+    is_ascension = plain_name(labels[1]) in _ANGLE_PAIRS[2][1]
+    if units[1] is None and is_ascension and longitude.min() >= 0 and longitude.max() <= 24:
+        raise InputError(
+            f"{table.name}: {labels[1]!r} never passes 24, so it may be in hours; "
+            "add (hours) to its heading, or say --degrees"
+        )
     return Directions(from_angles(latitude, longitude), labels, True, table.notes)
 
 
@@ -130,6 +111,28 @@ def _numeric_columns(table: Table, free: list[int]) -> list[int]:
     return found
 
 
+def _without_extras(table: Table, columns: list[int]) -> list[int]:
+    """Drop columns that the unit vectors do not need: a small one would pass for a coordinate."""
+    if not 3 < len(columns) <= 60:
+        return columns
+    rows = [[numbers.parse(cells[column]) for column in columns] for _, cells in table.rows[:1000]]
+    values = np.array(rows, float).clip(-1e6, 1e6)
+    complete = ~np.isnan(values).any(axis=0)
+    squares = np.square(np.nan_to_num(values))
+    candidates = complete & (np.ptp(squares, axis=0) > 0)
+    needed = candidates.copy()
+    needed[candidates] = np.linalg.lstsq(squares[:, candidates], np.ones(len(rows)))[0] > 0.5
+    misfit, misfit_of_all = (np.abs(part.sum(axis=1) - 1) for part in (squares[:, needed], squares))
+    # Rounding can hide a tiny column, but one that never varies is no coordinate either.
+    constant = not (candidates & ~needed).any() and complete.all() and misfit.mean() < 2e-3
+    better = misfit.mean() < misfit_of_all.mean() / 2 or constant
+    if needed.sum() < 3 or needed.all() or misfit.max() > 2 * unit_tolerance(3) or not better:
+        return columns
+    extras = [table.label(column) for column, kept in zip(columns, needed, strict=True) if not kept]
+    table.notes.append(f"left out column(s) {', '.join(extras)}: the others make unit vectors")
+    return [column for column, kept in zip(columns, needed, strict=True) if kept]
+
+
 def find_directions(
     table: Table,
     *,
@@ -159,7 +162,10 @@ def find_directions(
         )
     if pairs:
         return _from_angle_columns(table, *pairs[0], unit)
-    return _from_cartesian_columns(table, named or _numeric_columns(table, free), normalise)
+    found = _without_extras(table, named or _numeric_columns(table, free))
+    if normalise and len(found) > 3 and not named:
+        table.notes.append(f"took all {len(found)} columns of numbers as coordinates")
+    return _from_cartesian_columns(table, found, normalise)
 
 
 def read_directions(

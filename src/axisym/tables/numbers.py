@@ -5,14 +5,14 @@ import re
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_SPELLINGS = str.maketrans({"−": "-", "–": "-", "°": None, "º": None, "\u200b": None})
+_SPELLINGS = str.maketrans({"−": "-", "–": "-", "\u200b": None})
 MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "#n/a", "inf", "-inf"}
 
 
 def tidy(cell: str) -> str:
     if cell.isascii() and not cell.startswith(("'", "=")):
         return cell
-    return cell.translate(_SPELLINGS).lstrip("'=").strip('"').strip()
+    return cell.translate(_SPELLINGS).lstrip("'=").strip('"').rstrip("°º").strip()
 
 
 def parse(cell: str) -> float | None:

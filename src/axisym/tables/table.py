@@ -13,7 +13,19 @@ Row = tuple[int, list[str]]  # the line's number, and its cells
 def plain_name(heading: str) -> str:
     """A heading without its case, punctuation or unit: "Lat. (deg)" gives "lat"."""
     words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]|[°º]", " ", heading).lower())
-    units = ("deg", "degree", "degrees", "dd", "rad", "radian", "radians", "utc", "ut")
+    units = (
+        "deg",
+        "degree",
+        "degrees",
+        "dd",
+        "rad",
+        "radian",
+        "radians",
+        "utc",
+        "ut",
+        "h",
+        "hours",
+    )
     return "".join(words[:-1] if len(words) > 1 and words[-1] in units else words)
 
 
