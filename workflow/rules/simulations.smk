@@ -26,7 +26,8 @@ def simulation_jobs():
 
 
 def theory_jobs():
-    return counting_jobs("theory") + [job(rules.theory_tables), job(rules.theory_figures)]
+    steps = [rules.theory_tables, rules.theory_figures, rules.contours_figure]
+    return counting_jobs("theory") + [job(step) for step in steps]
 
 
 def level_jobs():
@@ -137,7 +138,7 @@ rule theory_figures:
         efficiency=rules.theory_tables.output.efficiency,
         local_power=rules.theory_tables.output.local_power,
     output:
-        **figures("results/figures", ["density_contours", "relative_efficiency", "local_power"]),
+        **figures("results/figures", ["relative_efficiency", "local_power"]),
         receipt=receipt("theory_figures"),
     log:
         "logs/theory_figures.log",
@@ -150,6 +151,22 @@ rule theory_figures:
         code=code("theory_figures"),
     script:
         "../scripts/theory_figures.py"
+
+
+rule contours_figure:
+    output:
+        **figure("results/figures/density_contours"),
+        receipt=receipt("contours_figure"),
+    log:
+        "logs/contours_figure.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        code=code("contours_figure"),
+    script:
+        "../scripts/contours_figure.py"
 
 
 rule level_part:

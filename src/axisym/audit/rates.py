@@ -143,8 +143,8 @@ def keeps_up(compared: list[tuple[Rate, Rate]], share: float = 1, points: float 
     """The first of each pair reaches this share of the second, less so many points."""
     excesses = [(a, share * b.value - points / 100 - a.value - _margin(a, b)) for a, b in compared]
     worst = max(compared, key=lambda pair: share * pair[1].value - pair[0].value)
-    bound = f"at least {share:g} × the other" + (f", less {points:g} points" if points else "")
-    return _judged(excesses, f"at worst {_versus(*worst)}", f"{bound}, less {_ERROR}")
+    bound = f"at most {points:g} points behind" if share == 1 else f"at least {share:g} × the other"
+    return _judged(excesses, f"at worst {_versus(*worst)}", f"{bound}, give or take {_ERROR}")
 
 
 def dominates(rates: list[Rate], test: str, others: list[str]) -> Finding:
@@ -175,7 +175,7 @@ def alike(compared: list[tuple[Rate, Rate]]) -> Finding:
 def follows_limit(rates: list[Rate]) -> Finding:
     gaps = [(rate, abs(rate.value - (rate.asymptotic or 0))) for rate in rates]
     rate = max(gaps, key=lambda gap: gap[1])[0]
-    obtained = f"at worst {rate.test} {rate.value:.1%} for {rate.asymptotic:.1%} ({rate.place})"
+    obtained = f"at worst {rate.test} {rate.value:.1%}, limit {rate.asymptotic:.1%} ({rate.place})"
     excesses = [(rate, gap - 0.02 - _margin(rate)) for rate, gap in gaps]
     return _judged(excesses, obtained, f"2 points + {_ERROR}; close within 5 points", 0.03)
 
@@ -210,7 +210,7 @@ class Judge:
                 f"Not contradicted, but {self.replications} replications are too few to confirm it."
             )
         elif verdict == CLOSE and not note:
-            note = "Neither confirmed nor contradicted beyond Monte Carlo error."
+            note = "Within Monte Carlo error, this is neither confirmed in full nor contradicted."
         return Claim(
             identifier,
             section,

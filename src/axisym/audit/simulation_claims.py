@@ -43,13 +43,15 @@ def _unspecified(rates: list[Rate], claim: Judge) -> list[Claim]:
         claim(
             "ex1-scatter-dominates",
             "5.1",
-            "u-sc dominates u-loc under tangent elliptical alternatives",
+            "About an estimated axis, the scatter test dominates the location test under tangent "
+            "elliptical alternatives",
             dominates(oval, "u-sc", ["u-loc"]),
         ),
         claim(
             "ex1-location-dominates",
             "5.1",
-            "u-loc dominates u-sc under tangent vMF alternatives",
+            "About an estimated axis, the location test dominates the scatter test under tangent "
+            "vMF alternatives",
             dominates(skew, "u-loc", ["u-sc"]),
             cause="It holds for moderate skewness only. Strong skewness drags the spherical mean "
             "along, and about that axis the sample looks oval, so u-sc overtakes u-loc. The "
@@ -100,13 +102,15 @@ def _specified(
         claim(
             f"{prefix}-scatter-alike-oval",
             section,
-            "s-sc and u-sc perform extremely similarly: elliptical alternatives",
+            "The scatter test performs extremely similarly about a given and an estimated axis: "
+            "elliptical alternatives",
             alike(pairs(oval, "s-sc", ["u-sc"])),
         ),
         claim(
             f"{prefix}-scatter-alike-skew",
             section,
-            "s-sc and u-sc perform extremely similarly: tangent vMF alternatives",
+            "The scatter test performs extremely similarly about a given and an estimated axis: "
+            "tangent vMF alternatives",
             alike(pairs(skew, "s-sc", ["u-sc"])),
             cause="Proposition 1 is about small departures. Strong skewness also makes the signs "
             "about the true axis oval, which s-sc sees and an estimated axis partly absorbs. The "

@@ -88,7 +88,9 @@ def judge(efficiency: str, local_power: str, limits: str) -> list[Claim]:
     compared = pairs(select(null, exercise="local"), "s-hyb", ["s-hybF"])
     gap = max(abs(a.rejections - b.rejections) for a, b in compared)
     same = Finding(
-        DIFFERS if gap else REPRODUCED, f"counts differ by at most {gap}", "equal counts"
+        DIFFERS if gap else REPRODUCED,
+        f"counts differ by up to {gap}" if gap else "equal counts",
+        "equal counts",
     )
     claims.append(
         on_null("fisher-equals-sum", "4", "At p = 3 Fisher's combination is the hybrid test", same)

@@ -38,6 +38,8 @@ matplotlib.rcParams.update(
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.linewidth": 0.6,
+        "figure.constrained_layout.hspace": 0.05,
+        "figure.constrained_layout.h_pad": 0.05,
         "figure.labelsize": 8.5,
         "figure.titlesize": 10,
         "legend.frameon": False,

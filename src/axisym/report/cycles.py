@@ -21,7 +21,7 @@ def cycles_report(inputs: list[str], parameters: dict[str, Any]) -> str:
         findings=conclusions.cycle_findings(tests),
         other_findings=[
             text
-            for test in ("scatter", "covariance")
+            for test in ("scatter", "hybrid", "covariance")
             for text in conclusions.cycle_findings(tests, test)
         ],
         nest_findings=conclusions.nest_findings(nests),
