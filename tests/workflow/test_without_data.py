@@ -35,6 +35,8 @@ def test_the_rest_is_done_and_the_gap_is_declared(bare_run):
         assert set(pd.read_csv(table)["catalogue"]) == {"synthetic"}
     for name in ("1_the_paper", "3_a_new_cycle"):
         assert "SYNTHETIC demo data" in (folder / f"results/notebooks/{name}.ipynb").read_text()
+    for notebook in (folder / "results/notebooks").glob("*.ipynb"):
+        assert '"stderr"' not in notebook.read_text()
     figures = list((folder / "results").rglob("*.png"))
     assert len(figures) == 10
     assert all(path.with_suffix(".pdf").exists() for path in figures)

@@ -27,9 +27,12 @@ def package_versions() -> dict[str, str]:
 
 def machine() -> dict[str, str]:
     processor = platform.machine()
-    with suppress(OSError, StopIteration):
+    with suppress(OSError, KeyError):
         lines = Path("/proc/cpuinfo").read_text().splitlines()
-        processor = next(line for line in lines if "model name" in line).partition(":")[2].strip()
+        facts = {key.strip(): value for key, _, value in (line.partition(":") for line in lines)}
+        # The vector instructions decide how NumPy rounds, and a virtual machine's name hides them.
+        units = [unit for unit in ("fma", "avx2", "avx512f") if unit in facts["flags"].split()]
+        processor = " ".join([facts["model name"].strip(), *units])
     return {
         "python": platform.python_version(),
         "system": f"{platform.system()} {platform.release()}",

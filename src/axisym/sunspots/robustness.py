@@ -10,7 +10,6 @@ from axisym.simulation.seeds import stream
 from axisym.stats import scans
 from axisym.stats.axis import AxisWarning
 from axisym.stats.clustered import projection_norm, time_weights
-from axisym.stats.distributions import TangentVonMisesFisher
 from axisym.stats.null_laws import VarianceRatio
 from axisym.stats.validation import Array
 from axisym.sunspots.analysis import AXES, PAPER_TESTS, POLE_TESTS, result_row
@@ -73,7 +72,6 @@ def asymmetry(groups: Groups, terms: int) -> dict[str, float | None]:
         "longitude_lower": None if half is None else (longitude - half) % 360,
         "longitude_upper": None if half is None else (longitude + half) % 360,
         "region_radius": 2 * radius,
-        "kappa": TangentVonMisesFisher.fit(groups.points, POLE).kappa,
     }
 
 
