@@ -14,50 +14,33 @@ include: "workflow/rules/cycles.smk"
 include: "workflow/rules/report.smk"
 
 
-rule all:
-    default_target: True
-    input:
-        lambda _: files_of(replication_jobs() + notebook_jobs() + [job(rules.main_report)]),
+JOBS = {
+    "all": lambda: replication_jobs() + notebook_jobs() + [job(rules.main_report)],
+    "sunspots": lambda: sunspot_jobs("results"),
+    "simulations": simulation_jobs,
+    "rejections": lambda: counting_jobs("simulations"),
+    "studies": own_study_jobs,
+    "theory": theory_jobs,
+    "levels": level_jobs,
+    "cycles": lambda: cycles_jobs() + [job(rules.cycles_report)],
+    "demo": lambda: sunspot_jobs("results/demo"),
+}
+
+for target, jobs_of_target in JOBS.items():
+
+    rule:
+        name:
+            target
+        default_target: target == "all"
+        input:
+            lambda _, jobs=jobs_of_target: files_of(jobs()),
 
 
-rule sunspots:
-    input:
-        lambda _: files_of(sunspot_jobs("results")),
+session.review(JOBS)
 
 
-rule simulations:
-    input:
-        lambda _: files_of(simulation_jobs()),
-
-
-rule rejections:
-    input:
-        lambda _: files_of(counting_jobs("simulations")),
-
-
-rule studies:
-    input:
-        lambda _: files_of(own_study_jobs()),
-
-
-rule theory:
-    input:
-        lambda _: files_of(theory_jobs()),
-
-
-rule levels:
-    input:
-        lambda _: files_of(level_jobs()),
-
-
-rule cycles:
-    input:
-        lambda _: files_of(cycles_jobs() + [job(rules.cycles_report)]),
-
-
-rule demo:
-    input:
-        lambda _: files_of(sunspot_jobs("results/demo")),
+onstart:
+    session.jobs_started()
 
 
 onsuccess:

@@ -57,6 +57,9 @@ def test_a_bad_setting_is_refused_by_name_before_any_job(text, message, capsys):
         ("run --seed -1", "seed"),
         ("run --config none.yaml", "cannot read"),
         ("run -- --config seed=1", "cannot go to Snakemake"),
+        ("run -- --bogus", "unrecognized arguments: --bogus"),
+        ("run --mirror ~nobody9/x", "no folder"),
+        ("run sunspots --cycles 25 -- -n", "noaa has it"),
         ("verify", "no run has finished"),
     ],
 )

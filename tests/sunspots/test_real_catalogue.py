@@ -78,6 +78,15 @@ def test_the_archive_alone_is_enough(load, mirror):
     assert (record["n"], record["from_archive"]) == (5373, 5373)
 
 
+def test_another_edition_that_is_cut_short_makes_its_cycle_partial(mirror, unpacked):
+    Path("cut").mkdir()
+    Path("cut/births_g.rda").symlink_to(mirror / "births_g.rda")
+    rows = (mirror / "gDPD1999.txt").read_text().splitlines(keepends=True)
+    Path("cut/gDPD1999.txt").write_text("".join(rows[: len(rows) // 4]))
+    plan = Plan(load_settings({"mirror": "cut", "accept_other_editions": True}), fetching=True)
+    assert "no data from 1999" in extract(plan.supply("dpd_23").as_dict(), unpacked)[1]["coverage"]
+
+
 def test_a_full_file_gives_the_births_of_its_group_rows(mirror, capsys):
     full = mirror.parent / "samples/DPD1996.txt"
     needs(full.exists(), "a full DPD year, in samples/ beside the mirror")

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -6,6 +8,7 @@ import axisym
 from axisym.simulation import nests
 from axisym.stats import scans
 from axisym.sunspots import across_cycles, robustness
+from axisym.sunspots.analysis import densities
 from axisym.sunspots.groups import Groups
 
 
@@ -55,6 +58,13 @@ def test_the_scans_find_a_drift_and_a_passing_longitude():
     _, window = robustness.scan_tables(cycle(passing, days), 6, seed=0)["scans"]
     assert window["pvalue"] < 0.01
     assert window["end"] < "2006"
+
+
+def test_a_catalogue_with_two_latitudes_has_a_density():
+    groups = replace(cycle(np.arange(40.0), np.arange(40.0)), latitudes=np.tile([10.0, -12.0], 20))
+    groups.record.update(complete=False, start="1996-08", end=None)
+    modes = [row["mode"] for row in densities(groups)[0] if row["part"] == "whole"]
+    assert modes == pytest.approx([-12, 10], abs=0.1)
 
 
 def test_holm_is_apart_for_each_catalogue_axis_and_test():

@@ -41,11 +41,26 @@ def test_an_edit_reruns_what_depends_on_it_and_no_more(tmp_path):
     assert Path(TABLE).read_bytes() != counts
 
 
+def test_a_changed_setting_is_seen_where_snakemake_misses_it():
+    def replications(*words):
+        axisym("run", "rejections", *words)
+        return set(pd.read_csv(TABLE)["replications"])
+
+    assert replications("--seed", 30, "--replications", 20) == {20}
+    assert replications("--seed", 20, "--replications", 30) == {30}
+    shutil.rmtree(".snakemake/metadata")
+    assert replications("--replications", 10) == {10}
+    axisym("run", "rejections", "--replications", 5, "--", "--touch")
+    assert replications("--replications", 5) == {5}
+
+
 def test_a_bare_snakemake_does_what_the_command_does(tmp_path):
     env = checkout(tmp_path)
-    done = axisym("rejections", "--config", "replications=10", command=SNAKEMAKE, env=env)
-    assert "Results:" in done.stdout
-    axisym("verify")
+    for _ in ("with work to do", "with none"):
+        Path("results/manifest.json").unlink(missing_ok=True)
+        words = ["rejections", "-call", "--config", "replications=10"]
+        assert axisym(*words, command=SNAKEMAKE, env=env).stdout.count("Results:") == 1
+        axisym("verify")
     before = stamps(tmp_path)
     axisym("run", "rejections", "--replications", 10, env=env)
     assert not remade(tmp_path, before)
@@ -126,6 +141,9 @@ def test_new_years_and_an_own_catalogue(tmp_path):
         assert not [name for name in crate.namelist() if "births.csv" in name or "data/raw" in name]
         graph = json.loads(crate.read("ro-crate-metadata.json"))["@graph"]
     assert next(node for node in graph if node["@id"].endswith("AR_Database/g2023.txt"))["sha256"]
+    axisym("export", "crate")
+    axisym("verify", "crate")
+    assert "The runs agree" in axisym("compare", ".", "crate").stdout
     Path("data/raw/noaa/g2010.txt").write_text("damaged")
     assert "changed     data/raw/noaa/g2010.txt" in axisym("verify", status=1).stdout
 

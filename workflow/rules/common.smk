@@ -1,6 +1,7 @@
 # What every rule uses.
 
 from axisym.pipeline.fingerprint import code
+from axisym.pipeline.planned import files_of, job
 from axisym.pipeline.receipts import receipt
 
 
@@ -11,16 +12,6 @@ wildcard_constraints:
     study="[a-z0-9_]+",
     part=r"\d+",
     parts=r"\d+",
-
-
-def job(of_rule, **wildcards):
-    """One job's outputs, by name."""
-    return {name: str(path).format(**wildcards) for name, path in of_rule.output.items()}
-
-
-def files_of(jobs):
-    """A target asks for every file of every job behind it, so that none goes missing unseen."""
-    return list(dict.fromkeys(path for outputs in jobs for path in outputs.values()))
 
 
 def figure(stem, name="figure"):

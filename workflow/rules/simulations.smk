@@ -15,9 +15,9 @@ def counting_jobs(folder):
 
 def own_study_jobs():
     return [
-        outputs
+        planned
         for study in settings["studies"]
-        for outputs in counting_jobs(f"studies/{study}") + [job(rules.study_figure, study=study)]
+        for planned in counting_jobs(f"studies/{study}") + [job(rules.study_figure, study=study)]
     ]
 
 
@@ -56,7 +56,7 @@ rule simulate:
 
 rule tally:
     input:
-        lambda wildcards: [outputs["share"] for outputs in part_jobs(wildcards.folder)],
+        lambda wildcards: [part.outputs["share"] for part in part_jobs(wildcards.folder)],
     output:
         table=report("results/{folder}/rejections.csv", category="Tables"),
         receipt=receipt("tally/{folder}"),

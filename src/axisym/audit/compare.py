@@ -121,6 +121,7 @@ def compare(first: Run, second: Run) -> tuple[bool, str]:
         }
         for run in runs
     ]
+    tables = [names - run.withheld() for names, run in zip(tables, runs, strict=True)]
     shared = sorted(tables[0] & tables[1])
     other_machine = bool(environment) and len(seeds) == 1
     numbers = [line for name in shared for line in _table_differences(name, *runs, other_machine)]

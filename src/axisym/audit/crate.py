@@ -26,10 +26,6 @@ _CREDIT = {
 }
 
 
-def _holds_catalogue_rows(name: str) -> bool:
-    return name.startswith("results/by_cycle/") and name.endswith(("/births.csv", "/archive.csv"))
-
-
 def _described(name: str, entry: dict[str, Any]) -> dict[str, Any]:
     media_type = mimetypes.guess_type(name)[0] or "text/plain"
     return {"name": name, "sha256": entry["sha256"], "encodingFormat": media_type}
@@ -88,9 +84,12 @@ def _build(run: Run) -> ROCrate:
         )
 
     results = [crate.add_file(run.path(MANIFEST), MANIFEST, properties={"name": "The manifest"})]
+    unfit = run.unfit_for_crate()
     for name, entry in run.results.items():
         properties = {**_described(name, entry), "description": f"Made by {entry['script']}."}
-        if _holds_catalogue_rows(name):
+        if entry.get("outdated"):
+            continue
+        if name in unfit:
             results.append(_add_unpacked(crate, name, properties))
         else:
             results.append(crate.add_file(run.path(name), name, properties=properties))
@@ -108,10 +107,6 @@ def export(run: Run, target: Path) -> None:
         raise InputError("put the crate outside results/, which holds only what the run made")
     if found := [line for line in problems(run) if not line.startswith("unrecorded")]:
         raise AxisymError(f"the run does not pass `axisym verify`: {' '.join(found[0].split())}")
-    if any(entry.get("outdated") for entry in run.results.values()):
-        raise AxisymError(
-            "some results are outdated (see `axisym verify`); run their targets first"
-        )
     crate = _build(run)
     target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=target.parent) as scratch:

@@ -138,6 +138,23 @@ class Run:
     def inputs(self) -> dict[str, dict[str, Any]]:
         return self.manifest["inputs"]
 
+    def unfit_for_crate(self) -> set[str]:
+        """Other people's data, the tables of rows taken from them, and outdated results."""
+        return set(self.inputs) | {
+            name
+            for name, entry in self.results.items()
+            if entry.get("outdated")
+            or (
+                name.startswith("results/by_cycle/")
+                and name.endswith(("/births.csv", "/archive.csv"))
+            )
+        }
+
+    def withheld(self) -> set[str]:
+        """The files that are absent on purpose, if this is an exported crate."""
+        is_crate = self.path("ro-crate-metadata.json").exists()
+        return {n for n in self.unfit_for_crate() if is_crate and not self.path(n).exists()}
+
     def path(self, name: str) -> Path:
         inside = name.removeprefix("results/")
         return self.results_folder.parent / name if inside == name else self.results_folder / inside

@@ -16,8 +16,10 @@ def _unrecorded_inputs(run: Run) -> list[str]:
 
 
 def problems(run: Run) -> list[str]:
-    found = []
+    found, withheld = [], run.withheld()
     for name, entry in {**run.inputs, **run.results}.items():
+        if name in withheld:
+            continue
         if not run.path(name).is_file():
             found.append(f"missing     {name}")
         elif sha256(run.path(name)) != entry["sha256"]:
@@ -33,6 +35,6 @@ def notes(run: Run) -> list[str]:
     other = [name for name, entry in run.inputs.items() if entry.get("pin") == "differs"]
     outdated = [name for name, entry in run.results.items() if entry.get("outdated")]
     return [f"note: {name} is not the pinned edition" for name in other] + [
-        f"note: {name} rests on files that a later run remade; run its target again"
+        f"note: {name} rests on files that a later run remade; make it again, or delete it"
         for name in outdated
     ]

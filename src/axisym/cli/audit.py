@@ -56,7 +56,8 @@ def _verify(arguments: argparse.Namespace) -> int:
     found = problems(run)
     for line in [*found, *notes(run)]:
         print(line)
-    counts = f"{len(run.results)} results and {len(run.inputs)} inputs"
+    results, inputs = (len(part.keys() - run.withheld()) for part in (run.results, run.inputs))
+    counts = f"{results} results and {inputs} inputs"
     print(
         f"{len(found)} problem(s) among {counts}." if found else f"All {counts} match the manifest."
     )
@@ -76,5 +77,8 @@ def _trace(arguments: argparse.Namespace) -> None:
 def _export(arguments: argparse.Namespace) -> None:
     from axisym.audit.crate import export  # rocrate is slow to load
 
-    export(Run.open(arguments.directory), arguments.crate)
+    run = Run.open(arguments.directory)
+    export(run, arguments.crate)
+    if outdated := sum(bool(entry.get("outdated")) for entry in run.results.values()):
+        print(f"Left out {outdated} outdated result(s), which `axisym verify` lists.")
     print(f"Wrote {arguments.crate}")

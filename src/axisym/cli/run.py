@@ -3,12 +3,14 @@
 import argparse
 import os
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from axisym.bundle import ROOT
 from axisym.errors import InputError
-from axisym.pipeline.targets import TARGETS, only_inspects
+from axisym.pipeline import snakemake_arguments
+from axisym.pipeline.targets import TARGETS
 
 _SETTINGS = (
     "replications",
@@ -19,17 +21,6 @@ _SETTINGS = (
     "offline",
     "strict",
     "refresh",
-)
-# These would give Snakemake other settings than the ones that we check and record.
-_OURS = (
-    "--config",
-    "--configfile",
-    "--configfiles",
-    "-C",
-    "--directory",
-    "-d",
-    "--snakefile",
-    "-s",
 )
 
 
@@ -78,17 +69,26 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(command=run)
 
 
+def _only_inspects(words: list[str]) -> bool:
+    if not words:
+        return False
+    parsed = snakemake_arguments.parse(words)
+    # These would give Snakemake another run than the one that we check and record.
+    for option in ("config", "configfile", "directory", "snakefile", "targets"):
+        if getattr(parsed, option):
+            name = option if option == "targets" else f"--{option}"
+            raise InputError(f"{name} cannot go to Snakemake: give ours before the --")
+    return snakemake_arguments.only_inspects(parsed)
+
+
 def _snakemake_arguments(arguments: argparse.Namespace) -> list[str]:
-    for word in arguments.snakemake:
-        if word.partition("=")[0] in _OURS:
-            raise InputError(
-                f"{word} cannot go to Snakemake: use --config or --directory before --"
-            )
     words = []
     if arguments.cores is not None:
         if arguments.cores < 1:
             raise InputError(f"--cores must be at least 1; got {arguments.cores}")
         words += ["--cores", str(arguments.cores)]
+    if arguments.profile == "slurm" and not find_spec("snakemake_executor_plugin_slurm"):
+        raise InputError('--profile slurm needs its extra: pip install ".[slurm]" in the checkout')
     if arguments.profile:
         places = [Path(arguments.profile), ROOT / "profiles" / arguments.profile]
         if not (found := [place for place in places if place.is_dir()]):
@@ -107,16 +107,19 @@ def run(arguments: argparse.Namespace) -> None:
             raise InputError(f"there is no target {target!r}; {suggestion(target, TARGETS)}")
     changes = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
     settings = load_settings(changes, arguments.config)
-    passed_on = _snakemake_arguments(arguments)
+    passed_on, inspecting = _snakemake_arguments(arguments), _only_inspects(arguments.snakemake)
     if arguments.directory.is_file():
         raise InputError(f"--directory: {arguments.directory} is a file, not a folder")
     arguments.directory.mkdir(parents=True, exist_ok=True)
     os.chdir(arguments.directory)
 
-    session = Session(settings, arguments.targets, leading=not only_inspects(arguments.snakemake))
+    session = Session(settings, arguments.targets, leading=not inspecting)
     if session.leading:
         session.begin()
         print(f"Building {', '.join(session.targets)} in {Path.cwd()}", file=sys.stderr)
+    else:
+        session.check_request()
+        print("Nothing is fetched: only files already in data/raw count.", file=sys.stderr)
     run_snakemake(session, passed_on, verbose=arguments.verbose)
     if session.leading:
         session.finish()

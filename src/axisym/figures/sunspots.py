@@ -76,8 +76,7 @@ def cycle_figure(groups: Groups, density: Any, curves: Any) -> Figure:
     figure = Figure(figsize=(WIDTH, 3.15), layout="constrained")
     left, middle, right = figure.subplots(1, 3, width_ratios=[1, 1.25, 1])
     _draw_groups(figure, left, groups)
-    if len(curves):
-        _draw_curves(middle, density, curves)
-        _draw_implied(figure, right, curves[curves["part"] == "whole"])
+    _draw_curves(middle, density, curves)
+    _draw_implied(figure, right, curves[curves["part"] == "whole"])
     figure.suptitle(f"{groups.title}: {len(groups.times):,} sunspot groups")
     return figure

@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeVar
 
 from axisym import files
 from axisym.errors import AxisymError, describe_os_error
-from axisym.pipeline.receipts import is_receipt
+from axisym.pipeline.receipts import is_receipt, recipe
 
 # Lines that start so pass through Snakemake's output to the command that started it.
 FAILURE_MARK = "axisym job failed"
@@ -53,14 +53,9 @@ def _run(main: Callable[[Job], None], job: Job) -> None:
             traceback.print_exc()
             raise
         print("Wrote", *_checksums(job.output), sep="\n  ")
-    parameters = dict(job.params.items())
-    code = parameters.pop("code")
     receipt = {
         "rule": job.rule,
-        "script": code["script"],
-        "code_sha256": code["sha256"],
-        "packages": code["packages"],
-        "parameters": dict(job.wildcards.items()) | parameters,
+        **recipe(dict(job.wildcards.items()), dict(job.params.items())),
         "inputs": inputs,
         "outputs": _checksums(job.output),
     }

@@ -3,6 +3,7 @@
 import errno
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
@@ -16,7 +17,8 @@ from axisym.bundle import ROOT
 from axisym.errors import AxisymError, InputError
 from axisym.pipeline.job import FAILURE_MARK, PROGRESS_MARK
 from axisym.pipeline.receipts import STATE
-from axisym.pipeline.session import STARTED_BY_COMMAND, Session
+from axisym.pipeline.session import TARGETS_TO_BUILD, Session
+from axisym.pipeline.snakemake_arguments import usage_error
 
 LOG = Path("logs/snakemake.log")
 _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EACCES, errno.ENOTDIR)
@@ -60,8 +62,8 @@ def _failure(lines: Iterable[str]) -> AxisymError:
     for code in _DISK_FAULTS:
         if os.strerror(code) in text:
             return AxisymError(f"cannot write in {Path.cwd()}: {os.strerror(code)}")
-    if match := re.search(r"^snakemake: error: (.*)", text, re.MULTILINE):
-        return InputError(f"Snakemake's arguments: {match[1].partition(' (choose from')[0]}")
+    if match := re.search(r"^(snakemake|__main__.py): error: (.*)", text, re.MULTILINE):
+        usage_error(match[2])
     ending = "\n".join(text.splitlines()[-8:])
     return AxisymError(f"the workflow stopped. {LOG.resolve()} ends:\n{ending}")
 
@@ -71,7 +73,8 @@ def run_snakemake(session: Session, arguments: list[str], *, verbose: bool) -> N
     files.write_json(settings, session.settings)
     command = [sys.executable, "-m", "snakemake", *session.targets]
     command += ["--configfile", str(settings), "--snakefile", str(ROOT / "Snakefile"), *arguments]
-    environment = {**os.environ, STARTED_BY_COMMAND: "1", "PYTHONUNBUFFERED": "1"}
+    building = " ".join(session.targets) if session.leading else ""
+    environment = {**os.environ, TARGETS_TO_BUILD: building, "PYTHONUNBUFFERED": "1"}
     if session.lock is None:
         if subprocess.run(command, env=environment).returncode:
             raise AxisymError("Snakemake failed")
@@ -98,6 +101,10 @@ def run_snakemake(session: Session, arguments: list[str], *, verbose: bool) -> N
                     print(line, end="", file=sys.stderr)
                 else:
                     progress.read(line)
+        except KeyboardInterrupt:
+            process.send_signal(signal.SIGINT)
+            process.communicate()  # it holds the lock until it has tidied up
+            raise
         finally:
             progress.close()
     if process.returncode:

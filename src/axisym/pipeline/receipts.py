@@ -1,10 +1,10 @@
 """A job's last act is its receipt: what it read and wrote, with checksums.
 
-The receipt is one of the job's outputs, so a result without one is made again. Receipts live
-beside Snakemake's own records, so that neither is trusted without the other.
+The receipt is one of the job's outputs, so a result without one is made again.
 """
 
 import logging
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,18 @@ def receipt(name: str) -> str:
 
 def is_receipt(path: str) -> bool:
     return path.startswith(f"{RECEIPTS}/")
+
+
+def recipe(wildcards: Mapping[str, str], parameters: Mapping[str, Any]) -> Receipt:
+    """The part of a receipt that is known before the job runs."""
+    code = parameters["code"]
+    others = {name: value for name, value in parameters.items() if name != "code"}
+    return {
+        "script": code["script"],
+        "code_sha256": code["sha256"],
+        "packages": code["packages"],
+        "parameters": dict(sorted({**wildcards, **others}.items())),
+    }
 
 
 def _stored() -> dict[Path, Receipt]:

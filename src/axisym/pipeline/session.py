@@ -3,24 +3,27 @@
 `axisym run` and a bare `snakemake` both go through here, which is why they do the same.
 """
 
+import atexit
 import fcntl
 import logging
 import os
 import shlex
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
 from axisym import files
 from axisym.errors import AxisymError, InputError, describe_os_error
+from axisym.pipeline import snakemake_arguments
 from axisym.pipeline.plan import Plan
+from axisym.pipeline.planned import PlannedJob
 from axisym.pipeline.receipts import STATE, withdraw_untrusted
 from axisym.pipeline.settings import Settings, load_settings, portable
-from axisym.pipeline.targets import only_inspects
 
-STARTED_BY_COMMAND = "AXISYM_STARTED_BY_COMMAND"
+# Set by `axisym run` for the Snakemake that it starts; empty if that is only to inspect.
+TARGETS_TO_BUILD = "AXISYM_TARGETS_TO_BUILD"
 
 
 @contextmanager
@@ -53,21 +56,40 @@ class Session:
         self.leading = leading
         self.plan = Plan(settings, fetching=leading)
         self.lock: IO[str] | None = None
+        self._building = False
 
     @classmethod
     def for_snakefile(cls, config: Mapping[str, Any], is_main_process: bool) -> "Session":
         """Leads only under a bare `snakemake`: otherwise `axisym run` already does."""
-        from snakemake.cli import get_argument_parser
-
-        bare = is_main_process and STARTED_BY_COMMAND not in os.environ
-        leading = bare and not only_inspects(sys.argv[1:])
-        targets = get_argument_parser().parse_known_args()[0].targets if leading else []
         with _plain_failures():
-            session = cls(load_settings(config), sorted(targets), leading=leading)
+            handed_over = os.environ.get(TARGETS_TO_BUILD)
+            leading, targets = False, (handed_over or "").split()
+            if is_main_process and handed_over is None:
+                parsed = snakemake_arguments.parse(sys.argv[1:])
+                leading = not snakemake_arguments.only_inspects(parsed)
+                targets = sorted(parsed.targets)
+            session = cls(load_settings(config), targets, leading=leading)
+            session._building = is_main_process and (leading or bool(handed_over))
             if leading:
                 session.begin()
             _shield_interpreter()
             return session
+
+    def review(self, jobs_by_target: Mapping[str, Callable[[], list[PlannedJob]]]) -> None:
+        """Withdraw the receipt of each job that is out of date, which makes Snakemake run it."""
+        if not self._building:
+            return
+        with _plain_failures():
+            named = [target for target in self.targets if target in jobs_by_target]
+            jobs = [planned for target in named for planned in jobs_by_target[target]()]
+            undone = [planned for planned in jobs if not planned.is_done()]
+            for planned in undone:
+                Path(planned.outputs["receipt"]).unlink(missing_ok=True)
+        if self.leading and not undone and named == self.targets:
+            atexit.register(self.finish_for_snakefile)  # with nothing to do, no handler is called
+
+    def jobs_started(self) -> None:
+        atexit.unregister(self.finish_for_snakefile)
 
     def finish_for_snakefile(self) -> None:
         with _plain_failures():
@@ -78,7 +100,7 @@ class Session:
         self._take_lock()
         _start_logging()
         Path("results").mkdir(exist_ok=True)
-        self._check_request()
+        self.check_request()
         withdraw_untrusted()
         self._obtain_data()
 
@@ -93,7 +115,7 @@ class Session:
                 "or choose another --directory"
             ) from None
 
-    def _check_request(self) -> None:
+    def check_request(self) -> None:
         self.plan.chosen_keys()
         for folder in [
             "simulations",

@@ -136,7 +136,7 @@ def load_settings(changes: Mapping[str, Any], file: Path | None = None) -> Setti
 
     def absolute(path: str, key: str) -> str:
         base = file.parent if file and key in from_file and key not in changes else Path()
-        return str((base / Path(path).expanduser()).resolve())
+        return str((base / os.path.expanduser(path)).resolve())  # noqa: PTH111
 
     if settings["mirror"] is not None:
         settings["mirror"] = absolute(settings["mirror"], "mirror")

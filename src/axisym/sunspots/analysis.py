@@ -67,7 +67,7 @@ def densities(groups: Groups) -> tuple[list[dict[str, Any]], list[dict[str, Any]
     cosines = np.sin(np.radians(latitudes))
     intervals, curves = [], []
     for part, inside in _parts_of_cycle(groups).items():
-        if len(np.unique(groups.latitudes[inside])) < _FEWEST_FOR_DENSITY:
+        if inside.sum() < _FEWEST_FOR_DENSITY or np.ptp(groups.latitudes[inside]) == 0:
             continue
         estimate = CosineDensity(groups.points[inside], POLE)
         found = estimate.highest_density_set(0.9)

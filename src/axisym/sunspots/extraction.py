@@ -33,8 +33,14 @@ def extract(
             f"cycle {cycle.number} has {len(rows)} groups in {catalogue}, "
             f"where at least {FEWEST_GROUPS} are needed"
         )
-    sightings = [s for reading in readings.values() for s in reading.sightings] + archived
-    gaps = coverage.gaps(cycle, sightings, years_are_whole=catalogue in ("dpd", "synthetic"))
+    if len({row["latitude"] for row in rows}) == 1:
+        raise InputError(
+            f"every group of cycle {cycle.number} in {catalogue} has the same latitude"
+        )
+    sightings = [s for reading in readings.values() for s in reading.sightings]
+    sightings += [s for s in archived if s.time.year not in raw_years]
+    pinned = all(copy["pin"] == "matches" for copy in supply["copies"])
+    gaps = coverage.gaps(cycle, sightings, years_are_whole=pinned or catalogue == "synthetic")
     sources = [
         {name: copy[name] for name in ("year", "source", "address", "sha256", "pin")}
         for copy in supply["copies"]
