@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 from axisym.audit.manifest import Run
+from axisym.tables import numbers
 from axisym.tables.output import read_rows
 
 _RELATIVE, _ABSOLUTE = 1e-6, 1e-11
@@ -50,7 +51,9 @@ def _same(column: str, one: dict[str, str], other: dict[str, str], other_machine
     if first == second or column in _PROVENANCE_COLUMNS:
         return True
     if "verdict" in one and column != "verdict":
-        return True  # a claim's words restate tables that are compared themselves
+        # A claim's words restate tables that are compared themselves; a number is rounded.
+        a, b = numbers.parse(first or ""), numbers.parse(second or "")
+        return a is None or b is None or math.isclose(a, b, rel_tol=1e-4)
     try:
         a, b = float(first or ""), float(second or "")
         if column == "rejections" and other_machine:
@@ -69,13 +72,14 @@ def _table_differences(name: str, first: Run, second: Run, other_machine: bool) 
         return [f"{name}: missing or unreadable in one run"]
     if len(rows) != len(others):
         return [f"{name}: {len(rows)} rows → {len(others)}"]
-    # Columns that only one run has come from another version of axisym.
+    # A later version may add columns, but drops none.
+    if rows and not (rows[0].keys() <= others[0].keys() or others[0].keys() <= rows[0].keys()):
+        return [f"{name}: the columns differ"]
     changes = [
         (one, column, other[column])
         for one, other in zip(rows, others, strict=True)
         for column in one
-        if (column in other and not _same(column, one, other, other_machine))
-        or (column == "obtained" and _number_differs(one[column], other.get(column, "")))
+        if column in other and not _same(column, one, other, other_machine)
     ]
     if not changes:
         return []
@@ -84,13 +88,6 @@ def _table_differences(name: str, first: Run, second: Run, other_machine: bool) 
     return [
         f"{name}: {len(changes)} value(s), first {column} of [{where}]: {row[column]} → {value}"
     ]
-
-
-def _number_differs(first: str, second: str) -> bool:
-    try:
-        return not math.isclose(float(first), float(second), rel_tol=1e-4)
-    except ValueError:
-        return False
 
 
 def _section(title: str, lines: list[str]) -> str:
@@ -124,9 +121,9 @@ def compare(first: Run, second: Run) -> tuple[bool, str]:
     tables = [names - run.withheld() for names, run in zip(tables, runs, strict=True)]
     shared = sorted(tables[0] & tables[1])
     other_machine = bool(environment) and len(seeds) == 1
-    numbers = [line for name in shared for line in _table_differences(name, *runs, other_machine)]
+    moved = [line for name in shared for line in _table_differences(name, *runs, other_machine)]
     if not shared:
-        numbers = ["the runs have no table in common"]
+        moved = ["the runs have no table in common"]
     sections = [
         _section("Inputs", _differences(*inputs)),
         *(
@@ -134,13 +131,13 @@ def compare(first: Run, second: Run) -> tuple[bool, str]:
             for key in ("configuration", "code")
         ),
         _section("Environment", environment),
-        _section("Numbers", numbers),
+        _section("Numbers", moved),
     ]
     if alone := sorted(tables[0] ^ tables[1]):
         sections.append(_section("In one run only, so not compared", alone))
     verdict = (
         "The runs differ."
-        if numbers
+        if moved
         else f"The runs agree on the {len(shared)} table(s) that both have."
     )
-    return not numbers, "\n".join([*sections, verdict])
+    return not moved, "\n".join([*sections, verdict])

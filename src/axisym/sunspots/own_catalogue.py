@@ -56,11 +56,7 @@ def read_own_catalogue(lines: list[str], file: str, names: Mapping[str, str]) ->
         return columns
 
     when, group = required("date", "time"), required("id", "group")[0]
-    if (
-        len(when) == 2
-        and len(table.rows[0][1][when[1]]) > 9
-        and table.rows[0][1][when[1]][:4].isdecimal()
-    ):
+    if len(when) == 2 and re.match(r"\d+[-/.]\d+[-/.]\d+", table.rows[0][1][when[1]]):
         when = when[1:]  # the time already holds the date
     columns = zip(
         table.rows,
