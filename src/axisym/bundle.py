@@ -9,6 +9,8 @@ PACKAGE = Path(__file__).resolve().parent
 IN_CHECKOUT = PACKAGE.parent.name == "src" and (PACKAGE.parents[1] / "Snakefile").exists()
 ROOT = PACKAGE.parents[1] if IN_CHECKOUT else PACKAGE / "_bundle"
 REFERENCE = ROOT / "data" / "reference"
+# The variable in which the workflow tells a notebook which births files it may read.
+NOTEBOOK_BIRTHS = "AXISYM_NOTEBOOK_BIRTHS"
 
 
 @cache

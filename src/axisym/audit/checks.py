@@ -9,6 +9,7 @@ from axisym.audit.claims import DIFFERS, NO_DATA, NOT_RUN, REPRODUCED, Claim
 from axisym.audit.rates import Rate, read_rates
 from axisym.audit.sunspot_claims import Cycles
 from axisym.bundle import REFERENCE, reference_rows
+from axisym.sunspots.summary import archive_comparison
 
 _FALSE_ALARM = 0.001  # over all the comparisons together
 
@@ -70,8 +71,7 @@ def _sunspot_tests(cycles: Cycles) -> Claim:
 
 def _archive(cycles: Cycles) -> Claim:
     head = ("archive", "check", "First observations from raw rows equal the authors' archive")
-    found = [check for cycle in cycles.values() if (check := cycle.record["archive_check"])]
-    compared, different = (sum(check[key] for check in found) for key in ("compared", "different"))
+    compared, different = archive_comparison([cycle.record for cycle in cycles.values()])
     if not compared:
         return Claim(*head, "", "", "equal", NOT_RUN, "It needs both raw rows and the archive.")
     return Claim(

@@ -113,12 +113,11 @@ def compare(first: Run, second: Run) -> tuple[bool, str]:
     tables = [
         {
             name
-            for name in run.results
+            for name in run.results.keys() - run.withheld()
             if name.endswith(".csv") and not name.endswith(_PROVENANCE_TABLES)
         }
         for run in runs
     ]
-    tables = [names - run.withheld() for names, run in zip(tables, runs, strict=True)]
     shared = sorted(tables[0] & tables[1])
     other_machine = bool(environment) and len(seeds) == 1
     moved = [line for name in shared for line in _table_differences(name, *runs, other_machine)]

@@ -138,17 +138,19 @@ class Run:
     def inputs(self) -> dict[str, dict[str, Any]]:
         return self.manifest["inputs"]
 
+    @property
+    def outdated(self) -> list[str]:
+        return [name for name, entry in self.results.items() if entry.get("outdated")]
+
     def unfit_for_crate(self) -> set[str]:
         """Other people's data, the tables of rows taken from them, and outdated results."""
-        return set(self.inputs) | {
+        extracts = [
             name
-            for name, entry in self.results.items()
-            if entry.get("outdated")
-            or (
-                name.startswith("results/by_cycle/")
-                and name.endswith(("/births.csv", "/archive.csv"))
-            )
-        }
+            for name in self.results
+            if name.startswith("results/by_cycle/")
+            and name.endswith(("/births.csv", "/archive.csv"))
+        ]
+        return {*self.inputs, *extracts, *self.outdated}
 
     def withheld(self) -> set[str]:
         """The files that are absent on purpose, if this is an exported crate."""

@@ -33,8 +33,7 @@ def problems(run: Run) -> list[str]:
 def notes(run: Run) -> list[str]:
     """What is as recorded, but worth knowing."""
     other = [name for name, entry in run.inputs.items() if entry.get("pin") == "differs"]
-    outdated = [name for name, entry in run.results.items() if entry.get("outdated")]
     return [f"note: {name} is not the pinned edition" for name in other] + [
         f"note: {name} rests on files that a later run remade; make it again, or delete it"
-        for name in outdated
+        for name in run.outdated
     ]

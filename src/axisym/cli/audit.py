@@ -79,6 +79,6 @@ def _export(arguments: argparse.Namespace) -> None:
 
     run = Run.open(arguments.directory)
     export(run, arguments.crate)
-    if outdated := sum(bool(entry.get("outdated")) for entry in run.results.values()):
-        print(f"Left out {outdated} outdated result(s), which `axisym verify` lists.")
+    if run.outdated:
+        print(f"Left out {len(run.outdated)} outdated result(s), which `axisym verify` lists.")
     print(f"Wrote {arguments.crate}")

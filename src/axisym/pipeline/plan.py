@@ -25,12 +25,12 @@ class Plan:
     def __init__(self, settings: Settings, *, fetching: bool) -> None:
         self._settings = settings
         self._supplier = Supplier(settings, fetching=fetching)
-        self._supplies: dict[tuple[str, bool], CycleSupply] = {}
+        self._supplies: dict[str, CycleSupply] = {}
 
-    def supply(self, key: str, *, network: bool = True) -> CycleSupply:
-        if (key, network) not in self._supplies:
-            self._supplies[key, network] = self._supply(key, network)
-        return self._supplies[key, network]
+    def supply(self, key: str) -> CycleSupply:
+        if key not in self._supplies:
+            self._supplies[key] = self._supply(key, network=True)
+        return self._supplies[key]
 
     def _supply(self, key: str, network: bool) -> CycleSupply:
         catalogue, number = key.rsplit("_", 1)
@@ -93,9 +93,11 @@ class Plan:
 
     def notebook_cycles(self, notebook: str) -> list[str]:
         """The real cycles that a notebook may show. None is downloaded for its sake alone."""
-        if notebook.startswith("3") and not self.supply("noaa_25", network=False).missing:
-            self._supplies.setdefault(("noaa_25", True), self.supply("noaa_25", network=False))
-            return ["noaa_25"]
+        if notebook.startswith("3"):
+            supply = self._supplies.get("noaa_25") or self._supply("noaa_25", network=False)
+            if not supply.missing:
+                self._supplies["noaa_25"] = supply
+                return ["noaa_25"]
         return [] if notebook.startswith("2") else self.paper()
 
     @cached_property

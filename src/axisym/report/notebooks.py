@@ -4,9 +4,7 @@ import os
 import sys
 import tempfile
 
-from axisym.bundle import ROOT
-
-BIRTHS_VARIABLE = "AXISYM_NOTEBOOK_BIRTHS"
+from axisym.bundle import NOTEBOOK_BIRTHS, ROOT
 
 
 def execute(name: str, births: list[str]) -> str:
@@ -29,6 +27,6 @@ def execute(name: str, births: list[str]) -> str:
         client = NotebookClient(
             notebook, km=manager, timeout=600, record_timing=False, coalesce_streams=True
         )
-        environment = {**os.environ, BIRTHS_VARIABLE: " ".join(births), "IPYTHONDIR": scratch}
+        environment = {**os.environ, NOTEBOOK_BIRTHS: " ".join(births), "IPYTHONDIR": scratch}
         client.execute(env=environment, cleanup_kc=True)
     return nbformat.writes(notebook)

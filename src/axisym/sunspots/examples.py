@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from axisym.bundle import NOTEBOOK_BIRTHS
 from axisym.sunspots.births import extract_cycle
 from axisym.sunspots.cycles import known_cycles
 from axisym.sunspots.groups import Groups
@@ -11,7 +12,7 @@ from axisym.sunspots.synthetic import synthetic_catalogue
 
 
 def _births_files() -> list[Path]:
-    if (listed := os.environ.get("AXISYM_NOTEBOOK_BIRTHS")) is not None:
+    if (listed := os.environ.get(NOTEBOOK_BIRTHS)) is not None:
         return [Path(name) for name in listed.split()]
     folders = [Path.cwd(), *Path.cwd().parents[:2]]
     return [path for folder in folders for path in folder.glob("results/by_cycle/*/births.csv")]

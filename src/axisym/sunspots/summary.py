@@ -40,14 +40,19 @@ def accounting_totals(record: dict[str, Any]) -> dict[str, int]:
     return {fate: sum(row[fate] for row in record["accounting"]) for fate in ["read", *FATES]}
 
 
+def archive_comparison(records: Rows) -> tuple[int, int]:
+    """How many groups were set against the archive, and how many of them differ."""
+    checks = [record["archive_check"] for record in records if record["archive_check"]]
+    return sum(check["compared"] for check in checks), sum(check["different"] for check in checks)
+
+
 def archive_sentence(records: Rows) -> str:
     """What share of the groups the authors' archive gave, and how the rest compare with it."""
     total, archived = (sum(record[name] for record in records) for name in ("n", "from_archive"))
     text = (
         f"{archived:,} of {total:,} groups ({archived / total:.0%}) came from the authors' archive"
     )
-    checks = [record["archive_check"] for record in records if record["archive_check"]]
-    compared, different = (sum(c[name] for c in checks) for name in ("compared", "different"))
+    compared, different = archive_comparison(records)
     if not compared:
         return text + "."
     outcome = f"{different:,} differ from the archive's" if different else "all equal the archive's"
