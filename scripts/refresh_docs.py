@@ -12,6 +12,7 @@ from pathlib import Path
 from textwrap import fill as wrap_text
 
 from axisym.claims.verdicts import DIFFERS, OURS
+from axisym.csv_tables import is_true, read_rows
 from axisym.files import read_json
 from axisym.report import conclusions
 from axisym.report.claims_summary import score
@@ -19,7 +20,6 @@ from axisym.report.wording import pvalue_text
 from axisym.simulation.level_designs import CLEAR_SHAPES, SYMMETRIC_SHAPES
 from axisym.stats.choices import PAPER_TEST_NAMES
 from axisym.sunspots.summary import archive_sentence
-from axisym.tables.output import is_true, read_rows
 
 ROOT = Path(__file__).resolve().parents[1]
 RESULTS = ROOT / "results"

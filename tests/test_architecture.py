@@ -11,10 +11,9 @@ from axisym.provenance.fingerprint import dependencies
 
 # Each imports only from those before it.
 LAYERS = """
-_version errors files set_aside progress bundle
-stats.choices stats.validation stats.cautions stats.numerics stats.distributions stats.hypothesis
-tables simulation catalogues sunspots settings provenance pipeline claims figures report public cli
-__main__
+_version errors files set_aside progress bundle csv_tables
+stats tables simulation catalogues sunspots settings provenance pipeline claims figures report
+datasets cli __main__
 """.split()  # noqa: SIM905
 MODULES = sorted(path.relative_to(ROOT) for path in (ROOT / "src/axisym").rglob("*.py"))
 
@@ -62,7 +61,7 @@ def test_a_docstrings_example_is_no_dependency(script):
 
 def test_a_notebook_rests_on_the_whole_library():
     found = dependencies("notebooks/1_the_paper.ipynb")
-    assert {"src/axisym/__init__.py", "src/axisym/stats/hypothesis/power.py"} <= set(found)
+    assert {"src/axisym/__init__.py", "src/axisym/stats/symmetry/power.py"} <= set(found)
 
 
 def test_published_values_reach_no_computation_and_stats_stands_alone():
@@ -104,11 +103,7 @@ def test_a_catalogue_is_named_in_its_record_alone():
 @pytest.mark.parametrize("script", ["simulate", "tally", "nest_part", "level_part", "concatenate"])
 def test_no_simulation_rests_on_a_reader_the_density_or_the_version(script):
     found = dependencies(f"workflow/scripts/{script}.py")
-    assert {name for name in found if "/tables/" in name} <= {
-        "src/axisym/tables/__init__.py",
-        "src/axisym/tables/output.py",
-    }
-    for unrelated in ("kernel_density", "_version", "axisym/__init__", "catalogues", "settings"):
+    for unrelated in ("/tables/", "kernel_density", "_version", "catalogues", "settings"):
         assert not [name for name in found if unrelated in name]
     draws = "src/axisym/stats/distributions/draws.py" in found
     assert draws == (script not in ("tally", "concatenate"))

@@ -93,11 +93,11 @@ def test_links_and_paths(page):
 
 
 def test_the_manual_names_everything_public():
-    def unmentioned(names, page):
-        text = (ROOT / "docs" / page).read_text()
+    def unmentioned(names, *pages):
+        text = "".join((ROOT / "docs" / page).read_text() for page in pages)
         return [name for name in names if not re.search(rf"`{name}\b", text)]
 
-    assert not unmentioned(axisym.__all__, "library.md")
+    assert not unmentioned(axisym.__all__, "library.md", "cycles.md")
     assert not unmentioned([*load_settings({}), *TARGETS], "configuration.md")
     assert not unmentioned(TESTS, "performance.md")
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == axisym.__version__

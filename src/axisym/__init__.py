@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 from axisym._version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from axisym.public.births import example_births, sunspot_births
-    from axisym.public.figures import plot_cycle, plot_directions, plot_longitudes
+    from axisym.datasets import example_births, sunspot_births
+    from axisym.figures.plots import plot_cycle, plot_directions, plot_longitudes
+    from axisym.stats.axis.axis_estimate import AxisEstimate, estimate_axis
     from axisym.stats.cautions import AxisWarning
     from axisym.stats.distributions.families import (
         AngularCentralGaussian,
@@ -20,37 +21,36 @@ if TYPE_CHECKING:
     )
     from axisym.stats.distributions.information import information_integrals, relative_efficiency
     from axisym.stats.distributions.kernel_density import CosineDensity
-    from axisym.stats.hypothesis.active_longitudes import (
+    from axisym.stats.longitudes.active_longitudes import (
         ActiveLongitudeResult,
         active_longitude_scan,
     )
-    from axisym.stats.hypothesis.angular_tests import (
+    from axisym.stats.numerics.coordinates import decompose, from_angles, tangent_basis, to_angles
+    from axisym.stats.symmetry.angular_tests import (
         parametric_location_test,
         semiparametric_location_test,
     )
-    from axisym.stats.hypothesis.asymmetry import Asymmetry, measure_asymmetry
-    from axisym.stats.hypothesis.axis_estimate import AxisEstimate, estimate_axis
-    from axisym.stats.hypothesis.given_axis_tests import (
+    from axisym.stats.symmetry.asymmetry import Asymmetry, measure_asymmetry
+    from axisym.stats.symmetry.given_axis_tests import (
         covariance_test,
         gine_test,
         joint_test,
         kuiper_test,
         watson_test,
     )
-    from axisym.stats.hypothesis.main_tests import (
+    from axisym.stats.symmetry.main_tests import (
         hybrid_test,
         location_test,
         omnibus_test,
         scatter_test,
     )
-    from axisym.stats.hypothesis.power import (
+    from axisym.stats.symmetry.power import (
         local_power,
         noncentrality,
         sample_size,
         simulated_power,
     )
-    from axisym.stats.hypothesis.result import SymmetryResult
-    from axisym.stats.numerics.coordinates import decompose, from_angles, tangent_basis, to_angles
+    from axisym.stats.symmetry.result import SymmetryResult
     from axisym.tables.directions import read_directions
 
 __all__ = [
@@ -99,19 +99,19 @@ __all__ = [
 _HOMES = (
     "stats.cautions",
     "stats.numerics.coordinates",
-    "stats.hypothesis.axis_estimate",
-    "stats.hypothesis.main_tests",
-    "stats.hypothesis.given_axis_tests",
-    "stats.hypothesis.angular_tests",
-    "stats.hypothesis.asymmetry",
+    "stats.axis.axis_estimate",
+    "stats.symmetry.main_tests",
+    "stats.symmetry.given_axis_tests",
+    "stats.symmetry.angular_tests",
+    "stats.symmetry.asymmetry",
     "stats.distributions.information",
     "stats.distributions.families",
-    "stats.hypothesis.power",
+    "stats.symmetry.power",
     "stats.distributions.kernel_density",
-    "stats.hypothesis.active_longitudes",
+    "stats.longitudes.active_longitudes",
     "tables.directions",
-    "public.figures",
-    "public.births",
+    "figures.plots",
+    "datasets",
 )
 
 # Hidden from type checkers, which would otherwise accept any misspelt name.

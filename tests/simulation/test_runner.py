@@ -14,8 +14,8 @@ from axisym.simulation.designs import cells
 from axisym.simulation.level_designs import LEVEL_PARTS
 from axisym.simulation.tally import add_up
 from axisym.stats.distributions.draws import open_uniform
-from axisym.stats.hypothesis.procedures import PROCEDURES
 from axisym.stats.numerics.geometry import decomposition
+from axisym.stats.symmetry.procedures import PROCEDURES
 
 PAPER = read_yaml(ROOT / "data/reference/studies.yaml")["simulations"]
 SMALL = {"small": {**PAPER["mixtures_s2"], "sample_sizes": [400]}}

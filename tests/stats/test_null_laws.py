@@ -3,16 +3,16 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from axisym.stats.hypothesis.multiplicity import holm
-from axisym.stats.hypothesis.null_laws import (
+from axisym.stats.multiplicity import holm
+from axisym.stats.numerics.geometry import decomposition
+from axisym.stats.symmetry.null_laws import (
     ChiSquared,
     GineLimit,
     KuiperLimit,
     NormalLimit,
     VarianceRatio,
 )
-from axisym.stats.hypothesis.procedures import PROCEDURES, rejects
-from axisym.stats.numerics.geometry import decomposition
+from axisym.stats.symmetry.procedures import PROCEDURES, rejects
 
 
 @pytest.mark.parametrize(("df", "x"), [(2, 5000), (5, 1500), (3, 2), (501, 4000), (500_000, 6e5)])

@@ -293,5 +293,5 @@ def test_no_large_matrix_is_formed(test, n, p, limit):
 def test_the_library_loads_nothing_heavy():
     code = "from axisym import *; import sys; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "axisym.stats.hypothesis.main_tests" in loaded
+    assert "axisym.stats.symmetry.main_tests" in loaded
     assert not {"snakemake", "pandas", "matplotlib"} & set(loaded)

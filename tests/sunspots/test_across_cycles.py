@@ -6,7 +6,7 @@ from made_up_cycles import SETTINGS, independent, made_up
 from scipy import stats
 
 import axisym
-from axisym.stats.hypothesis.weighted import weighted_pvalues
+from axisym.stats.symmetry.weighted import weighted_pvalues
 from axisym.sunspots import overlap, questions, robustness
 from axisym.sunspots.analysis import POLE_TESTS, symmetry_tests
 

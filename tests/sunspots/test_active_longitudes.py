@@ -10,9 +10,9 @@ from scipy import stats
 
 import axisym
 from axisym.simulation import planting
-from axisym.stats.hypothesis.active_longitudes import active_longitude_scan
-from axisym.stats.hypothesis.frame_search import FrameSearch, unit_phasors
-from axisym.stats.hypothesis.least_pvalue import LeastPvalueLaw
+from axisym.stats.longitudes.active_longitudes import active_longitude_scan
+from axisym.stats.longitudes.frame_search import FrameSearch, unit_phasors
+from axisym.stats.longitudes.least_pvalue import LeastPvalueLaw
 
 SPAN = 4000
 

@@ -10,7 +10,7 @@ from axisym.figures.cycle_marks import short_name, with_notes
 from axisym.figures.longitudes import longitude_time_figure, nest_excess
 from axisym.report import choice_findings, conclusions
 from axisym.report.window_findings import window_findings
-from axisym.stats.hypothesis.active_longitudes import active_longitude_scan
+from axisym.stats.longitudes.active_longitudes import active_longitude_scan
 from axisym.sunspots.groups import Groups
 from axisym.sunspots.windows import window_tables
 

@@ -9,11 +9,11 @@ from helpers import ROOT, axisym, call, fetch, needs
 
 from axisym.catalogues import archive
 from axisym.catalogues.extraction import extract
+from axisym.csv_tables import read_rows, write_rows
 from axisym.settings.loading import load_settings
-from axisym.stats.hypothesis.active_longitudes import active_longitude_scan
+from axisym.stats.longitudes.active_longitudes import active_longitude_scan
 from axisym.sunspots import analysis, robustness
 from axisym.sunspots.groups import Groups
-from axisym.tables.output import read_rows, write_rows
 
 pytestmark = pytest.mark.xdist_group("real")
 

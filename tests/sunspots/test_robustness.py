@@ -6,7 +6,7 @@ from scipy import stats
 
 import axisym
 from axisym.simulation import nests
-from axisym.stats.hypothesis import scans
+from axisym.stats.longitudes import scans
 from axisym.sunspots import across_cycles, robustness
 from axisym.sunspots.analysis import densities
 from axisym.sunspots.groups import Groups

@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from axisym.figures.longitudes import nest_excess
 from axisym.simulation import scan_study
-from axisym.stats.hypothesis.frame_search import FrameSearch, unit_phasors
+from axisym.stats.longitudes.frame_search import FrameSearch, unit_phasors
 from axisym.sunspots.sensitivity import BANDS, PlantedPairs, detectable_shares
 
 

@@ -8,8 +8,8 @@ import pytest
 from helpers import call
 
 import axisym
+from axisym.csv_tables import cell_text
 from axisym.tables import table, text
-from axisym.tables.output import cell_text
 
 RNG = np.random.default_rng(0)
 LATITUDE, LONGITUDE = RNG.normal(40, 12, 40).round(2), RNG.normal(100, 20, 40).round(2)

@@ -12,6 +12,7 @@ import pytest
 from helpers import ROOT, needs
 
 import axisym
+from axisym.csv_tables import read_rows
 from axisym.files import read_json
 from axisym.pipeline.study_plan import built_in_studies
 from axisym.provenance.receipts import stored_receipts
@@ -20,7 +21,6 @@ from axisym.report.command import command
 from axisym.report.designs import design_rows
 from axisym.report.replication import what_clustering_means
 from axisym.settings.loading import load_settings
-from axisym.tables.output import read_rows
 
 pytestmark = pytest.mark.xdist_group("bare_run")
 

@@ -34,7 +34,7 @@ def test_an_edit_reruns_what_depends_on_it_and_no_more(tmp_path):
     assert "outdated" not in axisym("trace", TABLE, env=env).stdout.lower()
     assert not after("workflow/scripts/simulate.py", "", "")  # as installing again dates it anew
     counts = Path(TABLE).read_bytes()
-    assert TABLE in after("src/axisym/stats/hypothesis/statistics.py", "0.155", "5.155")
+    assert TABLE in after("src/axisym/stats/symmetry/statistics.py", "0.155", "5.155")
     assert Path(TABLE).read_bytes() != counts
 
 

@@ -1,9 +1,9 @@
 """Run the paper's tests and density estimate on one cycle."""
 
+from axisym.csv_tables import write_rows
 from axisym.pipeline.job import Job, run_script
 from axisym.sunspots.analysis import densities, symmetry_tests
 from axisym.sunspots.groups import Groups
-from axisym.tables.output import write_rows
 
 
 def main(job: Job) -> None:

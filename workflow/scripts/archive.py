@@ -1,8 +1,8 @@
 """Unpack the authors' archive into a table."""
 
 from axisym.catalogues.archive import unpack
+from axisym.csv_tables import write_rows
 from axisym.pipeline.job import Job, run_script
-from axisym.tables.output import write_rows
 
 
 def main(job: Job) -> None:

@@ -3,9 +3,9 @@
 from axisym.catalogues.births import TABLE_COLUMNS
 from axisym.catalogues.extraction import extract
 from axisym.catalogues.supply import CycleSupply
+from axisym.csv_tables import read_rows, write_rows
 from axisym.files import write_json
 from axisym.pipeline.job import Job, run_script
-from axisym.tables.output import read_rows, write_rows
 
 
 def main(job: Job) -> None:

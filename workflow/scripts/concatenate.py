@@ -1,8 +1,8 @@
 """Join the rows that several jobs wrote into one table."""
 
+from axisym.csv_tables import write_rows
 from axisym.files import read_json
 from axisym.pipeline.job import Job, run_script
-from axisym.tables.output import write_rows
 
 
 def main(job: Job) -> None:

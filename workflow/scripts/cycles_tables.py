@@ -1,12 +1,12 @@
 """Gather every cycle's tables, combine the cycles, and compare the catalogues."""
 
+from axisym.csv_tables import write_rows
 from axisym.files import read_json
 from axisym.pipeline.job import Job, run_script
 from axisym.sunspots import active_longitudes, overlap, questions, windows
 from axisym.sunspots.across_cycles import join
 from axisym.sunspots.groups import Groups
 from axisym.sunspots.summary import provenance_tables
-from axisym.tables.output import write_rows
 
 
 def main(job: Job) -> None:

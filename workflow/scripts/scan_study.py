@@ -1,9 +1,9 @@
 """Simulate the level and power of the scan for active longitudes."""
 
+from axisym.csv_tables import write_rows
 from axisym.pipeline.job import Job, run_script
 from axisym.progress import with_progress
 from axisym.simulation.scan_study import DESIGNS, simulate
-from axisym.tables.output import write_rows
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 """Gather the chosen cycles' tables."""
 
+from axisym.csv_tables import read_rows, write_rows
 from axisym.files import read_json
 from axisym.pipeline.job import Job, run_script
 from axisym.sunspots.summary import provenance_tables
-from axisym.tables.output import read_rows, write_rows
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 """Add up the jobs' rejection counts."""
 
+from axisym.csv_tables import write_rows
 from axisym.files import read_json
 from axisym.pipeline.job import Job, run_script
 from axisym.simulation.tally import add_up
-from axisym.tables.output import write_rows
 
 
 def main(job: Job) -> None:

@@ -1,11 +1,11 @@
 """Check the theorems on densities, expansions and optimality."""
 
+from axisym.csv_tables import write_rows
 from axisym.pipeline.job import Job, run_script
 from axisym.simulation.theorems.densities import density_table
 from axisym.simulation.theorems.efficient_tests import level_table, noncentrality_table
 from axisym.simulation.theorems.expansions import expansion_table
 from axisym.simulation.theorems.maximin import maximin_table
-from axisym.tables.output import write_rows
 
 
 def main(job: Job) -> None:

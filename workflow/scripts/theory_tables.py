@@ -1,8 +1,8 @@
 """Tabulate the relative efficiency, and asymptotic beside simulated power."""
 
+from axisym.csv_tables import read_rows, write_rows
 from axisym.pipeline.job import Job, run_script
 from axisym.simulation.theory import efficiency_table, local_power_table
-from axisym.tables.output import read_rows, write_rows
 
 
 def main(job: Job) -> None:

@@ -6,8 +6,8 @@ from typing import Any, TypedDict
 
 from axisym.catalogues.copies import Origin
 from axisym.catalogues.known import source_title
+from axisym.csv_tables import is_true
 from axisym.files import read_json
-from axisym.tables.output import is_true
 
 
 class ArchiveCheck(TypedDict):

@@ -16,7 +16,7 @@ from axisym.simulation.theorems.cases import CLUSTER
 from axisym.simulation.theorems.efficient_tests import noncentralities
 from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.angular import VmfCosines
-from axisym.stats.hypothesis.null_laws import ChiSquared
+from axisym.stats.symmetry.null_laws import ChiSquared
 
 _STRONG = 4  # the two highest levels of five
 

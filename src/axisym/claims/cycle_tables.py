@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from axisym.catalogues.records import Record, read_record
+from axisym.csv_tables import read_rows
 from axisym.stats.choices import PAPER_TEST_NAMES
-from axisym.tables.output import read_rows
 
 
 @dataclass(frozen=True)

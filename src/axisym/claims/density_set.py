@@ -7,9 +7,9 @@ import numpy as np
 from axisym.bundle import reference_rows
 from axisym.claims.cycle_tables import CycleTables
 from axisym.claims.verdicts import REPRODUCED, Claim, printed_number
+from axisym.csv_tables import read_rows
 from axisym.stats.distributions.kernel_density import CosineDensity
 from axisym.stats.numerics.coordinates import from_angles
-from axisym.tables.output import read_rows
 
 GRID_SIZE = 4096  # inferred: no other power of two gives the printed ends
 ENDS = [f"cycle23-{side}-{end}" for side in ("south", "north") for end in ("lower", "upper")]

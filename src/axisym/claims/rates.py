@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from axisym.tables.output import read_rows
+from axisym.csv_tables import read_rows
 
 CellKey = tuple[str, str, int, int]  # exercise, alternative, n and level
 

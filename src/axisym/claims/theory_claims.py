@@ -9,7 +9,7 @@ from axisym.claims.causes import noted_claims
 from axisym.claims.rates import Rate, pairs, read_rates, select
 from axisym.claims.readings import at_least, attains_bound, follows_limit
 from axisym.claims.verdicts import Claim, printed_number
-from axisym.tables.output import read_rows
+from axisym.csv_tables import read_rows
 
 Rows = list[dict[str, str]]
 OVAL, SKEW = "tangent_elliptical", "tangent_vmf"

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from axisym.bundle import reference_rows
-from axisym.tables.output import write_rows
+from axisym.csv_tables import write_rows
 
 REPRODUCED, CLOSE, DIFFERS, NOT_RUN = VERDICTS = ("reproduced", "close", "differs", "not run")
 NUMBER, STATEMENT, OURS = "number", "statement", "ours"

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from axisym.stats.hypothesis.wording import vector_text
 from axisym.stats.numerics.coordinates import to_angles
 from axisym.stats.validation import Array
+from axisym.stats.wording import vector_text
 from axisym.tables.directions import Kind
 
 # The angle from the equator, and the angle around it.

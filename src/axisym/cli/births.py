@@ -13,8 +13,8 @@ from axisym.catalogues.known import CATALOGUES, NEW_GROUP_AFTER
 from axisym.catalogues.reading import ROLES, read_catalogues
 from axisym.catalogues.report_files import contents
 from axisym.catalogues.rows import NO_POSITION, OWN_TABLE, PLACEHOLDER, Reading
+from axisym.csv_tables import csv_text
 from axisym.errors import InputError
-from axisym.tables.output import csv_text
 
 _MOST_FLAGS_SHOWN = 20
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from axisym.cli.bearings import angles, heading
 from axisym.stats.choices import ALPHA, PAPER_TEST_NAMES, PaperMethod
-from axisym.stats.hypothesis.asymmetry import asymmetry_of
-from axisym.stats.hypothesis.multiplicity import holm
-from axisym.stats.hypothesis.resampling import OMNIBUS_RESAMPLES, RESAMPLES
-from axisym.stats.hypothesis.result import SymmetryResult
-from axisym.stats.hypothesis.sample import Sample
+from axisym.stats.multiplicity import holm
+from axisym.stats.symmetry.asymmetry import asymmetry_of
+from axisym.stats.symmetry.resampling import OMNIBUS_RESAMPLES, RESAMPLES
+from axisym.stats.symmetry.result import SymmetryResult
+from axisym.stats.symmetry.sample import Sample
 from axisym.stats.validation import Array
 from axisym.tables.directions import Kind
 

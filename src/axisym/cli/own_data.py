@@ -14,8 +14,8 @@ from axisym.cli.reading import read_input
 from axisym.cli.verdict import as_text
 from axisym.errors import InputError
 from axisym.stats.choices import ESTIMATOR_NAMES
-from axisym.stats.hypothesis import omnibus
 from axisym.stats.numerics.coordinates import from_angles
+from axisym.stats.symmetry import omnibus
 from axisym.tables import numbers
 from axisym.tables.directions import Directions
 

@@ -6,7 +6,7 @@ from typing import Any
 from axisym.cli.bearings import axis_text
 from axisym.cli.findings import HARMONICS
 from axisym.stats.choices import ALPHA
-from axisym.stats.hypothesis.wording import asymmetry_text, pvalue_text
+from axisym.stats.wording import asymmetry_text, pvalue_text
 from axisym.tables.directions import Directions
 
 Result = dict[str, Any]

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from axisym.figures.style import BLUE, INK, VERMILION, WIDTH
 from axisym.stats.choices import ALPHA
-from axisym.stats.hypothesis.active_longitudes import ActiveLongitudeResult
-from axisym.stats.hypothesis.frame_search import DRIFTING_MODES, GREATEST_SHEAR
-from axisym.stats.hypothesis.scan_input import are_dates, checked_groups
+from axisym.stats.longitudes.active_longitudes import ActiveLongitudeResult
+from axisym.stats.longitudes.frame_search import DRIFTING_MODES, GREATEST_SHEAR
+from axisym.stats.longitudes.scan_input import are_dates, checked_groups
 from axisym.stats.numerics.longitudes import signed
 from axisym.stats.validation import Array
 

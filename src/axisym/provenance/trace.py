@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from axisym.csv_tables import read_rows
 from axisym.errors import InputError
 from axisym.files import sha256
 from axisym.provenance.run import Run
-from axisym.tables.output import read_rows
 
 _CLAIM_TABLES = ("results/claims.csv", "results/checks.csv")
 

@@ -5,6 +5,7 @@ from statistics import median
 
 from axisym.catalogues.known import PAPER_CATALOGUE, PAPER_CYCLES, catalogue_title
 from axisym.catalogues.records import cycle_title
+from axisym.csv_tables import is_true, read_rows
 from axisym.report.phrases import (
     CHOICES,
     QUESTIONS,
@@ -22,7 +23,6 @@ from axisym.report.phrases import (
     where,
 )
 from axisym.report.wording import pvalue_text
-from axisym.tables.output import is_true, read_rows
 
 _LEVEL_BOUND = 0.08
 _SHORT_NEST_DAYS = 180

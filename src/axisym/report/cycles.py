@@ -7,13 +7,13 @@ from typing import Any
 
 from axisym.catalogues.known import catalogue_title, splice_in
 from axisym.catalogues.sources import HOW_TO_SUPPLY
+from axisym.csv_tables import read_rows
 from axisym.report import choice_findings, conclusions, grid, phrases
 from axisym.report.page import render
 from axisym.report.window_findings import window_findings
 from axisym.simulation import planting
 from axisym.stats.choices import PAPER_TEST_NAMES
 from axisym.sunspots.sensitivity import BANDS, TRIALS
-from axisym.tables.output import read_rows
 
 
 def cycles_report(inputs: list[str], parameters: dict[str, Any]) -> str:

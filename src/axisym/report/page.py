@@ -10,12 +10,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from axisym.catalogues.known import CATALOGUES
 from axisym.catalogues.records import Record, cycle_title, read_record
+from axisym.csv_tables import is_true
 from axisym.provenance.environment import revision
 from axisym.provenance.receipts import Receipt, receipts_behind
 from axisym.report.dag import layout
 from axisym.report.wording import pvalue_text
 from axisym.sunspots.summary import accounting_totals, archive_sentence, other_editions
-from axisym.tables.output import is_true
 
 # Where each rule's page lies, and the target that makes it.
 _PAGES = {"main_report": ("results", "all"), "cycles_report": ("results/cycles", "cycles")}

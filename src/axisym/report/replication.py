@@ -10,6 +10,7 @@ from axisym.catalogues.records import read_record
 from axisym.catalogues.sources import HOW_TO_SUPPLY
 from axisym.claims.peer_rates import on_our_reading, peer_rates
 from axisym.claims.verdicts import NUMBER, OURS, STATEMENT
+from axisym.csv_tables import read_rows
 from axisym.pipeline.study_plan import built_in_studies
 from axisym.report.claims_summary import of_kind, score
 from axisym.report.designs import design_rows
@@ -17,7 +18,6 @@ from axisym.report.page import render
 from axisym.report.phrases import Rows
 from axisym.report.wording import pvalue_text
 from axisym.stats.choices import PAPER_TEST_NAMES
-from axisym.tables.output import read_rows
 
 
 def _cycle(record: str) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from axisym.catalogues.records import cycle_title, read_record
 from axisym.catalogues.sources import HOW_TO_SUPPLY
+from axisym.csv_tables import read_rows
 from axisym.pipeline.cycle_plan import Selection
 from axisym.pipeline.targets import TARGETS
 from axisym.report.claims_summary import claims_summary
@@ -14,7 +15,6 @@ from axisym.report.grid import HEADINGS, Cell, grid
 from axisym.report.wording import pvalue_text, wrapped
 from axisym.stats.choices import PAPER_TEST_NAMES
 from axisym.sunspots.summary import archive_sentence, other_editions
-from axisym.tables.output import read_rows
 
 OfSelection = Callable[[Selection], list[str]]
 _CLUSTERING = (

@@ -11,13 +11,13 @@ from numpy.random import Generator
 from axisym.simulation.level_designs import SETTINGS, SPECIAL_SETTINGS, Setting
 from axisym.simulation.level_shapes import SHAPES, TRUE_ELONGATION, true_axis
 from axisym.simulation.seeds import stream
+from axisym.stats.axis import guard
+from axisym.stats.axis.axis_estimate import estimate_axis
 from axisym.stats.choices import ALPHA, PAPER_TEST_NAMES
-from axisym.stats.hypothesis import guard
-from axisym.stats.hypothesis.asymmetry import measure_asymmetry
-from axisym.stats.hypothesis.axis_estimate import estimate_axis
-from axisym.stats.hypothesis.main_tests import omnibus_test
-from axisym.stats.hypothesis.procedures import PROCEDURES, rejects
-from axisym.stats.hypothesis.sample import Sample
+from axisym.stats.symmetry.asymmetry import measure_asymmetry
+from axisym.stats.symmetry.main_tests import omnibus_test
+from axisym.stats.symmetry.procedures import PROCEDURES, rejects
+from axisym.stats.symmetry.sample import Sample
 from axisym.stats.validation import Array
 
 _BATCH = 250

@@ -9,10 +9,10 @@ from numpy.random import Generator
 from axisym.simulation.seeds import stream
 from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.components import von_mises_fisher
-from axisym.stats.hypothesis import scans
-from axisym.stats.hypothesis.clustered import clustered_procedures, time_weights
-from axisym.stats.hypothesis.procedures import PROCEDURES, rejects
+from axisym.stats.longitudes import scans
 from axisym.stats.numerics.geometry import Decomposition
+from axisym.stats.symmetry.clustered import clustered_procedures, time_weights
+from axisym.stats.symmetry.procedures import PROCEDURES, rejects
 from axisym.stats.validation import Array
 
 GROUPS, CYCLE_DAYS, SPREAD_DEGREES = 4000, 4000, 10

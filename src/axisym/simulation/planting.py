@@ -10,8 +10,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import ndtr
 
-from axisym.stats.hypothesis.belt import Belt
-from axisym.stats.hypothesis.frame_search import GREATEST_SHEAR
+from axisym.stats.longitudes.belt import Belt
+from axisym.stats.longitudes.frame_search import GREATEST_SHEAR
 from axisym.stats.validation import Array
 
 SCATTER_DEGREES = 15

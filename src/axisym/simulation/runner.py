@@ -10,11 +10,11 @@ from axisym.simulation.designs import Cell, Law, Studies, job_blocks
 from axisym.simulation.families import FAMILIES, MIXTURE
 from axisym.simulation.labels import TESTS
 from axisym.simulation.seeds import stream
+from axisym.stats.axis.estimators import ESTIMATORS
 from axisym.stats.distributions import components
 from axisym.stats.distributions.draws import Precision
-from axisym.stats.hypothesis.axis import ESTIMATORS
-from axisym.stats.hypothesis.procedures import HIGH_DIMENSIONAL, PROCEDURES, rejects
 from axisym.stats.numerics.geometry import Decomposition, decomposition
+from axisym.stats.symmetry.procedures import HIGH_DIMENSIONAL, PROCEDURES, rejects
 from axisym.stats.validation import Array
 
 

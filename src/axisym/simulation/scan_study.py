@@ -9,7 +9,7 @@ from axisym.simulation import planting
 from axisym.simulation.nests import belt_latitudes, draw_phasors, layout
 from axisym.simulation.seeds import stream
 from axisym.stats.choices import ALPHA
-from axisym.stats.hypothesis.frame_search import FrameSearch, unit_phasors
+from axisym.stats.longitudes.frame_search import FrameSearch, unit_phasors
 from axisym.stats.validation import Array
 
 _SHARES = (0.1, 0.2, 0.3, 0.4)

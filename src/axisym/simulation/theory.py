@@ -10,7 +10,7 @@ from axisym.simulation.samplers import shape_with_ratio
 from axisym.stats.choices import PaperTest, PowerAxis
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher
 from axisym.stats.distributions.information import relative_efficiency
-from axisym.stats.hypothesis.power import Alternative, local_power, noncentrality
+from axisym.stats.symmetry.power import Alternative, local_power, noncentrality
 
 
 def efficiency_table() -> list[dict[str, Any]]:

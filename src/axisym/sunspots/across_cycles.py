@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from axisym.stats.hypothesis.multiplicity import holm
+from axisym.stats.multiplicity import holm
 
 Rows = list[dict[str, Any]]
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from axisym.catalogues.births import FEWEST_GROUPS
 from axisym.simulation.seeds import stream
-from axisym.stats.hypothesis.active_longitudes import (
+from axisym.stats.longitudes.active_longitudes import (
     RESAMPLES,
     ActiveLongitudeResult,
     active_longitude_scan,
     describe,
 )
-from axisym.stats.hypothesis.frame_search import FrameSearch, TooFewTimesError
-from axisym.stats.hypothesis.scan_input import in_days
+from axisym.stats.longitudes.frame_search import FrameSearch, TooFewTimesError
+from axisym.stats.longitudes.scan_input import in_days
 from axisym.stats.validation import Array
 from axisym.sunspots.groups import KEY, Groups
 from axisym.sunspots.options import Robustness

@@ -8,10 +8,10 @@ import numpy as np
 
 from axisym.stats.cautions import AxisWarning
 from axisym.stats.distributions.kernel_density import CosineDensity
-from axisym.stats.hypothesis.given_axis_tests import covariance_test
-from axisym.stats.hypothesis.main_tests import hybrid_test, location_test, scatter_test
-from axisym.stats.hypothesis.sample import SymmetryResult
 from axisym.stats.numerics.coordinates import to_angles
+from axisym.stats.symmetry.given_axis_tests import covariance_test
+from axisym.stats.symmetry.main_tests import hybrid_test, location_test, scatter_test
+from axisym.stats.symmetry.sample import SymmetryResult
 from axisym.stats.validation import Array
 from axisym.sunspots.groups import POLE, Groups
 

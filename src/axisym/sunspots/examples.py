@@ -12,8 +12,8 @@ from axisym.catalogues.known import PAPER_BOUNDARIES, PAPER_CATALOGUE
 from axisym.catalogues.records import Record, cycle_title, read_record
 from axisym.catalogues.supply import synthetic_supply
 from axisym.catalogues.synthetic import DESIGN, synthetic_catalogue
+from axisym.csv_tables import read_rows
 from axisym.sunspots.groups import Groups
-from axisym.tables.output import read_rows
 
 
 def _births_files() -> list[Path]:

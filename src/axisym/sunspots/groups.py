@@ -9,9 +9,9 @@ import numpy as np
 
 from axisym.catalogues.cycles import Cycle
 from axisym.catalogues.records import Record, cycle_title, read_record
+from axisym.csv_tables import cell_text, read_rows
 from axisym.stats.numerics.coordinates import from_angles
 from axisym.stats.validation import Array
-from axisym.tables.output import cell_text, read_rows
 
 POLE = np.array([0.0, 0.0, 1.0])
 KEY = ("catalogue", "cycle")

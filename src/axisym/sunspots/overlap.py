@@ -7,7 +7,7 @@ import numpy as np
 
 from axisym.catalogues.births import FEWEST_GROUPS
 from axisym.stats.choices import ALPHA
-from axisym.stats.hypothesis.frame_search import ROTATION_DAYS
+from axisym.stats.longitudes.frame_search import ROTATION_DAYS
 from axisym.stats.numerics.longitudes import signed
 from axisym.stats.validation import Array
 from axisym.sunspots.analysis import POLE_TESTS, clustered_pvalue

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from axisym.stats.hypothesis.multiplicity import fisher_combination
+from axisym.stats.multiplicity import fisher_combination
 from axisym.sunspots.across_cycles import add_holm, families
 from axisym.sunspots.groups import KEY
 

@@ -8,10 +8,10 @@ import numpy as np
 from axisym.catalogues.births import FEWEST_GROUPS
 from axisym.simulation.seeds import stream
 from axisym.stats.cautions import AxisWarning
-from axisym.stats.hypothesis import scans
-from axisym.stats.hypothesis.clustered import projection_norm, time_weights
-from axisym.stats.hypothesis.null_laws import VarianceRatio
-from axisym.stats.hypothesis.weighted import weighted_pvalues
+from axisym.stats.longitudes import scans
+from axisym.stats.symmetry.clustered import projection_norm, time_weights
+from axisym.stats.symmetry.null_laws import VarianceRatio
+from axisym.stats.symmetry.weighted import weighted_pvalues
 from axisym.stats.validation import Array
 from axisym.sunspots.active_longitudes import active_longitude_tables
 from axisym.sunspots.analysis import AXES, PAPER_TESTS, POLE_TESTS, clustered_pvalue, result_row

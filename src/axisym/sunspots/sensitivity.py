@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from axisym.simulation import planting
-from axisym.stats.hypothesis.frame_search import (
+from axisym.stats.longitudes.frame_search import (
     GREATEST_RATE,
     Family,
     FrameSearch,

@@ -9,7 +9,7 @@ from axisym.simulation.seeds import stream
 from axisym.simulation.theorems.cases import CLUSTER, FAMILIES, RING, Angular
 from axisym.simulation.theorems.sphere_grid import box_counts, even_edges, sphere_grid
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher
-from axisym.stats.hypothesis.null_laws import ChiSquared
+from axisym.stats.symmetry.null_laws import ChiSquared
 
 _POINTS = 100_000
 

@@ -16,14 +16,14 @@ from axisym.simulation.theorems.local_laws import (
     oblique_departure,
     polar_grid,
 )
+from axisym.stats.axis.estimators import spherical_mean
 from axisym.stats.choices import ALPHA
 from axisym.stats.distributions import components
 from axisym.stats.distributions.angular import CosineLaw, cosine_law
 from axisym.stats.distributions.information import Integrals, integrals, location_efficiency
-from axisym.stats.hypothesis import statistics
-from axisym.stats.hypothesis.axis import spherical_mean
-from axisym.stats.hypothesis.null_laws import ChiSquared
 from axisym.stats.numerics.geometry import Decomposition, decomposition, dot
+from axisym.stats.symmetry import statistics
+from axisym.stats.symmetry.null_laws import ChiSquared
 from axisym.stats.validation import Array
 
 _P, _N = 4, 400

@@ -17,8 +17,8 @@ from axisym.simulation.theorems.cases import CLUSTER, FAMILIES
 from axisym.simulation.theorems.local_laws import Departure, local_law
 from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.angular import cosine_law
-from axisym.stats.hypothesis.procedures import PROCEDURES, rejects
 from axisym.stats.numerics.geometry import decomposition
+from axisym.stats.symmetry.procedures import PROCEDURES, rejects
 from axisym.stats.validation import Array
 
 _N = 200

@@ -11,9 +11,9 @@ from numpy.random import Generator
 from scipy.sparse import csr_array
 
 from axisym.stats.distributions.draws import open_uniform
-from axisym.stats.hypothesis.belt import Belt
-from axisym.stats.hypothesis.least_pvalue import LeastPvalueLaw
-from axisym.stats.hypothesis.rate_bank import RateBank, orthonormal_rows, ratio_log_pvalue
+from axisym.stats.longitudes.belt import Belt
+from axisym.stats.longitudes.least_pvalue import LeastPvalueLaw
+from axisym.stats.longitudes.rate_bank import RateBank, orthonormal_rows, ratio_log_pvalue
 from axisym.stats.validation import Array
 
 MODES, DRIFTING_MODES = (1, 2, 3, 4), (1, 2)

@@ -8,26 +8,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
+from axisym.stats.axis import guard
+from axisym.stats.axis.candidates import Candidate, candidates
+from axisym.stats.axis.cone import ErrorLaw, error_law
+from axisym.stats.axis.estimators import ESTIMATORS
 from axisym.stats.cautions import warn
 from axisym.stats.choices import ESTIMATOR_NAMES, Estimator
 from axisym.stats.choices.shared_docs import with_shared_docs
-from axisym.stats.hypothesis import guard
-from axisym.stats.hypothesis.axis import ESTIMATORS
-from axisym.stats.hypothesis.candidates import Candidate, candidates
-from axisym.stats.hypothesis.cone import ErrorLaw, error_law
-from axisym.stats.hypothesis.fragility import (
-    POORLY_DETERMINED_DEGREES,
-    inspected_rows,
-    note_unflagged_lines,
-)
-from axisym.stats.hypothesis.wording import vector_text
 from axisym.stats.numerics.geometry import (
     ON_AXIS,
     Decomposition,
     decomposition,
     largest_coordinate_positive,
 )
+from axisym.stats.symmetry.fragility import (
+    POORLY_DETERMINED_DEGREES,
+    inspected_rows,
+    note_unflagged_lines,
+)
 from axisym.stats.validation import Array
+from axisym.stats.wording import vector_text
 
 _CLOSE_CALL = 3  # between two misfits
 _CLEAR_RING = 4  # from the equator, in standard deviations

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from axisym.stats.hypothesis.clustered import cosine_weights
+from axisym.stats.symmetry.clustered import cosine_weights
 from axisym.stats.validation import Array
 
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from axisym.stats import validation
 from axisym.stats.choices.shared_docs import with_shared_docs
-from axisym.stats.hypothesis.active_longitudes import ActiveLongitudeResult
-from axisym.stats.hypothesis.scan_input import checked_dates_or_days, checked_groups
+from axisym.stats.longitudes.active_longitudes import ActiveLongitudeResult
+from axisym.stats.longitudes.scan_input import checked_dates_or_days, checked_groups
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from axisym.stats.hypothesis.wording import asymmetry_text, pvalue_text, vector_text
 from axisym.stats.validation import Array
+from axisym.stats.wording import asymmetry_text, pvalue_text, vector_text
 
 
 @dataclass(frozen=True, eq=False)

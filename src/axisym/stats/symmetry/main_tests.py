@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 from axisym.stats import validation
 from axisym.stats.choices import Combine, PaperMethod
 from axisym.stats.choices.shared_docs import with_shared_docs
-from axisym.stats.hypothesis.resampling import OMNIBUS_RESAMPLES, RESAMPLES
-from axisym.stats.hypothesis.result import SymmetryResult
-from axisym.stats.hypothesis.sample import Axis, Sample
+from axisym.stats.symmetry.resampling import OMNIBUS_RESAMPLES, RESAMPLES
+from axisym.stats.symmetry.result import SymmetryResult
+from axisym.stats.symmetry.sample import Axis, Sample
 from axisym.stats.validation import Seed
 
 

@@ -8,22 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
-from axisym.stats.cautions import warn
-from axisym.stats.choices import ESTIMATOR_NAMES, METHOD_NAMES, Estimator, Method
-from axisym.stats.hypothesis import fragility, omnibus
-from axisym.stats.hypothesis.axis_estimate import (
+from axisym.stats.axis.axis_estimate import (
     AxisEstimate,
     AxisFit,
     fit_axis,
     refit,
     sample_points,
 )
-from axisym.stats.hypothesis.clustered import checked_times, clustered_procedures, time_weights
-from axisym.stats.hypothesis.guard import angle_between
-from axisym.stats.hypothesis.procedures import HIGH_DIMENSIONAL, PROCEDURES, Procedure
-from axisym.stats.hypothesis.resampling import monte_carlo_pvalue
-from axisym.stats.hypothesis.result import SymmetryResult as SymmetryResult
-from axisym.stats.hypothesis.rounding import note_rounding
+from axisym.stats.axis.guard import angle_between
+from axisym.stats.cautions import warn
+from axisym.stats.choices import ESTIMATOR_NAMES, METHOD_NAMES, Estimator, Method
 from axisym.stats.numerics.geometry import (
     ON_AXIS,
     Decomposition,
@@ -32,6 +26,12 @@ from axisym.stats.numerics.geometry import (
     decomposition,
 )
 from axisym.stats.numerics.off_axis import note_points_on_axis, usable_parts
+from axisym.stats.symmetry import fragility, omnibus
+from axisym.stats.symmetry.clustered import checked_times, clustered_procedures, time_weights
+from axisym.stats.symmetry.procedures import HIGH_DIMENSIONAL, PROCEDURES, Procedure
+from axisym.stats.symmetry.resampling import monte_carlo_pvalue
+from axisym.stats.symmetry.result import SymmetryResult as SymmetryResult
+from axisym.stats.symmetry.rounding import note_rounding
 from axisym.stats.validation import Array, Seed
 
 Axis = ArrayLike | Estimator | AxisEstimate

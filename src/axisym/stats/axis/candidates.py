@@ -6,8 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from axisym.stats.hypothesis import statistics
-from axisym.stats.hypothesis.axis import end_eigenvectors, spherical_mean
+from axisym.stats.axis.estimators import end_eigenvectors, spherical_mean
 from axisym.stats.numerics.geometry import (
     Decomposition,
     decomposition,
@@ -17,6 +16,7 @@ from axisym.stats.numerics.geometry import (
     largest_coordinate_positive,
     outer_sum,
 )
+from axisym.stats.symmetry import statistics
 from axisym.stats.validation import Array
 
 Kind = Literal["mean", "pca", "circle"]

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from axisym.stats.hypothesis import statistics
-from axisym.stats.hypothesis.null_laws import (
+from axisym.stats.symmetry import statistics
+from axisym.stats.symmetry.null_laws import (
     ChiSquared,
     GineLimit,
     KuiperLimit,

@@ -10,13 +10,13 @@ from axisym.stats.choices import Method
 from axisym.stats.choices.shared_docs import with_shared_docs
 from axisym.stats.distributions.angular import CosineLaw, cosine_law
 from axisym.stats.distributions.information import integrals
-from axisym.stats.hypothesis import statistics
-from axisym.stats.hypothesis.null_laws import ChiSquared
-from axisym.stats.hypothesis.procedures import Procedure
-from axisym.stats.hypothesis.resampling import RESAMPLES
-from axisym.stats.hypothesis.result import SymmetryResult
-from axisym.stats.hypothesis.sample import Axis, Sample
 from axisym.stats.numerics.geometry import Decomposition, dot
+from axisym.stats.symmetry import statistics
+from axisym.stats.symmetry.null_laws import ChiSquared
+from axisym.stats.symmetry.procedures import Procedure
+from axisym.stats.symmetry.resampling import RESAMPLES
+from axisym.stats.symmetry.result import SymmetryResult
+from axisym.stats.symmetry.sample import Axis, Sample
 from axisym.stats.validation import Array, Seed
 
 

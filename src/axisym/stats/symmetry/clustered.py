@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
-from axisym.stats.hypothesis import statistics
-from axisym.stats.hypothesis.null_laws import VarianceRatio
-from axisym.stats.hypothesis.procedures import Procedure, fisher, scatter_df
 from axisym.stats.numerics.geometry import Decomposition, scatter_norm
+from axisym.stats.symmetry import statistics
+from axisym.stats.symmetry.null_laws import VarianceRatio
+from axisym.stats.symmetry.procedures import Procedure, fisher, scatter_df
 from axisym.stats.validation import Array
 
 

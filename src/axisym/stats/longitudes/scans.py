@@ -12,8 +12,8 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from axisym.stats.hypothesis.least_pvalue import LeastPvalueLaw
-from axisym.stats.hypothesis.rate_bank import RateBank, ratio_log_pvalue, sum_and_term_rows
+from axisym.stats.longitudes.least_pvalue import LeastPvalueLaw
+from axisym.stats.longitudes.rate_bank import RateBank, ratio_log_pvalue, sum_and_term_rows
 from axisym.stats.validation import Array
 
 BIN_DAYS = 4.0  # at 1° a day, a time rounded to its bin moves a longitude by 2° at most

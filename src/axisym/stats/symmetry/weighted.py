@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.special import chdtrc
 
-from axisym.stats.hypothesis.multiplicity import fisher_combination
-from axisym.stats.hypothesis.rate_bank import orthonormal_rows, ratio_log_pvalue
+from axisym.stats.longitudes.rate_bank import orthonormal_rows, ratio_log_pvalue
+from axisym.stats.multiplicity import fisher_combination
 from axisym.stats.validation import Array
 
 

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from axisym.stats import validation
 from axisym.stats.choices import ALPHA
-from axisym.stats.hypothesis.belt import Belt
-from axisym.stats.hypothesis.frame_search import Family, FrameSearch, unit_phasors
-from axisym.stats.hypothesis.rate_bank import ratio_log_pvalue
-from axisym.stats.hypothesis.scan_input import (
+from axisym.stats.longitudes.belt import Belt
+from axisym.stats.longitudes.frame_search import Family, FrameSearch, unit_phasors
+from axisym.stats.longitudes.rate_bank import ratio_log_pvalue
+from axisym.stats.longitudes.scan_input import (
     are_dates,
     checked_groups,
     checked_weights,
@@ -19,8 +19,8 @@ from axisym.stats.hypothesis.scan_input import (
     note_other_angles,
     note_span,
 )
-from axisym.stats.hypothesis.wording import pvalue_text
 from axisym.stats.validation import Array, Seed
+from axisym.stats.wording import pvalue_text
 
 RESAMPLES = 999
 # One narrow longitude is as strong in mode 2 as in mode 1, and two are in mode 4.

@@ -12,10 +12,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from axisym.stats.hypothesis import statistics
-from axisym.stats.hypothesis.candidates import Candidate, candidates
-from axisym.stats.hypothesis.resampling import monte_carlo_pvalue
-from axisym.stats.hypothesis.ring_search import thinner_rings
+from axisym.stats.axis.candidates import Candidate, candidates
+from axisym.stats.axis.ring_search import thinner_rings
 from axisym.stats.numerics.geometry import ON_AXIS, Decomposition, compose, decomposition
 from axisym.stats.numerics.harmonics import (
     affordable_degree,
@@ -23,6 +21,8 @@ from axisym.stats.numerics.harmonics import (
     harmonic_norms,
     monomial_count,
 )
+from axisym.stats.symmetry import statistics
+from axisym.stats.symmetry.resampling import monte_carlo_pvalue
 from axisym.stats.validation import Array
 
 # A row for each degree. The weights are 1, 1 - V², and three waves from near the axis to far.

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from axisym.stats.hypothesis.candidates import Candidate, candidates
-from axisym.stats.hypothesis.procedures import PROCEDURES
+from axisym.stats.axis.candidates import Candidate, candidates
 from axisym.stats.numerics.geometry import Decomposition, decomposition, dot
+from axisym.stats.symmetry.procedures import PROCEDURES
 from axisym.stats.validation import Array
 
 LARGE_SAMPLE = 100

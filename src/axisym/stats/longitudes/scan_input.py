@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike
 
 from axisym.stats import validation
 from axisym.stats.cautions import warn
-from axisym.stats.hypothesis.clustered import checked_times
 from axisym.stats.numerics.coordinates import from_angles, to_angles
 from axisym.stats.numerics.longitudes import LIMB, signed
 from axisym.stats.numerics.placeholders import placeholder
+from axisym.stats.symmetry.clustered import checked_times
 from axisym.stats.validation import Array
 
 _LONGEST_DAYS = 200_000  # longer than sunspots have been recorded

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 from axisym.stats import validation
 from axisym.stats.choices import Include, Method
 from axisym.stats.choices.shared_docs import with_shared_docs
-from axisym.stats.hypothesis.resampling import RESAMPLES
-from axisym.stats.hypothesis.result import SymmetryResult
-from axisym.stats.hypothesis.sample import Sample
 from axisym.stats.numerics.geometry import ON_AXIS
+from axisym.stats.symmetry.resampling import RESAMPLES
+from axisym.stats.symmetry.result import SymmetryResult
+from axisym.stats.symmetry.sample import Sample
 from axisym.stats.validation import Seed
 
 

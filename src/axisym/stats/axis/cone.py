@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from axisym.stats.hypothesis.candidates import Candidate
+from axisym.stats.axis.candidates import Candidate
 from axisym.stats.numerics.geometry import dot, eigenpairs
 from axisym.stats.validation import Array
 

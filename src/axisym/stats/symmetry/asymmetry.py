@@ -9,11 +9,11 @@ from scipy import special
 from axisym.stats import validation
 from axisym.stats.choices.shared_docs import with_shared_docs
 from axisym.stats.distributions.fitting import fit_shape
-from axisym.stats.hypothesis.procedures import scatter_df
-from axisym.stats.hypothesis.sample import Axis, Sample
-from axisym.stats.hypothesis.wording import vector_text
 from axisym.stats.numerics.geometry import ON_AXIS, default_frame, dot, largest_coordinate_positive
+from axisym.stats.symmetry.procedures import scatter_df
+from axisym.stats.symmetry.sample import Axis, Sample
 from axisym.stats.validation import Array
+from axisym.stats.wording import vector_text
 
 
 @dataclass(frozen=True, eq=False)

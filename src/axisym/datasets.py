@@ -45,7 +45,7 @@ def _frame(rows: list[dict[str, Any]], records: list["Record"]) -> "DataFrame":
     import pandas as pd
 
     from axisym.catalogues.births import COLUMNS
-    from axisym.tables.output import csv_text
+    from axisym.csv_tables import csv_text
 
     angles = dict.fromkeys(["latitude", "longitude", "central_meridian_distance", "area"], float)
     frame = pd.read_csv(io.StringIO(csv_text(rows, COLUMNS)), dtype=angles)
@@ -119,11 +119,11 @@ def sunspot_births(
     from axisym.catalogues.fetching import fetch_cycle, shared_store
     from axisym.catalogues.records import cycle_title
     from axisym.catalogues.supply import missing_files_error
+    from axisym.csv_tables import cell_text
     from axisym.pipeline.request import check_request
     from axisym.settings.loading import load_settings
     from axisym.settings.model import fetch_settings
     from axisym.sunspots.summary import other_editions
-    from axisym.tables.output import cell_text
 
     listed = (
         list(cycles) if isinstance(cycles, Iterable) and not isinstance(cycles, str) else [cycles]

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
+from axisym.stats.axis.candidates import Candidate
 from axisym.stats.cautions import warn
-from axisym.stats.hypothesis.candidates import Candidate
 from axisym.stats.validation import Array
 
 POORLY_DETERMINED_DEGREES = 15.0

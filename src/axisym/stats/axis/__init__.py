@@ -1,0 +1,1 @@
+"""Estimating the axis of symmetry, with its error."""

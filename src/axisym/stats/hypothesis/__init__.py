@@ -1,1 +1,0 @@
-"""Tests of rotational symmetry: statistics, their calibration, and their power."""

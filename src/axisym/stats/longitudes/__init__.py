@@ -1,0 +1,1 @@
+"""Whether solar longitudes persist: the scans over rotating frames."""

@@ -1,0 +1,1 @@
+"""The tests of rotational symmetry, their null laws and their power."""
