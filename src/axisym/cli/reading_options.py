@@ -53,3 +53,5 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         "--where", action="append", metavar="COLUMN=VALUE", help="keep only these rows (repeatable)"
     )
     add("--group", metavar="COLUMN", help="test each value of this column apart")
+    add("--times", metavar="COLUMN", help="when each row was seen, as dates or numbers")
+    add("--cluster", metavar="COLUMN", help="rows with one value here are not independent")

@@ -28,13 +28,18 @@ _SAME_DIRECTION = np.radians(0.02)
 
 @dataclass(frozen=True)
 class Directions:
-    """`skipped` counts the rows left out for a missing value."""
+    """`skipped` counts the rows left out for a missing value.
+
+    `times` (datetime64 or numbers) and `clusters` (labels) have an entry for each point.
+    """
 
     points: Array
     columns: list[str]
     kind: Kind
     notes: list[str]
     skipped: int = 0
+    times: Array | None = None
+    clusters: Array | None = None
 
     @property
     def angular(self) -> bool:
