@@ -7,13 +7,13 @@ from axisym.report.phrases import (
     count,
     listed,
     of_several_cycles,
+    pvalue_text,
     same_series,
     series_name,
     significant,
     span,
     where,
 )
-from axisym.report.wording import pvalue_text
 
 Tables = dict[str, Rows]
 

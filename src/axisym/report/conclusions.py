@@ -15,6 +15,7 @@ from axisym.report.phrases import (
     is_significant,
     listed,
     of_several_cycles,
+    pvalue_text,
     rejection_rate,
     same_series,
     series_name,
@@ -22,7 +23,6 @@ from axisym.report.phrases import (
     span,
     where,
 )
-from axisym.report.wording import pvalue_text
 
 _LEVEL_BOUND = 0.08
 _SHORT_NEST_DAYS = 180

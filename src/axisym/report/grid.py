@@ -5,8 +5,7 @@ from typing import NamedTuple
 from axisym.catalogues.known import catalogue_title
 from axisym.catalogues.records import cycle_title
 from axisym.report.conclusions import about_pole
-from axisym.report.phrases import QUESTIONS, Rows, is_significant, same_series, where
-from axisym.report.wording import pvalue_text
+from axisym.report.phrases import QUESTIONS, Rows, is_significant, pvalue_text, same_series, where
 
 HEADINGS = [name.split("_")[0].capitalize() for name in QUESTIONS]
 

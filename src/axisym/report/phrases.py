@@ -1,6 +1,7 @@
 """Pieces of the sentences about the cycles. Rows are those of our tables, as text."""
 
 from collections.abc import Iterable
+from textwrap import fill
 
 from axisym.catalogues.records import cycle_title
 from axisym.stats.choices import ALPHA
@@ -67,3 +68,17 @@ def span(values: Iterable[float], digits: int = 0) -> str:
 
 def rejection_rate(row: Row) -> float:
     return int(row["rejections"]) / int(row["replications"])
+
+
+def pvalue_text(value: str | float | None) -> str:
+    if value is None or value == "":
+        return "–"
+    number = float(value)
+    if number == 0:
+        return "<1e-300"
+    return f"{number:.4f}" if number >= 1e-4 else f"{number:.1e}"
+
+
+def wrapped(text: str, indent: str = "") -> str:
+    hanging = f"{indent}  " if indent else ""
+    return fill(text, 100, initial_indent=indent, subsequent_indent=hanging)

@@ -12,7 +12,7 @@ from axisym.pipeline.targets import TARGETS
 from axisym.report.claims_summary import claims_summary
 from axisym.report.conclusions import first_lines
 from axisym.report.grid import HEADINGS, Cell, grid
-from axisym.report.wording import pvalue_text, wrapped
+from axisym.report.phrases import pvalue_text, wrapped
 from axisym.stats.choices import PAPER_TEST_NAMES
 from axisym.sunspots.summary import archive_sentence, other_editions
 
