@@ -6,8 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from axisym.figures.intervals import rate_band
-from axisym.figures.style import label_style, legend_below, mark_level, panels
+from axisym.figures.style import label_style, legend_below, mark_level, panels, rate_band
 
 _NAMES = {
     "tangent_vmf": "Tangent vMF",
@@ -17,25 +16,19 @@ _NAMES = {
 
 
 def _draw_curves(axes: Axes, cell: Any, tests: list[str]) -> None:
-    """Each curve's markers stand at their own places along it, so that equal curves all show.
-
-    Shifting whole curves sideways would do that too, but would make a steep one seem ahead.
-    """
-    for place, label in enumerate(tests):
+    """Hollow markers are larger and transparent, so that a solid one at the same rate shows."""
+    for label in tests:
         rows, style = cell[cell["test"] == label], label_style(label)
         levels, (rate, low, high) = rows["level"].to_numpy(), rate_band(rows)
-        bars = np.column_stack([low, high, np.nan * low]).ravel()
-        axes.plot(np.repeat(levels, 3), bars, color=style["color"], linewidth=0.7)
-        axes.plot(levels, rate, **{**style, "marker": ""}, linewidth=0.9, clip_on=False)
-        marked = levels[:-1] + (place + 0.5) / len(tests) if len(levels) > 1 else levels
-        heights = np.interp(marked, levels, rate)
-        axes.plot(marked, heights, **{**style, "linestyle": ""}, ms=3.3, clip_on=False, zorder=3)
-        axes.plot([], [], label=label, **style)
+        if style["markerfacecolor"] == "white":
+            style |= {"markerfacecolor": "none", "markersize": 6}
+        axes.vlines(levels, low, high, color=style["color"], linewidth=0.7)
+        axes.plot(levels, rate, label=label, linewidth=0.9, clip_on=False, **style)
     axes.set_xticks(cell["level"].unique())
 
 
 def power_figure(table: Any, name: str, study: dict[str, Any]) -> Figure:
-    """A row for each alternative and a column for each sample size."""
+    """Draw a row for each alternative and a column for each sample size."""
     alternatives, sizes = study["alternatives"], study["sample_sizes"]
     figure, grid = panels(
         len(alternatives), len(sizes), 0.9 + 2.15 * len(alternatives), sharey="row"
@@ -54,12 +47,12 @@ def power_figure(table: Any, name: str, study: dict[str, Any]) -> Figure:
         axes.set_xlabel("Level of the alternative, ℓ")
     figure.suptitle(study.get("title", name))
     count = len(study["tests"])
-    legend_below(figure, count if count <= 6 else -(-count // 2))
+    legend_below(figure, count if count <= 6 else (count + 1) // 2)
     return figure
 
 
 def null_rates_figure(table: Any) -> Figure:
-    """The first exercise under symmetry. Its two designs are then one law, so they are pooled."""
+    """Draw the first exercise under symmetry, where its two designs are one law and are pooled."""
     null = table.query("exercise == 'unspecified_s2' and level == 0")
     figure, (row,) = panels(1, 2, 2.9, sharey=True)
     for axes, (n, cell) in zip(row, null.groupby("n"), strict=True):

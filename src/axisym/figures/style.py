@@ -1,18 +1,24 @@
-"""One look for every figure, and files that are the same bytes each time."""
+"""What the figures share: their look, common parts, and files with the same bytes each time."""
 
 import io
-from functools import cache
+import math
+from collections.abc import Callable
 from pathlib import Path
+from statistics import NormalDist
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Circle
 
 from axisym.files import write_bytes
 from axisym.simulation.labels import TESTS
+from axisym.stats.numerics.coordinates import from_angles
+from axisym.stats.validation import Array
 
-WIDTH = 7.2  # inches: a journal's text width
+WIDTH = 7.2  # This is a journal's text width, in inches.
 # Okabe and Ito's palette, for colour-blind readers. Markers repeat the distinction in grey print.
 BLUE, VERMILION, GREEN, SKY = "#0072B2", "#D55E00", "#009E73", "#56B4E9"
 PURPLE, ORANGE, GREY, INK = "#CC79A7", "#E69F00", "#8a8a8a", "#222222"
@@ -49,12 +55,12 @@ _STYLE: dict[Any, Any] = {
     "ytick.labelsize": 7.5,
     "pdf.fonttype": 42,
     "svg.hashsalt": "axisym",
-    "text.parse_math": False,  # titles may hold a user's text
+    "text.parse_math": False,  # Titles may hold a user's text.
 }
 
 
 def use_style() -> None:
-    matplotlib.rcdefaults()  # a user's own matplotlibrc must not change a result
+    matplotlib.rcdefaults()  # A user's own matplotlibrc must not change a result.
     matplotlib.rcParams.update(_STYLE)
 
 
@@ -69,7 +75,7 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
 def small_multiples(
     count: int, columns: int, row_height: float, **options: Any
 ) -> tuple[Figure, Any]:
-    rows = max(1, -(-count // columns))
+    rows = max(1, math.ceil(count / columns))
     figure, grid = panels(rows, columns, 0.7 + rows * row_height, **options)
     for index in range(count, rows * columns):
         grid.flat[index].set_visible(False)
@@ -106,28 +112,63 @@ def mark_level(axes: Axes, level: float) -> None:
     axes.axhline(level, color=GREY, linewidth=0.7, linestyle=":", zorder=0)
 
 
+def rate_band(table: Any) -> tuple[Any, Any, Any]:
+    """Return rejection rates in percent, with the two ends of Wilson's 95% interval."""
+    n, z = table["replications"].to_numpy(), NormalDist().inv_cdf(0.975)
+    rate = table["rejections"].to_numpy() / n
+    centre = (rate + z**2 / (2 * n)) / (1 + z**2 / n)
+    half = z * np.sqrt(rate * (1 - rate) / n + z**2 / (4 * n**2)) / (1 + z**2 / n)
+    return 100 * rate, 100 * np.minimum(centre - half, rate), 100 * np.maximum(centre + half, rate)
+
+
+class Globe:
+    """The sphere seen from far above this latitude and longitude, with its third axis up."""
+
+    def __init__(self, axes: Axes, latitude: float, longitude: float) -> None:
+        self.axes = axes
+        towards, right = from_angles(latitude, longitude), from_angles(0, longitude + 90)
+        self._view = np.array([right, np.cross(towards, right), towards])
+        axes.set(xlim=(-1.03, 1.03), ylim=(-1.03, 1.03), aspect="equal")
+        axes.set_axis_off()
+        self._rim = Circle((0, 0), 1, fill=False, color=INK, linewidth=0.7, zorder=4)
+        axes.add_patch(self._rim)
+
+    def project(self, points: Array) -> tuple[Array, Array, Array]:
+        """Return each point's place across and up, and whether it faces the viewer."""
+        across, up, depth = self._view @ points.T
+        return across, up, depth >= 0
+
+    def graticule(self, colour: str = "#bbbbbb") -> None:
+        sweep = np.linspace(-1, 1, 121)
+        circles = [from_angles(latitude, 180 * sweep) for latitude in range(-60, 90, 30)]
+        circles += [from_angles(90 * sweep, longitude) for longitude in range(0, 360, 30)]
+        gap = np.full((1, 3), np.nan)
+        across, up, facing = self.project(np.vstack([p for c in circles for p in (c, gap)]))
+        self.axes.plot(
+            np.where(facing, across, np.nan), up, color=colour, linewidth=0.3, zorder=1.5
+        )
+
+    def shade(self, density: Callable[[Array], Array], levels: Any, colours: str) -> Any:
+        """Draw the filled contours of a function of unit vectors."""
+        tilt, turn = np.meshgrid(np.linspace(0, np.pi / 2, 70), np.linspace(0, 2 * np.pi, 241))
+        local = np.array([np.sin(tilt) * np.cos(turn), np.sin(tilt) * np.sin(turn), np.cos(tilt)])
+        values = density(local.reshape(3, -1).T @ self._view).reshape(tilt.shape)
+        contours = self.axes.contourf(local[0], local[1], values, levels=levels, cmap=colours)
+        contours.set_edgecolor("face")  # Otherwise PDF viewers show seams.
+        contours.set_linewidth(0.2)
+        return contours
+
+
 def save_as(figure: Figure, path: Path) -> None:
     kind, buffer = path.suffix[1:].lower(), io.BytesIO()
     figure.savefig(buffer, format=kind, dpi=200, metadata=_NO_DATES[kind])
     write_bytes(path, buffer.getvalue())
 
 
-@cache
-def _embed_glyphs_alone() -> None:
-    """A PDF places each glyph itself, so it needs none of a font's tables for laying text out.
-
-    Matplotlib has no setting to leave them out, and trimming them takes a third of a figure's time.
-    """
-    from fontTools.subset import Options
-
-    getattr(Options, "_drop_tables_default", []).extend(["GDEF", "GPOS", "GSUB", "MATH", "kern"])
-
-
 def save(figure: Figure, png: str) -> None:
     """Write the PNG, and the PDF beside it."""
-    _embed_glyphs_alone()
     engine = figure.get_layout_engine()
-    if engine:  # laid out once, not again for each file
+    if engine:  # The figure is laid out once for both files.
         engine.execute(figure)
     figure.set_layout_engine(None)
     for suffix in (".png", ".pdf"):

@@ -9,15 +9,14 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from axisym.figures.globe import Globe
-from axisym.figures.style import INK, WIDTH, legend_below, mark_level
+from axisym.figures.style import INK, WIDTH, Globe, legend_below, mark_level
 from axisym.sunspots.groups import Groups
 
 _EARLY, _LATE = (matplotlib.colormaps["viridis"](shade) for shade in (0.2, 0.7))
 # The paper's caption takes quarters of the duration; its authors' example, of the groups.
 _READINGS = {"": "Quarters of the duration", "_of_groups": "Quarters of the groups"}
 _SHADES = matplotlib.colormaps["viridis"].resampled(40)
-_BAR = (1.08, 0.1, 0.04, 0.8)
+_BAR_PLACE = (1.08, 0.1, 0.04, 0.8)
 
 
 def _draw_groups(figure: Figure, axes: Axes, groups: Groups) -> None:
@@ -26,13 +25,15 @@ def _draw_groups(figure: Figure, axes: Axes, groups: Groups) -> None:
     across, up, facing = globe.project(groups.points)
     years = groups.years
     shades = ScalarMappable(Normalize(years[0], years[-1]), _SHADES)
-    # A shade at a time: a PDF takes far longer over dots that each have their own.
+    # Dots are drawn one shade at a time, because a colour for each dot makes the PDF slow.
     steps = np.minimum(np.asarray(shades.norm(years)) * _SHADES.N, _SHADES.N - 1).astype(int)
     for step in np.unique(steps[facing]):
         shown = facing & (steps == step)
         axes.plot(across[shown], up[shown], "o", color=_SHADES(step), markersize=1.87, mew=0)
-    axes.set_title("Groups on the near side", y=1)
-    bar = figure.colorbar(shades, cax=axes.inset_axes(_BAR))
+    for place, label in ((-0.95, "270°"), (0, "0°"), (0.95, "90°")):
+        axes.text(place, -1.05, label, ha="center", va="top", fontsize=7.5)
+    axes.set_title("Groups at longitudes 270° to 90°", y=1)
+    bar = figure.colorbar(shades, cax=axes.inset_axes(_BAR_PLACE))
     bar.set_label("Year of first observation")
     bar.locator = matplotlib.ticker.MaxNLocator(4, integer=True)
     bar.formatter = matplotlib.ticker.FormatStrFormatter("%g")
@@ -65,15 +66,15 @@ def _draw_implied(figure: Figure, axes: Axes, whole: Any) -> None:
     )
     globe.graticule()
     axes.set_title("Implied density", y=1)
-    bar = figure.colorbar(shading, cax=axes.inset_axes(_BAR))
+    bar = figure.colorbar(shading, cax=axes.inset_axes(_BAR_PLACE))
     bar.set_label("Per steradian")
     bar.locator = matplotlib.ticker.MaxNLocator(4)
 
 
 def cycle_figure(groups: Groups, density: Any, curves: Any) -> Figure:
     figure = Figure(figsize=(WIDTH, 5.5), layout="constrained")
-    (near_side, implied), below = figure.subplots(2, 2, height_ratios=[1.15, 1])
-    _draw_groups(figure, near_side, groups)
+    (positions, implied), below = figure.subplots(2, 2, height_ratios=[1.15, 1])
+    _draw_groups(figure, positions, groups)
     _draw_implied(figure, implied, curves[curves["part"] == "whole"])
     for axes, reading in zip(below, _READINGS, strict=True):
         _draw_curves(axes, density, curves, reading)

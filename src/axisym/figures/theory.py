@@ -6,14 +6,12 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from axisym.figures.globe import Globe
-from axisym.figures.intervals import rate_band
-from axisym.figures.style import label_style, legend_below, mark_level, panels
+from axisym.figures.style import Globe, label_style, legend_below, mark_level, panels, rate_band
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher
 
 
 def contours_figure() -> Figure:
-    """The paper's Figure 1."""
+    """Draw the paper's Figure 1."""
     pole = [0, 0, 1]
     laws: dict[str, Any] = {
         f"Tangent elliptical, a = {a:g}": TangentElliptical(pole, 3, np.diag([1 + a, 1 - a]))

@@ -4,10 +4,10 @@ from collections import Counter
 
 from axisym.claims.verdicts import DIFFERS, NUMBER, OURS, STATEMENT, VERDICTS
 from axisym.csv_tables import is_true, read_rows
-from axisym.report.phrases import Rows, listed
-from axisym.report.wording import wrapped
+from axisym.report.page import listed, wrapped
 from axisym.stats.choices import PAPER_TEST_NAMES
 
+Rows = list[dict[str, str]]
 _CLAIMS, _CHECKS = "results/claims.csv", "results/checks.csv"
 
 

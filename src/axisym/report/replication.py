@@ -14,9 +14,7 @@ from axisym.csv_tables import read_rows
 from axisym.pipeline.study_plan import built_in_studies
 from axisym.report.claims_summary import of_kind, score
 from axisym.report.designs import design_rows
-from axisym.report.page import render
-from axisym.report.phrases import Rows
-from axisym.report.wording import pvalue_text
+from axisym.report.page import pvalue_text, render
 from axisym.stats.choices import PAPER_TEST_NAMES
 
 
@@ -32,7 +30,7 @@ def _cycle(record: str) -> dict[str, Any]:
     }
 
 
-def what_clustering_means(about_pole: Rows) -> str:
+def what_clustering_means(about_pole: list[dict[str, str]]) -> str:
     """For one cycle's tests. Empty if none rejects, or if clustering could not be allowed for."""
     rejecting = [row for row in about_pole if float(row["pvalue"]) < 0.05]
     if not rejecting or not all(row["pvalue_clustered"] for row in rejecting):
@@ -61,6 +59,7 @@ def replication_report(inputs: list[str], parameters: dict[str, Any]) -> str:
         "replication.html",
         inputs,
         "main_report",
+        page="results/report.html",
         claims=claims,
         score=score(claims),
         counts={
