@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from axisym.cli.bearings import angles, heading
-from axisym.stats.choices import ALPHA, PAPER_TEST_NAMES, PaperMethod
+from axisym.stats.choices import ALPHA, OMNIBUS_RESAMPLES, PAPER_TEST_NAMES, RESAMPLES, PaperMethod
 from axisym.stats.multiplicity import holm
 from axisym.stats.symmetry.asymmetry import asymmetry_of
-from axisym.stats.symmetry.resampling import OMNIBUS_RESAMPLES, RESAMPLES
 from axisym.stats.symmetry.result import SymmetryResult
 from axisym.stats.symmetry.sample import Sample
 from axisym.stats.validation import Array

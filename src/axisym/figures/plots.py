@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
-from axisym.stats.choices.shared_docs import with_shared_docs
+from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.longitudes.active_longitudes import ActiveLongitudeResult
 from axisym.stats.longitudes.scan_input import checked_dates_or_days, checked_groups
 

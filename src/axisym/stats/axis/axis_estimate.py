@@ -14,7 +14,7 @@ from axisym.stats.axis.cone import ErrorLaw, error_law
 from axisym.stats.axis.estimators import ESTIMATORS
 from axisym.stats.cautions import warn
 from axisym.stats.choices import ESTIMATOR_NAMES, Estimator
-from axisym.stats.choices.shared_docs import with_shared_docs
+from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.numerics.geometry import (
     ON_AXIS,
     Decomposition,

@@ -9,9 +9,8 @@ from numpy.random import Generator
 
 from axisym.stats import validation
 from axisym.stats.distributions.draws import Precision, open_uniform, vmf_cosines
-from axisym.stats.numerics.bessel import log_area, log_mean_exp
 from axisym.stats.numerics.geometry import versine
-from axisym.stats.numerics.quadrature import AngleGrid
+from axisym.stats.numerics.quadrature import AngleGrid, log_area, log_mean_exp
 from axisym.stats.validation import Array
 
 _STEP = 2e-4  # in the polar angle, for numerical derivatives

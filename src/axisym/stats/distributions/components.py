@@ -12,8 +12,8 @@ from axisym.stats.distributions.draws import (
     open_uniform,
     uniform_directions,
 )
-from axisym.stats.numerics.bessel import log_area
 from axisym.stats.numerics.geometry import ON_AXIS, compose, default_frame, dot
+from axisym.stats.numerics.quadrature import log_area
 from axisym.stats.validation import Array
 
 

@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
-from axisym.stats.choices.shared_docs import with_shared_docs
 from axisym.stats.distributions import components, fitting
 from axisym.stats.distributions.angular import VmfCosines, cosine_law
-from axisym.stats.numerics.geometry import decomposition, default_frame, versine
-from axisym.stats.numerics.off_axis import usable_parts
+from axisym.stats.docstrings import with_shared_docs
+from axisym.stats.numerics.geometry import decomposition, default_frame, usable_parts, versine
 from axisym.stats.validation import Array, Seed, read_only
 
 

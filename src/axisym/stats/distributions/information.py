@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
-from axisym.stats.choices.shared_docs import with_shared_docs
 from axisym.stats.distributions.angular import CosineLaw, cosine_law
-from axisym.stats.numerics.bessel import log_area, log_mean_exp
+from axisym.stats.docstrings import with_shared_docs
+from axisym.stats.numerics.quadrature import log_area, log_mean_exp
 from axisym.stats.validation import Array
 
 

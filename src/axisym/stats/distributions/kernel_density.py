@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from axisym.stats import validation
-from axisym.stats.choices.shared_docs import with_shared_docs
-from axisym.stats.numerics.bessel import log_area
+from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.numerics.coordinates import decompose
+from axisym.stats.numerics.quadrature import log_area
 from axisym.stats.validation import Array
 
 if TYPE_CHECKING:

@@ -10,7 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from axisym.stats.validation import Array
+from axisym.stats.cautions import warn
+from axisym.stats.validation import FEWEST_POINTS, Array
 
 # Closer to the axis than this, a double-precision point's sign is rounding error.
 ON_AXIS = 2.0**-46
@@ -163,6 +164,20 @@ def decomposition(
     if sines.size and sines.min() < ON_AXIS:
         np.maximum(sines, ON_AXIS, out=sines)
     return Decomposition(cosines, sines, tangent / sines, estimated, axial)
+
+
+def note_points_on_axis(left: int, total: int) -> None:
+    if left < FEWEST_POINTS:
+        raise ValueError(f"x has too few points off the axis: {left} of {total}")
+    if left < total:
+        warn(f"left out {total - left} of {total} points: they lie on the axis and have no sign")
+
+
+def usable_parts(parts: Decomposition) -> tuple[Decomposition, Array]:
+    """The points that have a sign, and which those are."""
+    kept = parts.off_axis()
+    note_points_on_axis(int(kept.sum()), parts.n)
+    return parts.select(kept), kept
 
 
 class PooledSigns:

@@ -6,15 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from axisym.stats.choices import Method
-from axisym.stats.choices.shared_docs import with_shared_docs
+from axisym.stats.choices import RESAMPLES, Method
 from axisym.stats.distributions.angular import CosineLaw, cosine_law
 from axisym.stats.distributions.information import integrals
+from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.numerics.geometry import Decomposition, dot
 from axisym.stats.symmetry import statistics
 from axisym.stats.symmetry.null_laws import ChiSquared
 from axisym.stats.symmetry.procedures import Procedure
-from axisym.stats.symmetry.resampling import RESAMPLES
 from axisym.stats.symmetry.result import SymmetryResult
 from axisym.stats.symmetry.sample import Axis, Sample
 from axisym.stats.validation import Array, Seed

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from axisym.stats import validation
-from axisym.stats.choices.shared_docs import with_shared_docs
 from axisym.stats.distributions.fitting import fit_shape
+from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.numerics.geometry import ON_AXIS, default_frame, dot, largest_coordinate_positive
 from axisym.stats.symmetry.procedures import scatter_df
 from axisym.stats.symmetry.sample import Axis, Sample

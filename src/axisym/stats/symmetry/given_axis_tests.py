@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
-from axisym.stats.choices import Include, Method
-from axisym.stats.choices.shared_docs import with_shared_docs
+from axisym.stats.choices import RESAMPLES, Include, Method
+from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.numerics.geometry import ON_AXIS
-from axisym.stats.symmetry.resampling import RESAMPLES
 from axisym.stats.symmetry.result import SymmetryResult
 from axisym.stats.symmetry.sample import Sample
 from axisym.stats.validation import Seed

@@ -5,9 +5,8 @@ from typing import get_args
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
-from axisym.stats.choices import Combine, PaperMethod
-from axisym.stats.choices.shared_docs import with_shared_docs
-from axisym.stats.symmetry.resampling import OMNIBUS_RESAMPLES, RESAMPLES
+from axisym.stats.choices import OMNIBUS_RESAMPLES, RESAMPLES, Combine, PaperMethod
+from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.symmetry.result import SymmetryResult
 from axisym.stats.symmetry.sample import Axis, Sample
 from axisym.stats.validation import Seed

@@ -22,7 +22,7 @@ from axisym.stats.numerics.harmonics import (
     monomial_count,
 )
 from axisym.stats.symmetry import statistics
-from axisym.stats.symmetry.resampling import monte_carlo_pvalue
+from axisym.stats.symmetry.procedures import monte_carlo_pvalue
 from axisym.stats.validation import Array
 
 # A row for each degree. The weights are 1, 1 - V², and three waves from near the axis to far.

@@ -10,10 +10,10 @@ from axisym.stats import validation
 from axisym.stats.axis.estimators import ESTIMATORS
 from axisym.stats.cautions import warn
 from axisym.stats.choices import PAPER_TEST_NAMES, PaperTest, PowerAxis, PowerMethod
-from axisym.stats.choices.shared_docs import with_shared_docs
 from axisym.stats.distributions.angular import cosine_law
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher
 from axisym.stats.distributions.information import location_efficiency
+from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.numerics.geometry import decomposition, traceless_norm
 from axisym.stats.symmetry.procedures import PROCEDURES, rejects
 from axisym.stats.validation import Seed

@@ -24,12 +24,17 @@ from axisym.stats.numerics.geometry import (
     PooledSigns,
     compose,
     decomposition,
+    note_points_on_axis,
+    usable_parts,
 )
-from axisym.stats.numerics.off_axis import note_points_on_axis, usable_parts
 from axisym.stats.symmetry import fragility, omnibus
 from axisym.stats.symmetry.clustered import checked_times, clustered_procedures, time_weights
-from axisym.stats.symmetry.procedures import HIGH_DIMENSIONAL, PROCEDURES, Procedure
-from axisym.stats.symmetry.resampling import monte_carlo_pvalue
+from axisym.stats.symmetry.procedures import (
+    HIGH_DIMENSIONAL,
+    PROCEDURES,
+    Procedure,
+    monte_carlo_pvalue,
+)
 from axisym.stats.symmetry.result import SymmetryResult as SymmetryResult
 from axisym.stats.symmetry.rounding import note_rounding
 from axisym.stats.validation import Array, Seed

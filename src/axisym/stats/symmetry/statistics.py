@@ -3,9 +3,8 @@
 import numpy as np
 from scipy import special
 
-from axisym.stats.numerics.arcsine import circle_angles
+from axisym.stats.numerics.arcsine import circle_angles, pair_sums
 from axisym.stats.numerics.geometry import ON_AXIS, Decomposition, PooledSigns, dot
-from axisym.stats.numerics.pairs import pair_sums
 from axisym.stats.validation import Array
 
 Moments = Decomposition | PooledSigns

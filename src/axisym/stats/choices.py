@@ -18,4 +18,6 @@ Include = Literal["location", "scatter", "both"]
 PowerAxis = Literal["given", "mean", "pca"]
 PowerMethod = Literal["asymptotic", "simulation"]
 
+RESAMPLES = 9999
+OMNIBUS_RESAMPLES = 999
 ALPHA = 0.05  # the level at which everything is judged, unless a user sets another
