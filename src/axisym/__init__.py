@@ -25,6 +25,8 @@ if TYPE_CHECKING:
         ActiveLongitudeResult,
         active_longitude_scan,
     )
+    from axisym.stats.longitudes.memory import longitude_memory
+    from axisym.stats.longitudes.pooled import PooledLongitudeResult, pooled_longitude_test
     from axisym.stats.numerics.coordinates import decompose, from_angles, tangent_basis, to_angles
     from axisym.stats.symmetry.angular_tests import (
         parametric_location_test,
@@ -61,6 +63,7 @@ __all__ = [
     "AxisWarning",
     "CosineDensity",
     "NestedTangentVonMisesFisher",
+    "PooledLongitudeResult",
     "SymmetryResult",
     "TangentElliptical",
     "TangentVonMisesFisher",
@@ -77,6 +80,7 @@ __all__ = [
     "kuiper_test",
     "local_power",
     "location_test",
+    "longitude_memory",
     "measure_asymmetry",
     "noncentrality",
     "omnibus_test",
@@ -84,6 +88,7 @@ __all__ = [
     "plot_cycle",
     "plot_directions",
     "plot_longitudes",
+    "pooled_longitude_test",
     "read_directions",
     "relative_efficiency",
     "sample_size",
@@ -109,6 +114,8 @@ _HOMES = (
     "stats.symmetry.power",
     "stats.distributions.kernel_density",
     "stats.longitudes.active_longitudes",
+    "stats.longitudes.memory",
+    "stats.longitudes.pooled",
     "tables.directions",
     "figures.plots",
     "datasets",

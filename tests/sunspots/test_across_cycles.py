@@ -6,9 +6,9 @@ from made_up_cycles import SETTINGS, independent, made_up
 from scipy import stats
 
 import axisym
-from axisym.stats.symmetry.weighted import weighted_pvalues
 from axisym.sunspots import overlap, questions, robustness
 from axisym.sunspots.analysis import POLE_TESTS, symmetry_tests
+from axisym.sunspots.robustness import weighted_pvalues
 
 
 def test_equal_weights_give_the_librarys_tests():

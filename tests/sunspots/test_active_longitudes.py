@@ -12,7 +12,7 @@ import axisym
 from axisym.simulation import planting
 from axisym.stats.longitudes.active_longitudes import active_longitude_scan
 from axisym.stats.longitudes.frame_search import FrameSearch, unit_phasors
-from axisym.stats.longitudes.least_pvalue import LeastPvalueLaw
+from axisym.stats.longitudes.frames import LeastPvalueLaw
 
 SPAN = 4000
 
@@ -186,7 +186,6 @@ def test_radians_draw_a_warning():
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda t, lat, lon: (t / 10, lat, lon), "a few nests can pass"),
         (lambda t, lat, lon: (t * 3.5, lat, lon), "meant for one cycle"),
         (lambda t, lat, lon: (t, np.radians(lat), lon), "latitudes may be in radians"),
         (lambda t, lat, lon: (t, lat, [-999] * 10 + [*lon[10:]]), "10 groups have the very same"),
@@ -195,6 +194,13 @@ def test_radians_draw_a_warning():
 def test_input_that_would_mislead_the_scan_draws_a_warning(spoil, message):
     with pytest.warns(UserWarning, match=message):
         active_longitude_scan(*spoil(*cycle(np.random.default_rng(0), 50)), n_resamples=1)
+
+
+def test_a_short_span_draws_a_warning_only_with_a_number_of_terms():
+    days, *angles = cycle(np.random.default_rng(0), 50)
+    active_longitude_scan(days / 10, *angles, n_resamples=1)
+    with pytest.warns(UserWarning, match="a few nests"):
+        active_longitude_scan(days / 10, *angles, terms=6, n_resamples=1)
 
 
 def test_groups_of_one_hemisphere_are_not_reported_as_both():

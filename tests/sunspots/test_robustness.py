@@ -8,7 +8,7 @@ import axisym
 from axisym.simulation import nests
 from axisym.stats.longitudes import scans
 from axisym.sunspots import across_cycles, robustness
-from axisym.sunspots.analysis import densities
+from axisym.sunspots.analysis import asymmetry, densities
 from axisym.sunspots.groups import Groups
 
 
@@ -32,7 +32,7 @@ def test_the_confidence_region_covers_the_truth_with_nests():
     members, days = nests.layout(rng, 6, 90, groups=1500)
     covered = []
     for phasors in nests.draw_phasors(rng, members, kappa, 400):
-        found = robustness.asymmetry(cycle(np.degrees(np.angle(phasors)).astype(float), days), 6)
+        found = asymmetry(cycle(np.degrees(np.angle(phasors)).astype(float), days), 6)
         estimate = found["amplitude"] * np.exp(1j * np.radians(found["longitude"]))
         covered.append(abs(estimate - truth) <= found["region_radius"])
     assert np.mean(covered) == pytest.approx(0.95, abs=0.035)

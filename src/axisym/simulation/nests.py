@@ -11,7 +11,7 @@ from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.components import von_mises_fisher
 from axisym.stats.longitudes import scans
 from axisym.stats.numerics.geometry import Decomposition
-from axisym.stats.symmetry.clustered import clustered_procedures, time_weights
+from axisym.stats.symmetry.clustered import clustered_procedures, term_count, time_weights
 from axisym.stats.symmetry.procedures import PROCEDURES, rejects
 from axisym.stats.validation import Array
 
@@ -58,15 +58,20 @@ def draw_phasors(rng: Generator, nests: Array, kappa: float, count: int) -> Arra
     return centres.take(nests, axis=1) * phasors
 
 
+def durations(days: Array) -> Array:
+    """The tests allow for nests only in times that have a unit."""
+    return (days * 86400e6).astype("m8[us]")
+
+
 def _rejections(
-    rng: Generator, days: Array, latitudes: Array, phasors: Array, terms: int
+    rng: Generator, days: Array, latitudes: Array, phasors: Array, terms: int | None
 ) -> dict[tuple[str, str], int]:
     signs = np.array([phasors.real, phasors.imag])
     heights = np.radians(latitudes).astype(signs.dtype)
     parts = Decomposition(np.sin(heights), np.cos(heights), signs)
     calibrations = {
         "plain": PROCEDURES,
-        "clustered": clustered_procedures(time_weights(days, terms)),
+        "clustered": clustered_procedures(time_weights(durations(days), terms)),
     }
     counts = {
         (test, name): int(rejects(procedures[test], parts, ALPHA).sum())
@@ -84,7 +89,7 @@ def _rejections(
 
 
 def simulate(
-    size: int, lifetime: int, kappa: float, replications: int, terms: int, seed: int
+    size: int, lifetime: int, kappa: float, replications: int, terms: int | None, seed: int
 ) -> list[dict[str, Any]]:
     """The times and latitudes are redrawn every 250 replications, and the longitudes in each."""
     totals: Counter[tuple[str, str]] = Counter()
@@ -95,7 +100,7 @@ def simulate(
         latitudes = belt_latitudes(stream(seed, f"{name}/latitudes"), nests, days)
         phasors = draw_phasors(rng, nests, kappa, min(_PER_LAYOUT, replications - done))
         totals.update(_rejections(rng, days, latitudes, phasors, terms))
-    design = {"nest_size": size, "lifetime": lifetime, "kappa": kappa, "terms": terms}
+    design = {"nest_size": size, "lifetime": lifetime, "kappa": kappa, "terms": term_count(terms)}
     return [
         {
             **design,

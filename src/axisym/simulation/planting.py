@@ -10,11 +10,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import ndtr
 
-from axisym.stats.longitudes.belt import Belt
-from axisym.stats.longitudes.frame_search import GREATEST_SHEAR
+from axisym.stats.longitudes.frames import GREATEST_SHEAR, SCATTER_DEGREES, Belt
 from axisym.stats.validation import Array
 
-SCATTER_DEGREES = 15
 Band = tuple[float, float]  # of rates, in degrees a day faster than Carrington's
 NEAR_CARRINGTON: Band = (-0.25, 0.25)
 _STEPS_A_DEGREE = 10

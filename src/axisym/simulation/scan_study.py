@@ -9,7 +9,9 @@ from axisym.simulation import planting
 from axisym.simulation.nests import belt_latitudes, draw_phasors, layout
 from axisym.simulation.seeds import stream
 from axisym.stats.choices import ALPHA
-from axisym.stats.longitudes.frame_search import FrameSearch, unit_phasors
+from axisym.stats.longitudes.frame_search import FrameSearch
+from axisym.stats.longitudes.frames import unit_phasors
+from axisym.stats.symmetry.clustered import term_count
 from axisym.stats.validation import Array
 
 _SHARES = (0.1, 0.2, 0.3, 0.4)
@@ -27,7 +29,7 @@ _LEVEL_TO_POWER = 10  # a level must be known more finely than a power
 
 
 def simulate(
-    size: int, lifetime: int, shares: tuple[float, ...], cycles: int, terms: int, seed: int
+    size: int, lifetime: int, shares: tuple[float, ...], cycles: int, terms: int | None, seed: int
 ) -> list[dict[str, Any]]:
     """`cycles` symmetric cycles, and a tenth as many for each share and way of planting it.
 
@@ -58,7 +60,7 @@ def simulate(
             "lifetime": lifetime,
             "share": share,
             "planted": way,
-            "terms": terms,
+            "terms": term_count(terms),
             "rejections": rejections[way, share],
             "replications": count,
         }

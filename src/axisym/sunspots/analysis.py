@@ -1,4 +1,7 @@
-"""Section 6 for one cycle: the tests, and the density of the cosines."""
+"""Section 6 for one cycle: the tests, the size of the asymmetry and the density of the cosines.
+
+`terms` is the setting `robustness.terms`. None, its default, allows for the Sun's nests.
+"""
 
 import warnings
 from collections.abc import Callable
@@ -7,13 +10,16 @@ from typing import Any
 import numpy as np
 
 from axisym.stats.cautions import AxisWarning
+from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.kernel_density import CosineDensity
 from axisym.stats.numerics.coordinates import to_angles
+from axisym.stats.symmetry.clustered import NEST_DAYS, projection_norm, term_count, time_weights
 from axisym.stats.symmetry.given_axis_tests import covariance_test
 from axisym.stats.symmetry.main_tests import hybrid_test, location_test, scatter_test
-from axisym.stats.symmetry.sample import SymmetryResult
+from axisym.stats.symmetry.null_laws import VarianceRatio
+from axisym.stats.symmetry.result import SymmetryResult
 from axisym.stats.validation import Array
-from axisym.sunspots.groups import POLE, Groups
+from axisym.sunspots.groups import POLE, Groups, Rows, cosine_fit
 
 AXES: dict[str, Any] = {"pole": POLE, "mean": "mean", "pca": "pca"}
 PAPER_TESTS: dict[str, Callable[..., SymmetryResult]] = {
@@ -21,11 +27,33 @@ PAPER_TESTS: dict[str, Callable[..., SymmetryResult]] = {
     "location": location_test,
     "hybrid": hybrid_test,
 }
-POLE_TESTS = {**PAPER_TESTS, "covariance": covariance_test}
+POLE_TESTS: dict[str, Callable[..., SymmetryResult]] = {
+    **PAPER_TESTS,
+    "covariance": covariance_test,
+}
 _FEWEST_FOR_DENSITY = 10
 
 
-def result_row(groups: Groups, axis: str, test: str, result: SymmetryResult) -> dict[str, Any]:
+def _has_enough_times(times: Array, terms: int | None) -> bool:
+    return len(np.unique(times)) > term_count(terms)
+
+
+def clustered_pvalue(
+    groups: Groups, test: str, theta: Any, terms: int | None, kept: Any = slice(None)
+) -> float:
+    """NaN where there are too few distinct times for so many terms."""
+    times = groups.times[kept]
+    if not _has_enough_times(times, terms):
+        return np.nan
+    return POLE_TESTS[test](groups.points[kept], theta, times=times, terms=terms).pvalue
+
+
+def result_row(groups: Groups, axis: str, test: str, terms: int | None) -> dict[str, Any]:
+    """One test's plain and clustered p-values."""
+    # The row gives the axis's standard error, which says more than the warning.
+    with warnings.catch_warnings(action="ignore", category=AxisWarning):
+        result = POLE_TESTS[test](groups.points, AXES[axis])
+        clustered = clustered_pvalue(groups, test, AXES[axis], terms)
     return {
         **groups.key,
         "n": result.n,
@@ -37,28 +65,41 @@ def result_row(groups: Groups, axis: str, test: str, result: SymmetryResult) -> 
         "complete": groups.record["complete"],
         "axis_tilt": 90 - abs(float(to_angles(result.theta)[0])),
         "axis_standard_error": result.axis_standard_error,
+        "terms": term_count(terms),
+        "pvalue_clustered": clustered,
+        "allowed_time_scale": NEST_DAYS if terms is None else None,
     }
 
 
-def clustered_pvalue(
-    groups: Groups, test: str, theta: Any, terms: int, kept: Any = slice(None)
-) -> float:
-    """NaN where there are too few distinct times for so many terms."""
-    times = groups.times[kept]
-    if len(np.unique(times)) <= terms:
-        return np.nan
-    return POLE_TESTS[test](groups.points[kept], theta, times=times, terms=terms).pvalue
+def symmetry_tests(groups: Groups, terms: int | None = None) -> Rows:
+    return [result_row(groups, axis, test, terms) for axis in AXES for test in PAPER_TESTS]
 
 
-def symmetry_tests(groups: Groups, terms: int = 6) -> list[dict[str, Any]]:
-    # The table gives each axis's standard error, which says more than the warning.
-    with warnings.catch_warnings(action="ignore", category=AxisWarning):
-        return [
-            result_row(groups, axis, name, test(groups.points, theta))
-            | {"terms": terms, "pvalue_clustered": clustered_pvalue(groups, name, theta, terms)}
-            for axis, theta in AXES.items()
-            for name, test in PAPER_TESTS.items()
-        ]
+def asymmetry(groups: Groups, terms: int | None, mode: int = 1) -> dict[str, float | None] | None:
+    """The longitudes' density as 1 + amplitude · cos mode(longitude - peak), with a 95% region.
+
+    The region is the disc of means that the clustered test would not reject: the location test
+    for mode 1, and the scatter test for mode 2. It bounds the longitude only if it leaves out the
+    origin. The result is None where that test gives no p-value.
+    """
+    if not _has_enough_times(groups.times, terms):
+        return None
+    angles, period = mode * np.radians(groups.longitudes), 360 / mode
+    amplitude, peak = cosine_fit(groups.longitudes, mode)
+    weights = time_weights(groups.times, terms)
+    variance = projection_norm(np.array([np.cos(angles), np.sin(angles)]), weights)
+    critical = VarianceRatio(2, 2 * len(weights)).critical_value(ALPHA)
+    radius = 2 * float(np.sqrt(critical * variance)) / len(angles)  # on the amplitude's scale
+    half = float(np.degrees(np.arcsin(radius / amplitude))) / mode if radius < amplitude else None
+    return {
+        "amplitude": amplitude,
+        "amplitude_lower": max(amplitude - radius, 0),
+        "amplitude_upper": amplitude + radius,
+        "longitude": peak,
+        "longitude_lower": None if half is None else (peak - half) % period,
+        "longitude_upper": None if half is None else (peak + half) % period,
+        "region_radius": radius,
+    }
 
 
 def _parts_of_cycle(groups: Groups) -> dict[str, Array]:
@@ -73,7 +114,7 @@ def _parts_of_cycle(groups: Groups) -> dict[str, Array]:
     }
 
 
-def densities(groups: Groups) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+def densities(groups: Groups) -> tuple[Rows, Rows]:
     """For each part of the cycle: the 90% set's intervals, and the curve."""
     latitudes = np.linspace(-90, 90, 721)
     cosines = np.sin(np.radians(latitudes))

@@ -1,7 +1,8 @@
 """A cycle's first observations, loaded for analysis."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from axisym.csv_tables import cell_text, read_rows
 from axisym.stats.numerics.coordinates import from_angles
 from axisym.stats.validation import Array
 
+Rows = list[dict[str, Any]]
 POLE = np.array([0.0, 0.0, 1.0])
 KEY = ("catalogue", "cycle")
 _NUMBERS = ("latitude", "longitude", "central_meridian_distance", "area", "greatest_area")
@@ -46,6 +48,14 @@ class Groups:
     def load(cls, births: str | Path) -> "Groups":
         return cls.from_rows(read_rows(births), read_record(Path(births).with_name("record.json")))
 
+    def select(self, kept: Array) -> "Groups":
+        columns: dict[str, Any] = {
+            field.name: column[kept]
+            for field in fields(self)
+            if isinstance(column := getattr(self, field.name), np.ndarray)
+        }
+        return replace(self, **columns)
+
     @property
     def key(self) -> dict[str, Any]:
         return {"catalogue": self.record["catalogue"], "cycle": self.record["cycle"]}
@@ -54,7 +64,7 @@ class Groups:
     def title(self) -> str:
         return cycle_title(self.record)
 
-    @property
+    @cached_property
     def points(self) -> Array:
         return from_angles(self.latitudes, self.longitudes)
 
@@ -94,7 +104,7 @@ class Groups:
         return (self.times - start) / max(end - start, np.timedelta64(1, "s"))
 
 
-def cosine_fit(longitudes: Array) -> tuple[float, float]:
-    """The amplitude and the peak of the density 1 + amplitude · cos(longitude - peak)."""
-    mean = np.exp(1j * np.radians(longitudes)).mean()
-    return float(2 * abs(mean)), float(np.angle(mean, deg=True) % 360)
+def cosine_fit(longitudes: Array, mode: int = 1) -> tuple[float, float]:
+    """The amplitude and first peak of the density 1 + amplitude · cos mode(longitude - peak)."""
+    mean = np.exp(1j * mode * np.radians(longitudes)).mean()
+    return float(2 * abs(mean)), float(np.angle(mean, deg=True) % 360 / mode)

@@ -7,7 +7,7 @@ import numpy as np
 
 from axisym.catalogues.births import FEWEST_GROUPS
 from axisym.stats.choices import ALPHA
-from axisym.stats.longitudes.frame_search import ROTATION_DAYS
+from axisym.stats.longitudes.frames import ROTATION_DAYS
 from axisym.stats.numerics.longitudes import signed
 from axisym.stats.validation import Array
 from axisym.sunspots.analysis import POLE_TESTS, clustered_pvalue
@@ -36,7 +36,7 @@ def _matches(one: Groups, kept: Array, other: Groups, other_kept: Array) -> dict
     return {"shared": int(same.sum()), "within_a_degree": int((same & (apart.round(6) <= 1)).sum())}
 
 
-def _tests(one: Groups, kept: Array, other: Groups, other_kept: Array, terms: int) -> Rows:
+def _tests(one: Groups, kept: Array, other: Groups, other_kept: Array, terms: int | None) -> Rows:
     sides, rows = ((one, kept), (other, other_kept)), []
     for name, test in POLE_TESTS.items():
         row: dict[str, Any] = {"test": name}
@@ -58,7 +58,7 @@ def _days_covered(groups: Groups) -> tuple[np.datetime64, np.datetime64]:
     return first, max(end - 1, groups.times[-1].astype("M8[D]"))
 
 
-def overlap_tables(every: list[Groups], terms: int) -> dict[str, Rows]:
+def overlap_tables(every: list[Groups], terms: int | None) -> dict[str, Rows]:
     tables: dict[str, Rows] = {name: [] for name in COLUMNS}
     for one, other in combinations(every, 2):
         if one.record["cycle"] != other.record["cycle"]:

@@ -4,18 +4,25 @@ import warnings
 from typing import Any
 
 import numpy as np
+from scipy.special import chdtrc
 
 from axisym.catalogues.births import FEWEST_GROUPS
 from axisym.simulation.seeds import stream
 from axisym.stats.cautions import AxisWarning
 from axisym.stats.longitudes import scans
-from axisym.stats.symmetry.clustered import projection_norm, time_weights
-from axisym.stats.symmetry.null_laws import VarianceRatio
-from axisym.stats.symmetry.weighted import weighted_pvalues
+from axisym.stats.multiplicity import fisher_combination
+from axisym.stats.symmetry.clustered import Nests, orthonormal_rows, ratio_log_pvalue, term_count
 from axisym.stats.validation import Array
 from axisym.sunspots.active_longitudes import active_longitude_tables
-from axisym.sunspots.analysis import AXES, PAPER_TESTS, POLE_TESTS, clustered_pvalue, result_row
-from axisym.sunspots.groups import POLE, Groups, cosine_fit
+from axisym.sunspots.analysis import (
+    AXES,
+    PAPER_TESTS,
+    POLE_TESTS,
+    asymmetry,
+    clustered_pvalue,
+    result_row,
+)
+from axisym.sunspots.groups import POLE, Groups
 from axisym.sunspots.options import Robustness
 
 Rows = list[dict[str, Any]]
@@ -23,15 +30,11 @@ TERMS = (2, 3, 4, 6, 8, 12, 16, 24)
 SCAN_RESAMPLES = 4999
 
 
-def clustered_tests(groups: Groups, terms: int) -> Rows:
+def clustered_tests(groups: Groups, terms: int | None) -> Rows:
     return [
-        {
-            **result_row(groups, axis, name, test(groups.points, theta)),
-            "terms": terms,
-            "pvalue_clustered": clustered_pvalue(groups, name, theta, terms),
-        }
-        for axis, theta in AXES.items()
-        for name, test in (POLE_TESTS if axis == "pole" else PAPER_TESTS).items()
+        result_row(groups, axis, test, terms)
+        for axis in AXES
+        for test in (POLE_TESTS if axis == "pole" else PAPER_TESTS)
     ]
 
 
@@ -47,36 +50,49 @@ def by_terms(groups: Groups) -> Rows:
     ]
 
 
-def asymmetry(groups: Groups, terms: int) -> dict[str, float | None]:
-    """The longitudes' density as 1 + amplitude · cos(longitude - peak), with a 95% region.
+def weighted_pvalues(
+    points: Array, weights: Array, days: Array, terms: int | None
+) -> dict[str, tuple[float, float]]:
+    """Each test's plain and clustered p-value about the pole, with fixed positive weights.
 
-    The region is the disc of mean signs that the clustered location test would not reject. It
-    bounds the longitude only if it leaves out the origin.
+    Equal weights give the library's tests. The clustered p-value is NaN where a few times hold
+    so much of the weight that they count for no more than the terms.
     """
-    angles = np.radians(groups.longitudes)
-    signs = np.array([np.cos(angles), np.sin(angles)])
-    amplitude, longitude = cosine_fit(groups.longitudes)
-    variance = projection_norm(signs, time_weights(groups.times, terms))
-    critical = VarianceRatio(2, 2 * terms).critical_value(0.05)
-    radius = 2 * float(np.sqrt(critical * variance)) / len(angles)  # on the amplitude's scale
-    half = float(np.degrees(np.arcsin(radius / amplitude))) if radius < amplitude else None
-    return {
-        "amplitude": amplitude,
-        "amplitude_lower": max(amplitude - radius, 0),
-        "amplitude_upper": amplitude + radius,
-        "longitude": longitude,
-        "longitude_lower": None if half is None else (longitude - half) % 360,
-        "longitude_upper": None if half is None else (longitude + half) % 360,
-        "region_radius": radius,
+    signs = np.exp(1j * np.arctan2(points[:, 1], points[:, 0]))
+    summands = {
+        "scatter": weights * signs**2,
+        "location": weights * signs,
+        "covariance": weights * signs * points[:, 2],
     }
+    statistics = {
+        test: 2 * abs(values.sum()) ** 2 / np.square(np.abs(values)).sum()
+        for test, values in summands.items()
+    }
+    plain = {test: float(chdtrc(2, statistic)) for test, statistic in statistics.items()}
+    plain["hybrid"] = float(chdtrc(4, statistics["scatter"] + statistics["location"]))
+
+    distinct, which, counts = np.unique(days, return_inverse=True, return_counts=True)
+    variances, count = np.bincount(which, weights**2), term_count(terms)
+    clustered = dict.fromkeys(summands, np.nan)
+    if variances.sum() ** 2 / np.square(variances).sum() > count + 0.5:
+        if terms is None:
+            nests = Nests(distinct, counts, np.bincount(which, weights), variances)
+            rows = np.vstack([np.ones(len(counts)), nests.term_rows()])
+        else:
+            rows = orthonormal_rows(variances, terms)
+        for test, values in summands.items():
+            power = np.abs(rows[:, which] @ values) ** 2
+            clustered[test] = float(np.exp(ratio_log_pvalue(power[0], power[1:].sum(), count)))
+    clustered["hybrid"] = fisher_combination([clustered["scatter"], clustered["location"]])[1]
+    return {test: (plain[test], clustered[test]) for test in plain}
 
 
-def _weighted_by_area(groups: Groups, terms: int) -> Rows:
+def _weighted_by_area(groups: Groups, terms: int | None) -> Rows:
     kept = groups.area_weights > 0
     if kept.sum() < FEWEST_GROUPS:
         return []
     found = weighted_pvalues(
-        groups.points[kept], groups.area_weights[kept], groups.times[kept], terms
+        groups.points[kept], groups.area_weights[kept], groups.days[kept], terms
     )
     key = {"choice": "greatest_area", "n": int(kept.sum())}
     return [
@@ -124,11 +140,11 @@ def selection(groups: Groups, east_limb: float) -> dict[str, Any]:
     }
 
 
-def scan_tables(groups: Groups, terms: int, seed: int) -> dict[str, Rows]:
+def scan_tables(groups: Groups, terms: int | None, seed: int) -> dict[str, Rows]:
     """One p-value for each scan, and every candidate's own."""
     bins, phasors = scans.TimeBins(groups.days), np.exp(1j * np.radians(groups.longitudes))
     tables: dict[str, Rows] = {"scans": [], "scan_profiles": []}
-    if len(bins.counts) <= 3 * terms:
+    if len(bins.counts) <= 3 * term_count(terms):
         return tables
     windows, spans = scans.window_scan(bins, terms)
 
@@ -165,7 +181,7 @@ def scrutinise(groups: Groups, settings: Robustness, seed: int) -> dict[str, Row
         tables = {
             "tests": clustered_tests(groups, terms),
             "terms": by_terms(groups),
-            "asymmetry": [asymmetry(groups, terms)] if len(np.unique(groups.times)) > terms else [],
+            "asymmetry": [fit] if (fit := asymmetry(groups, terms)) else [],
             "choices": choices(groups, settings),
             "selection": [selection(groups, settings["east_limb"])],
             **scan_tables(groups, terms, seed),

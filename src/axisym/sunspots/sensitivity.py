@@ -12,8 +12,8 @@ from axisym.stats.longitudes.frame_search import (
     Family,
     FrameSearch,
     Hemisphere,
-    unit_phasors,
 )
+from axisym.stats.longitudes.frames import unit_phasors
 from axisym.stats.validation import Array
 
 POWER, TRIALS = 0.8, 200

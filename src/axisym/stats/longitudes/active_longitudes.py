@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike
 
 from axisym.stats import validation
 from axisym.stats.choices import ALPHA
-from axisym.stats.longitudes.belt import Belt
-from axisym.stats.longitudes.frame_search import Family, FrameSearch, unit_phasors
-from axisym.stats.longitudes.rate_bank import ratio_log_pvalue
+from axisym.stats.longitudes.frame_search import Family, FrameSearch
+from axisym.stats.longitudes.frames import Belt, unit_phasors
 from axisym.stats.longitudes.scan_input import (
     are_dates,
     checked_groups,
@@ -19,6 +18,7 @@ from axisym.stats.longitudes.scan_input import (
     note_other_angles,
     note_span,
 )
+from axisym.stats.symmetry.clustered import ratio_log_pvalue
 from axisym.stats.validation import Array, Seed
 from axisym.stats.wording import pvalue_text
 
@@ -67,7 +67,7 @@ class ActiveLongitudeResult:
         The least of the candidates' own p-values, and the level below which it gives
         ``pvalue <= 0.05``.
     n, terms, n_resamples : int
-        The number of groups, and the arguments of those names.
+        The numbers of groups, of cosine terms and of draws.
     maps : tuple
         Every candidate's own p-value: for each mode and hemisphere, a named tuple of `mode`,
         `hemisphere`, `rates`, `shears` and `pvalues`, the last of shape (rates, shears).
@@ -211,7 +211,7 @@ def active_longitude_scan(
     latitude: ArrayLike,
     longitude: ArrayLike,
     *,
-    terms: int = 6,
+    terms: int | None = None,
     n_resamples: int = RESAMPLES,
     rng: Seed = None,
     weights: ArrayLike | None = None,
@@ -227,12 +227,13 @@ def active_longitude_scan(
     ----------
     times : array_like, shape (n,)
         When each group was first seen, in days or as dates, in any order. They should cover
-        about one solar cycle: under 300 days a term, or over three cycles, there is a warning.
+        about one solar cycle. Under four years there is little power.
     latitude, longitude : array_like, shape (n,)
         Its heliographic latitude and Carrington longitude, in degrees.
-    terms : int, default 6
-        The number of slow cosines that estimate the noise. More have more power, and tolerate
-        only shorter nests.
+    terms : int, optional
+        The number of slow cosines that estimate the noise. By default there are 6, and the null
+        law allows for nests as long as the Sun's. If you give a number, the null law is that of
+        independent groups, which serves only for nests much shorter than the span.
     n_resamples : int, default 999
         The number of draws from the null law. The p-value is at least 1 / (n_resamples + 1).
     rng : int or numpy.random.Generator, optional
@@ -265,9 +266,8 @@ def active_longitude_scan(
     Rates run from -1 to 1 and shears from 0 to 4, in degrees a day. This is the rotation law of
     [1]_, whose evidence [2]_ disputes. Each candidate gets the clustered F test of
     exp(i × mode × (longitude - drift)), with times gathered in bins of at most 20 days. The least
-    p-value is set against its own law for independent uniform longitudes at the same times and
-    latitudes. Clustering cancels within each F ratio, so that law also serves for nests of up to
-    half a year. Nests that last for years make the p-value too small.
+    p-value is set against its own law, simulated at the same times and latitudes for nests that
+    fade over 140 days. Nests that last for years make the p-value too small.
 
     The best candidate has the least p-value. If several are significant, it is the one with the
     largest excess in standard errors, or a lower mode with nearly as large an excess.
@@ -296,7 +296,6 @@ def active_longitude_scan(
     >>> scan.track([0, 100]).round(-1).tolist()
     [[40.0, 220.0], [70.0, 250.0]]
     """
-    validation.whole_number(terms, "terms", 1)
     validation.whole_number(n_resamples, "n_resamples", 1)
     groups = checked_groups(times, latitude, longitude)
     columns = np.array([*groups, checked_weights(weights, len(groups[0]))])

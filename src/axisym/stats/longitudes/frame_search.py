@@ -11,17 +11,21 @@ from numpy.random import Generator
 from scipy.sparse import csr_array
 
 from axisym.stats.distributions.draws import open_uniform
-from axisym.stats.longitudes.belt import Belt
-from axisym.stats.longitudes.least_pvalue import LeastPvalueLaw
-from axisym.stats.longitudes.rate_bank import RateBank, orthonormal_rows, ratio_log_pvalue
+from axisym.stats.longitudes.frames import (
+    GREATEST_SHEAR,
+    ROTATION_DAYS,
+    WIDEST_BIN_DAYS,
+    Belt,
+    LeastPvalueLaw,
+    RateBank,
+    unit_phasors,
+)
+from axisym.stats.symmetry.clustered import Nests, orthonormal_rows, ratio_log_pvalue, term_count
 from axisym.stats.validation import Array
 
 MODES, DRIFTING_MODES = (1, 2, 3, 4), (1, 2)
-GREATEST_RATE, GREATEST_SHEAR = 1.0, 4.0  # degrees a day
-ROTATION_DAYS = 27.2753  # as seen from the Earth
-# Groups are seen on the side that faces the Earth. Bins of a rotation, or of half of one, would
-# alias that into the frames tried; bins of 20 days and their halves do not.
-_WIDEST_BIN_DAYS, _FEWEST_BINS = 20.0, 100
+GREATEST_RATE = 1.0  # degrees a day
+_FEWEST_BINS = 100
 _RATE_STEP, _SHEAR_STEP = 0.02, 1.0  # for one longitude; two need half of each
 _DAYS_SPREAD, _LAG_SPREAD = 1200, 30  # standard deviations up to which those steps are enough
 _BATCH_CANDIDATES = 200_000
@@ -39,12 +43,14 @@ class Hemisphere:
     ) -> None:
         self.name, self.kept = name, kept
         self.belt = Belt(days[kept], latitudes[kept], days.min(), days.max())
-        width = _WIDEST_BIN_DAYS
+        width = WIDEST_BIN_DAYS
         while np.ptp(days) < _FEWEST_BINS * width:
             width /= 2
-        bins = np.unique((days[kept] - days.min()) // width, return_inverse=True)[1]
-        self.days = np.bincount(bins, days[kept]) / np.bincount(bins)
+        self.bins, bins = np.unique((days[kept] - days.min()) // width, return_inverse=True)
+        counts = np.bincount(bins)
+        self.days = np.bincount(bins, days[kept]) / counts
         self.variances = np.bincount(bins, weights[kept] ** 2)
+        self.nests = Nests(self.days, counts, np.bincount(bins, weights[kept]), self.variances)
         self.total_weight = float(weights[kept].sum())
         entries = weights[kept].astype(np.float32), (bins, np.flatnonzero(kept))
         self._binning = csr_array(entries, shape=(len(self.days), len(days)))
@@ -94,41 +100,38 @@ def _grid(mode: int, hemisphere: Hemisphere) -> tuple[Array, Array]:
     )
 
 
-def unit_phasors(degrees: Array) -> Array:
-    """exp(i angle), in the precision of the angles."""
-    angles = degrees * (np.pi / 180)
-    phasors = np.empty(angles.shape, np.result_type(angles, np.complex64))
-    phasors.real, phasors.imag = np.cos(angles), np.sin(angles)
-    return phasors
-
-
 class FrameSearch:
     """Every candidate for groups at these days and latitudes. No longitude enters it."""
 
     def __init__(
-        self, days: Array, latitudes: Array, terms: int, weights: Array | None = None
+        self, days: Array, latitudes: Array, terms: int | None, weights: Array | None = None
     ) -> None:
         if np.ptp(days) < ROTATION_DAYS:
             raise TooFewTimesError(
                 f"times span {np.ptp(days):.3g} days, less than one solar rotation; "
                 "give them in days or as dates, not in years"
             )
-        self.days, self.terms = days, terms
+        self.days, self.terms, self._nested = days, term_count(terms), terms is None
         weights = np.ones(len(days)) if weights is None else weights / weights.max()
-        sides = {"both": np.ones(len(days), bool), "north": latitudes > 0, "south": latitudes < 0}
-        found = [
+        both = Hemisphere("both", np.ones(len(days), bool), days, latitudes, weights)
+        if len(both.days) <= 2 * self.terms:
+            raise TooFewTimesError(
+                f"terms={self.terms} needs more than {2 * self.terms} well separated times; "
+                f"times has {len(both.days)}"
+            )
+        sides = {"north": latitudes > 0, "south": latitudes < 0, "equator": latitudes == 0}
+        self._sides = [
             Hemisphere(name, kept, days, latitudes, weights)
             for name, kept in sides.items()
             if kept.any()
         ]
-        self.hemispheres = [each for each in found if len(each.days) > 2 * terms]
-        if found[0] not in self.hemispheres:
-            raise TooFewTimesError(
-                f"terms={terms} needs more than {2 * terms} well separated times; "
-                f"times has {len(found[0].days)}"
-            )
+        self.hemispheres = [both] + [
+            side
+            for side in self._sides
+            if side.name != "equator" and len(side.days) > 2 * self.terms
+        ]
         self.families = [
-            Family(mode, hemisphere, terms, *_grid(mode, hemisphere))
+            Family(mode, hemisphere, self.terms, *_grid(mode, hemisphere))
             for mode in MODES
             for hemisphere in self.hemispheres
         ]
@@ -151,11 +154,28 @@ class FrameSearch:
             least.append(np.min([f.least_log_pvalues(sums) for f, sums in self.sums(batch)], 0))
         return np.concatenate(least)
 
+    def _nested_sums(self, rng: Generator, count: int) -> Iterator[tuple[Family, Array]]:
+        """As `sums`, for nests that do not cross the equator."""
+        both = self.hemispheres[0]
+        for mode in MODES:
+            drawn = {side.name: side.nests.draw(rng, count) for side in self._sides}
+            drawn["both"] = np.zeros((len(both.bins), count), np.complex64)
+            for side in self._sides:
+                drawn["both"][np.searchsorted(both.bins, side.bins)] += drawn[side.name]
+            yield from ((f, drawn[f.hemisphere.name]) for f in self.families if f.mode == mode)
+
+    def _independent_sums(self, rng: Generator, count: int) -> Iterator[tuple[Family, Array]]:
+        uniform = open_uniform(rng, count * len(self.days), np.float32)
+        return self.sums(unit_phasors(360 * uniform.reshape(len(self.days), -1)))
+
     def null_law(self, n_resamples: int, rng: Generator) -> LeastPvalueLaw:
-        """The statistic for independent uniform longitudes at the same times and latitudes."""
+        """The statistic at the same times and latitudes, when no longitude is favoured.
+
+        The groups come in nests by default, and are independent if `terms` was given.
+        """
+        draw = self._nested_sums if self._nested else self._independent_sums
         least = []
         for done in range(0, n_resamples, self._batch):
-            count = min(self._batch, n_resamples - done) * len(self.days)
-            longitudes = 360 * open_uniform(rng, count, np.float32).reshape(len(self.days), -1)
-            least.append(self.least_log_pvalues(unit_phasors(longitudes)))
+            drawn = draw(rng, min(self._batch, n_resamples - done))
+            least.append(np.min([family.least_log_pvalues(sums) for family, sums in drawn], 0))
         return LeastPvalueLaw(np.concatenate(least))

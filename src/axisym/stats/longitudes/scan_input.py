@@ -1,4 +1,7 @@
-"""A user's times and positions, checked for the scan for active longitudes."""
+"""A user's times and positions, checked for the analyses of solar longitudes."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +20,7 @@ _YEARS_OR_ROTATIONS = (200, 2500)
 _COMPACT_DATES = (16000101, 23001231)
 _COMPACT_MONTHS = (160001, 230012)
 _FEWEST_DAYS_A_TERM = 300  # by simulation, for nests of half a year
-_THREE_CYCLES = 12_000
+_LONGEST_CYCLE, _THREE_CYCLES = 7500, 12_000  # days
 
 
 def checked_dates_or_days(times: ArrayLike) -> Array:
@@ -52,12 +55,12 @@ def _refuse_other_units(days: Array) -> None:
         )
 
 
-def note_span(days: Array, terms: int) -> None:
-    span, fewest = np.ptp(days), _FEWEST_DAYS_A_TERM * terms
-    if span < fewest:
+def note_span(days: Array, terms: int | None) -> None:
+    span = np.ptp(days)
+    if terms is not None and span < _FEWEST_DAYS_A_TERM * terms:
         warn(
-            f"the times span only {span:,.0f} days. Under {fewest:,}, a few nests can pass for an "
-            "active longitude, and the p-value may be far too small",
+            f"the times span only {span:,.0f} days. With terms={terms}, a few nests can then pass "
+            "for an active longitude, and the p-value may be far too small. Leave `terms` out",
             UserWarning,
         )
     elif span > _THREE_CYCLES:
@@ -128,3 +131,42 @@ def checked_weights(weights: ArrayLike | None, n: int) -> Array:
     if (values <= 0).any():
         raise ValueError(f"weights must be positive; row {int(np.argmax(values <= 0))} is not")
     return values
+
+
+class Births(NamedTuple):
+    """First observations over any number of cycles. Angles are in degrees."""
+
+    days: Array
+    latitudes: Array
+    longitudes: Array
+    cycles: Array
+
+    def by_cycle(self) -> Iterator[Array]:
+        """The rows of each cycle."""
+        return (np.flatnonzero(self.cycles == cycle) for cycle in np.unique(self.cycles))
+
+
+def checked_births(table: Any) -> Births:
+    """Takes anything that gives a column for its name, such as a DataFrame or a dict."""
+    columns = []
+    for name in ("time", "latitude", "longitude", "cycle"):
+        try:
+            columns.append(table[name])
+        except (KeyError, IndexError, TypeError, ValueError):
+            raise ValueError(
+                "births must be a table with the columns time, latitude, longitude and cycle; "
+                f"it has no column {name!r}"
+            ) from None
+    days, latitudes, longitudes = checked_groups(*columns[:3])
+    cycles = validation.finite_array(columns[3], "cycle")
+    if cycles.shape != days.shape:
+        raise ValueError(f"cycle must have one entry for each time, {len(days)}")
+    note_other_angles(latitudes, longitudes)
+    births = Births(days, latitudes, longitudes, cycles)
+    for rows in births.by_cycle():
+        if (span := np.ptp(days[rows])) > _LONGEST_CYCLE:
+            raise ValueError(
+                f"cycle {cycles[rows[0]]:g} spans {span / 365.25:,.0f} years, so a time or a "
+                "cycle's number must be wrong"
+            )
+    return births

@@ -1,8 +1,8 @@
 """Scans of longitudes over rotation rates and over windows of time.
 
 Every candidate gets the clustered location test. The least of their p-values is then set
-against its own law, simulated for independent uniform longitudes at the same times. Clustering
-cancels within each candidate's ratio, so that law also serves for nests.
+against its own law, simulated at the same times: for groups in nests by default, and for
+independent ones if `terms` is given.
 """
 
 from collections.abc import Callable
@@ -12,8 +12,8 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from axisym.stats.longitudes.least_pvalue import LeastPvalueLaw
-from axisym.stats.longitudes.rate_bank import RateBank, ratio_log_pvalue, sum_and_term_rows
+from axisym.stats.longitudes.frames import LeastPvalueLaw, RateBank
+from axisym.stats.symmetry.clustered import Nests, ratio_log_pvalue, sum_and_term_rows, term_count
 from axisym.stats.validation import Array
 
 BIN_DAYS = 4.0  # at 1° a day, a time rounded to its bin moves a longitude by 2° at most
@@ -40,26 +40,33 @@ class Scan:
 
     bins: TimeBins
     log_pvalues: Callable[[Array], Array]
+    nested: bool
 
     def candidate_pvalues(self, phasors: Array) -> Array:
         """Each candidate's own p-value, for phasors exp(i longitude) of shape (..., n)."""
         return np.exp(self.log_pvalues(self.bins.sums(phasors)))
 
+    def _null_sums(self, rng: Generator, count: int) -> Array:
+        days, counts = self.bins.days, self.bins.counts
+        if self.nested:
+            return Nests(days, counts).draw(rng, count).T
+        noise = rng.standard_normal((count, 2 * len(counts)), np.float32).view(np.complex64)
+        return noise * np.sqrt(counts).astype(np.float32)
+
     def pvalue(self, sums: Array, n_resamples: int, rng: Generator) -> Array:
         """One p-value for the whole scan, from the bins' sums."""
-        least = []
-        for done in range(0, n_resamples, 1000):
-            shape = (min(1000, n_resamples - done), 2 * len(self.bins.counts))
-            noise = rng.standard_normal(shape, np.float32).view(np.complex64)
-            noise *= np.sqrt(self.bins.counts).astype(np.float32)
-            least.append(self.log_pvalues(noise).min(axis=-1))
+        least = [
+            self.log_pvalues(self._null_sums(rng, min(1000, n_resamples - done))).min(axis=-1)
+            for done in range(0, n_resamples, 1000)
+        ]
         return LeastPvalueLaw(np.concatenate(least)).pvalue(self.log_pvalues(sums).min(axis=-1))
 
 
-def rate_scan(bins: TimeBins, terms: int) -> Scan:
+def rate_scan(bins: TimeBins, terms: int | None) -> Scan:
     """One candidate for each of `RATES`: degrees a day faster than the longitudes' own frame."""
-    bank = RateBank(sum_and_term_rows(bins.counts, terms), bins.days - bins.days[0], RATES)
-    return Scan(bins, lambda sums: ratio_log_pvalue(*bank.powers(sums.T), terms).T)
+    count = term_count(terms)
+    bank = RateBank(sum_and_term_rows(bins.counts, count), bins.days - bins.days[0], RATES)
+    return Scan(bins, lambda sums: ratio_log_pvalue(*bank.powers(sums.T), count).T, terms is None)
 
 
 def _window_log_pvalues(windows: list[Array], sums: Array) -> Array:
@@ -72,7 +79,7 @@ def _window_log_pvalues(windows: list[Array], sums: Array) -> Array:
     return ratio_log_pvalue(signal, np.add.reduceat(power, starts, axis=-1) - signal, sizes - 1)
 
 
-def window_scan(bins: TimeBins, terms: int) -> tuple[Scan, list[tuple[float, float]]]:
+def window_scan(bins: TimeBins, terms: int | None) -> tuple[Scan, list[tuple[float, float]]]:
     """Windows of a third, a half and two thirds of the observations, and their spans in days.
 
     A window gets its share of the terms, so that they are no faster than the whole span's.
@@ -80,7 +87,7 @@ def window_scan(bins: TimeBins, terms: int) -> tuple[Scan, list[tuple[float, flo
     twelfth = np.floor(12 * (np.cumsum(bins.counts) - bins.counts / 2) / bins.counts.sum())
     candidates, spans = [], []
     for length in WINDOW_TWELFTHS:
-        window_terms = max(1, terms * length // 12)
+        window_terms = max(1, term_count(terms) * length // 12)
         for start in range(13 - length):
             inside = (twelfth >= start) & (twelfth < start + length)
             if inside.sum() > window_terms:
@@ -88,4 +95,4 @@ def window_scan(bins: TimeBins, terms: int) -> tuple[Scan, list[tuple[float, flo
                 rows[:, inside] = sum_and_term_rows(bins.counts[inside], window_terms)
                 candidates.append(rows)
                 spans.append((float(bins.days[inside][0]), float(bins.days[inside][-1])))
-    return Scan(bins, partial(_window_log_pvalues, candidates)), spans
+    return Scan(bins, partial(_window_log_pvalues, candidates), terms is None), spans
