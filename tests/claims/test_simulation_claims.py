@@ -9,7 +9,7 @@ from helpers import ROOT
 
 from axisym.bundle import reference_rows
 from axisym.claims import checks, simulation_claims
-from axisym.claims.peer_rates import on_our_reading
+from axisym.claims.rates import on_our_reading
 
 PEER = pd.read_csv(ROOT / "data/reference/peer_simulations.csv")
 OVAL, SKEW = "alternative == 'tangent_elliptical'", "alternative == 'tangent_vmf'"
@@ -86,15 +86,6 @@ def test_the_r_packages_own_counts_get_the_known_verdicts():
         assert claims[name].obtained.startswith("holds in 8 of 10 cells")
     assert "conservative: u-loc and u-hyb" in claims["ex1-level"].note
     assert on_our_reading() == 172
-
-
-@pytest.mark.parametrize("noisy", [False, True])
-def test_tests_without_power_earn_nothing(noisy):
-    counts = np.random.default_rng(0).binomial(5000, 0.05, len(PEER)) if noisy else 250
-    claims = judged(PEER.assign(rejections=counts))
-    still_true = LEVELS | {name for name in claims if "alike" in name}
-    assert with_verdict(claims, "differs") == claims.keys() - still_true
-    assert not [claim.note for claim in claims.values() if claim.note]
 
 
 def test_equal_curves_dominate_nothing():

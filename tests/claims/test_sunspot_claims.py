@@ -3,57 +3,25 @@
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
-from helpers import ROOT
+from claim_tables import DENSITY, LATITUDES, PEER_COUNTS, RECORDS, TESTS, write_cycles
 
 from axisym.bundle import reference_rows
-from axisym.claims import checks, density_set, sunspot_claims
+from axisym.claims import checks, cycle_tables, sunspot_claims
 from axisym.claims.cycle_tables import CycleTables
 from axisym.claims.verdicts import printed_number
 from axisym.stats.distributions.kernel_density import CosineDensity
 from axisym.stats.numerics.coordinates import from_angles
 
-PEER = pd.read_csv(ROOT / "data/reference/sunspot_tests.csv").query("cycle < 24")
-TESTS = PEER.assign(axis_tilt=PEER["axis"].map({"pole": 0, "pca": 1.5, "mean": 40}))
-DENSITY = pd.DataFrame(
-    [
-        ("whole", 5373, -29.462, -2.452, -13.69, 0.5, 16),
-        ("whole", 5373, 2.579, 28.139, 16.49, 0.5, 16),
-        *(("first_quarter" + of, 1200, 0, 0, 0, 0.6, 21) for of in ("", "_of_groups")),
-        *(("last_quarter" + of, 1200, 0, 0, 0, 0.35, 10) for of in ("", "_of_groups")),
-    ],
-    columns=["part", "n", "lower", "upper", "mode", "north_share", "mean_unsigned_latitude"],
-).assign(cycle=23, bandwidth=0.03, threshold=0.4812, highest_latitude=55)
-RECORDS = pd.DataFrame({"cycle": [22, 23], "n": [4551, 5373], "different": 0})
-LATITUDES = np.random.default_rng(0).normal(0, 15, 300)
 
-
-@pytest.fixture
-def judged(monkeypatch):
+def judged(*changes):
     """Claims and checks, once each (table, rows, column, value) has been put in."""
-
-    def judge(*changes):
-        tables = {"tests": TESTS.copy(), "density": DENSITY.copy(), "records": RECORDS.copy()}
-        for name, query, column, value in changes:
-            tables[name].loc[tables[name].eval(query), column] = value
-        records = tables.pop("records").set_index("cycle")
-        monkeypatch.setattr(
-            CycleTables, "record", property(lambda c: records.loc[int(c.folder.name)])
-        )
-        monkeypatch.setattr(
-            checks, "archive_comparison", lambda found: (9, sum(r["different"] for r in found))
-        )
-        cycles = {n: CycleTables(Path(str(n))) for n in (22, 23)}
-        for n, cycle in cycles.items():
-            cycle.folder.mkdir(exist_ok=True)
-            pd.DataFrame({"latitude": LATITUDES}).to_csv(cycle.path("births.csv"))
-            for name, table in tables.items():
-                table[table["cycle"] == n].to_csv(cycle.path(f"{name}.csv"))
-        peer = str(ROOT / "data/reference/peer_simulations.csv")
-        return {c.id: c for c in sunspot_claims.judge(cycles) + checks.judge(peer, cycles)[1:]}
-
-    return judge
+    tables = {"tests": TESTS.copy(), "density": DENSITY.copy(), "records": RECORDS.copy()}
+    for name, query, column, value in changes:
+        tables[name].loc[tables[name].eval(query), column] = value
+    cycles = write_cycles(**tables)
+    claims = sunspot_claims.judge(cycles) + checks.judge(str(PEER_COUNTS), cycles)[1:]
+    return {claim.id: claim for claim in claims}
 
 
 def pvalue(cycle, axis, test, value):
@@ -82,7 +50,7 @@ WRONG = {
     "cycle22-asymmetric": [pvalue(22, "pole", "hybrid", 0.06)],
     "unspecified-pca": [pvalue(23, "pca", "location", 0.07)],
     "unspecified-mean": [("tests", "axis == 'mean'", "axis_tilt", 2)],
-    "cycle23-no-boundary": [("density", "n > 0", "highest_latitude", 80)],
+    "cycle23-no-boundary": [("density", "n > 2000", "highest_latitude", 80)],
     "cycle23-spoerer": [("density", "part == 'last_quarter'", "mean_unsigned_latitude", 15)],
     "cycle23-hemispheres": shares(0.51, 0.20, 0.21),
     "peer-sunspots": [("tests", "cycle == 22 and axis == 'pca'", "statistic", 1)],
@@ -92,29 +60,29 @@ WRONG = {
 
 
 @pytest.mark.parametrize("name", WRONG)
-def test_a_wrong_table_differs_and_no_cause_excuses_it(judged, name):
+def test_a_wrong_table_differs_and_no_cause_excuses_it(name):
     claim = judged(*WRONG[name])[name]
     assert (claim.verdict, claim.explained, claim.note) == ("differs", False, "")
 
 
-def test_the_right_tables_and_that_every_claim_has_a_wrong_one(judged):
+def test_the_right_tables_and_that_every_claim_has_a_wrong_one():
     claims = judged()
     assert claims.keys() == WRONG.keys()
     short = {name: c.verdict for name, c in claims.items() if c.verdict != "reproduced"}
-    assert short == dict.fromkeys(density_set.ENDS, "close") | {"unspecified-mean": "differs"}
+    assert short == dict.fromkeys(cycle_tables.ENDS, "close") | {"unspecified-mean": "differs"}
     assert (claims["unspecified-mean"].kind, claims["unspecified-mean"].explained) == ("ours", True)
-    assert all("size is inferred" in claims[name].note for name in density_set.ENDS)
+    assert all("size is inferred" in claims[name].note for name in cycle_tables.ENDS)
 
 
-def test_a_missing_pvalue_is_no_sign_of_symmetry(judged):
+def test_a_missing_pvalue_is_no_sign_of_symmetry():
     assert judged(pvalue(23, "pole", "hybrid", np.nan))["cycle23-symmetric"].verdict == "differs"
 
 
-def test_the_mean_is_not_blamed_if_the_eigenvector_fails_too(judged):
+def test_the_mean_is_not_blamed_if_the_eigenvector_fails_too():
     assert not judged(*WRONG["unspecified-pca"])["unspecified-mean"].explained
 
 
-def test_a_failed_comparison_with_r_names_its_cells(judged):
+def test_a_failed_comparison_with_r_names_its_cells():
     obtained = judged(*WRONG["peer-sunspots"])["peer-sunspots"].obtained
     assert obtained.startswith("15 agree")
     assert obtained.count("(cycle 22, pca)") == 3
@@ -130,28 +98,26 @@ def test_a_failed_comparison_with_r_names_its_cells(judged):
         (0.55, 0.45, 0.46, "differs"),
     ],
 )
-def test_what_counts_as_balancing_out(judged, first, last, whole, verdict):
+def test_what_counts_as_balancing_out(first, last, whole, verdict):
     assert judged(*shares(first, last, whole))["cycle23-hemispheres"].verdict == verdict
 
 
-def test_the_grid_is_blamed_only_if_it_gives_all_four_ends(judged):
+def test_the_grid_is_blamed_only_if_it_gives_all_four_ends():
     claims = judged(*WRONG["authors-grid"])
-    assert {(claims[name].verdict, claims[name].note) for name in density_set.ENDS} == {
+    assert {(claims[name].verdict, claims[name].note) for name in cycle_tables.ENDS} == {
         ("close", "")
     }
 
 
-def test_no_other_power_of_two_gives_the_printed_ends(judged):
+def test_no_other_power_of_two_gives_the_printed_ends():
     judged()
-    ends = {2**k: density_set.ends_on_grid(CycleTables(Path("23")), 2**k) for k in range(5, 17)}
+    ends = {2**k: cycle_tables.ends_on_grid(CycleTables(Path("23")), 2**k) for k in range(5, 17)}
     fitting = [size for size in ends if {end.verdict for end in ends[size]} == {"reproduced"}]
-    assert fitting == [density_set.GRID_SIZE]
+    assert fitting == [cycle_tables.GRID_SIZE]
 
 
 @pytest.mark.parametrize("spoilt", [None, "ours", "threshold", "former_threshold"])
-def test_the_bandwidth_is_blamed_only_if_it_leads_to_the_printed_threshold(
-    judged, monkeypatch, spoilt
-):
+def test_the_bandwidth_is_blamed_only_if_it_leads_to_the_printed_threshold(monkeypatch, spoilt):
     def threshold(bandwidth):
         estimate = CosineDensity(from_angles(LATITUDES, 0), [0, 0, 1], bandwidth)
         return estimate.highest_density_set(0.9).threshold
@@ -161,9 +127,9 @@ def test_the_bandwidth_is_blamed_only_if_it_leads_to_the_printed_threshold(
     if spoilt:
         values[spoilt] += 0.0002
     rows = [{"name": name, "value": value} for name, value in values.items()]
-    monkeypatch.setattr(density_set, "reference_rows", lambda _: rows)
+    monkeypatch.setattr(cycle_tables, "reference_rows", lambda _: rows)
     judged(("density", "n > 0", "threshold", values["ours"]))
-    assert bool(density_set.bandwidth_note(CycleTables(Path("23")))) == (spoilt is None)
+    assert bool(cycle_tables.bandwidth_note(CycleTables(Path("23")))) == (spoilt is None)
 
 
 def test_printed_numbers():

@@ -3,15 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from claim_tables import theory_tables
 from scipy import special, stats
 
 from axisym.claims import theory_claims
-from axisym.pipeline.study_plan import built_in_studies
-from axisym.simulation.designs import cells
-from axisym.simulation.theorems import densities, efficient_tests, expansions, maximin
+from axisym.simulation.theorems import densities, expansions, maximin
 from axisym.simulation.theorems.cases import RING
 from axisym.simulation.theorems.sphere_grid import box_counts, even_edges, sphere_grid
-from axisym.simulation.theory import efficiency_table, local_power_table
 from axisym.stats.distributions.angular import cosine_law
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher
 
@@ -21,26 +19,7 @@ OVAL, SKEW = "alternative == 'tangent_elliptical'", "alternative == 'tangent_vmf
 
 @pytest.fixture(scope="module")
 def tables():
-    """The theorems' checks as they are run; the slower studies with every rate at its limit."""
-    studies = built_in_studies()["theory"]
-    at_level = [
-        {"exercise": c.exercise, "alternative": c.alternative, "n": str(c.n), "level": str(c.level)}
-        | {"test": test, "rejections": 250, "replications": 5000}
-        for c in cells(studies)
-        for test in c.tests
-    ]
-    local = pd.DataFrame(local_power_table(studies, at_level))
-    made = {
-        "rejections": at_level,
-        "local_power": local.assign(rejections=(5000 * local["asymptotic"]).round().astype(int)),
-        "efficiency": efficiency_table(),
-        "densities": densities.density_table(1),
-        "expansions": expansions.expansion_table(),
-        "maximin": maximin.maximin_table(2000, 1),
-        "supplement_levels": efficient_tests.level_table(2000, 1),
-        "noncentralities": efficient_tests.noncentrality_table(),
-    }
-    return {name: pd.DataFrame(rows) for name, rows in made.items()}
+    return theory_tables()
 
 
 def judged(tables, **changed):

@@ -18,8 +18,7 @@ from axisym.pipeline.study_plan import built_in_studies
 from axisym.provenance.receipts import stored_receipts
 from axisym.report.claims_summary import score
 from axisym.report.command import command
-from axisym.report.designs import design_rows
-from axisym.report.replication import what_clustering_means
+from axisym.report.replication import design_rows
 from axisym.settings.loading import load_settings
 
 pytestmark = pytest.mark.xdist_group("bare_run")
@@ -103,17 +102,6 @@ def test_a_design_gives_each_level_its_value():
     assert oval.law == "tangent elliptical, η = 2, tilt = −45°"
     assert oval[1:] == ("r", ["1", "1.5", "2", "2.5", "3", "3.5"])
     assert [row.parameter for row in design_rows(studies["mixtures_s2"])] == ["", "tilt", "κ", "r"]
-
-
-@pytest.mark.parametrize(
-    ("plain", "clustered", "ending"),
-    [("0.01", "0.2", "less power."), ("0.01", "0.04", "at 5%."), ("0.3", "0.2", ""), ("0", "", "")],
-)
-def test_the_line_on_clustering_follows_the_pvalues(plain, clustered, ending):
-    row = {"cycle": "22", "test": "location", "pvalue": plain, "pvalue_clustered": clustered}
-    line = what_clustering_means([row])
-    assert line.endswith(ending)
-    assert bool(line) == bool(ending)
 
 
 PROBE = """<iframe src="report.html" style="width: 375px; border: 0" onload="

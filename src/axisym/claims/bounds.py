@@ -1,37 +1,40 @@
 """A statement about simulated rates is a list of linear bounds, judged with Monte Carlo error.
 
-It is reproduced if the rates meet every bound, differs if they miss one by more than error can
-account for, and is close otherwise.
+It is reproduced if the rates meet every bound. It differs if they miss one by more than that error
+can account for, and otherwise it is close.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from functools import cache, cached_property
+from functools import cache, cached_property, wraps
 from math import hypot
+from typing import Any, ParamSpec
 
 from scipy.special import betaincinv
 
-from axisym.claims.rates import CellKey, Rate
-from axisym.claims.verdicts import CLOSE, DIFFERS, REPRODUCED, VERDICTS, Claim, statement
+from axisym.claims.rates import CellKey, Rate, select
+from axisym.claims.verdicts import CLOSE, DIFFERS, REPRODUCED, VERDICTS, Claim, Row, cite, statement
+from axisym.stats.choices import ALPHA
 
 FEWEST_REPLICATIONS = 1000
 TOO_FEW = "Not contradicted, but the replications are too few to confirm it."
-_USUAL, _RARE = 0.025, 1e-4  # one tail's chance: about 2 and 3.7 standard errors
+_USUAL, _RARE = 0.025, 1e-4  # These one-sided chances are about 2 and 3.7 standard errors.
 Terms = list[tuple[float, Rate]]
+Arguments = ParamSpec("Arguments")
 
 
 class Doubt(IntEnum):
-    """Who has the benefit of the usual Monte Carlo error, when a bound is to count as met."""
+    """Whether the usual Monte Carlo error counts against a bound or for it."""
 
-    AGAINST = -1  # a lead must be shown
+    AGAINST = -1  # A lead must be larger than the error.
     NEITHER = 0
-    FOR = 1  # an equality can only be consistent with the rates
+    FOR = 1  # An equality can hold only to within the error.
 
 
 @cache
 def _room_above(count: int, of: int, tail: float) -> float:
-    """Up to Clopper and Pearson's limit, which is exact however few the replications."""
+    """Return the distance up to Clopper and Pearson's limit, which is exact for small counts."""
     return float(betaincinv(count + 1, of - count, 1 - tail)) - count / of if count < of else 0.0
 
 
@@ -41,9 +44,9 @@ def total(terms: Terms) -> float:
 
 @dataclass(frozen=True)
 class Bound:
-    """Σ weight × rate ≥ least. `text` gives the rates, for when they miss it.
+    """The bound Σ weight × rate ≥ least. `text` describes the rates, in case they miss it.
 
-    `cell` is set if it is about one cell. A miss of up to `tie` bears on no verdict.
+    `cell` is set if the bound is about one cell. A miss of up to `tie` is ignored.
     """
 
     terms: Terms
@@ -66,8 +69,8 @@ class Bound:
             count = rate.rejections if side * weight > 0 else rate.replications - rate.rejections
             return abs(weight) * _room_above(count, rate.replications, tail)
 
-        # In squares, as if independent: tests on the same samples agree more, so that errs wide.
-        # Small counts are too far from normal for it.
+        # Errors add in squares, which is cautious because tests on the same samples tend to agree.
+        # Small counts are too far from normal for that, so their errors are simply added.
         rooms = [room(*term) for term in self.terms]
         return side * (sum(rooms) if self.too_few else hypot(*rooms))
 
@@ -80,7 +83,7 @@ class Bound:
 
 
 def condition(holds: bool, text: str) -> Bound:
-    """A bound that no Monte Carlo error blurs."""
+    """Make a bound that has no Monte Carlo error."""
     return Bound([], 0 if holds else 1, text)
 
 
@@ -89,10 +92,10 @@ def mean(rates: list[Rate], weight: float = 1) -> Terms:
 
 
 def and_on_average(cells: list[Bound]) -> list[Bound]:
-    """These, and the mean of each set that differs only in its cell.
+    """Add the mean of each set of bounds that differ only in their cell.
 
-    The cells imply their mean, so it asks no more. But it is more precise: a miss that error could
-    explain in one cell cannot be so explained in all of them.
+    The mean asks no more than the cells do, but it is more precise. A small miss in one cell may be
+    Monte Carlo error, while the same miss in every cell is not.
     """
     sets: dict[tuple[object, ...], list[Bound]] = {}
     for cell in cells:
@@ -106,33 +109,62 @@ def and_on_average(cells: list[Bound]) -> list[Bound]:
     return cells + means
 
 
+def controls(used: list[Rate], table: list[Rate]) -> list[Bound]:
+    """No statement holds on a test that ignores its data, such as one that never rejects.
+
+    So the rate of each test that is used must rise with ℓ by 2.5 points on some curve of its
+    exercise. If the exercise has no curve for the test, the rest of the table is searched.
+    """
+    bounds = []
+    for exercise, test in sorted({(rate.exercise, rate.test) for rate in used}):
+        curves: dict[tuple[str, str, int], list[Rate]] = {}
+        for rate in sorted(select(table, test=test), key=lambda rate: rate.level):
+            curves.setdefault(rate.cell[:3], []).append(rate)
+        rises = {c[-1]: _rise(c[0], c[-1]) for c in curves.values() if len(c) > 1}
+        if ends := [last for last in rises if last.exercise == exercise] or list(rises):
+            # A rise among the claim's own rates is preferred, so that it cites fewer rows.
+            own = [last for last in ends if last in used and rises[last].margin >= 0]
+            bounds.append(max((rises[last] for last in own or ends), key=lambda b: b.margin))
+    return bounds
+
+
+def _rise(first: Rate, last: Rate) -> Bound:
+    text = f"{first.test} does not respond to ℓ: at best from {first.value:.1%} to {last.value:.1%}"
+    return Bound([(1, last), (-1, first)], ALPHA / 2, f"{text} ({last.place})")
+
+
 def _joined(*texts: str) -> str:
     return "; ".join(dict.fromkeys(part for text in texts for part in text.split("; ") if part))
 
 
 @dataclass(frozen=True)
 class Finding:
-    """`summary` gives the rates in brief, and `rule` the bounds in words."""
+    """What a statement asks of the results. `summary` gives them in brief, and `rule` the bounds
+    in words. `rows` are those that it reads besides the rates in its bounds."""
 
     bounds: list[Bound]
     summary: str
     rule: str
-    parts: Mapping[str, "Finding"] = field(default_factory=dict)  # if each is to be shown
+    rows: list[Row] = field(default_factory=list)
+    judges: list[Callable[..., Any]] = field(default_factory=list)
+    parts: Mapping[str, "Finding"] = field(default_factory=dict)
 
     def __and__(self, other: "Finding") -> "Finding":
         return Finding(
             self.bounds + other.bounds,
             _joined(self.summary, other.summary),
             _joined(self.rule, other.rule),
+            self.rows + other.rows,
+            self.judges + other.judges,
         )
+
+    @property
+    def rates(self) -> list[Rate]:
+        return list(dict.fromkeys(rate for bound in self.bounds for _, rate in bound.terms))
 
     @property
     def too_few(self) -> bool:
         return any(bound.too_few for bound in self.bounds)
-
-    @property
-    def failures(self) -> list[Bound]:
-        return [bound for bound in self.bounds if bound.verdict == DIFFERS]
 
     @property
     def worst(self) -> Bound:
@@ -153,12 +185,35 @@ class Finding:
         count = f"holds in {len(held)} of {len(cells)} cells" if len(cells) > 1 else ""
         return _joined(count, f"at worst {self.worst.text}")
 
-    def claim(self, identifier: str, evidence: str, note: str = "") -> Claim:
-        """`note` is the cause of a difference, or a remark on a statement that is reproduced."""
-        if self.verdict == CLOSE:
+    def claim(self, identifier: str, table: list[Rate], note: str = "") -> Claim:
+        """`table` has all the rates of the file. `note` is a remark, or a difference's cause."""
+        rows = {*self.rows, *rows_of(self.rates)}
+        needed = controls([rate for rate in table if rate.row in rows], table)
+        whole = replace(self, bounds=self.bounds + needed)
+        verdict, obtained = whole.verdict, whole.obtained
+        if unmet := [bound.text for bound in needed if bound.margin < 0 and not bound.too_few]:
+            verdict, obtained, note = DIFFERS, unmet[0], ""
+        elif verdict == CLOSE:
             note = "Missed by no more than Monte Carlo error: neither confirmed nor contradicted."
-            if self.too_few:
+            if whole.too_few:
                 note = TOO_FEW
-            elif self.worst.margin >= 0:
+            elif whole.worst.margin >= 0:
                 note = "The rates lean the stated way, but a lead is within Monte Carlo error."
-        return statement(identifier, self.verdict, self.obtained, self.rule, evidence, note=note)
+        cited = cite([*rows, *rows_of(whole.rates)])
+        judges = [*self.judges, controls] if needed else self.judges
+        return statement(identifier, verdict, obtained, self.rule, judges, cited, note=note)
+
+
+def rows_of(rates: list[Rate]) -> list[Row]:
+    return [rate.row for rate in rates if rate.row]
+
+
+def reading(function: Callable[Arguments, Finding]) -> Callable[Arguments, Finding]:
+    """Mark a function that judges a claim, so that the claim can name it."""
+
+    @wraps(function)
+    def named(*arguments: Arguments.args, **options: Arguments.kwargs) -> Finding:
+        finding = function(*arguments, **options)
+        return replace(finding, judges=[function, *finding.judges])
+
+    return named

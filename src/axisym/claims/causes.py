@@ -6,8 +6,7 @@ import numpy as np
 from scipy import special
 
 from axisym.claims.bounds import Bound, Doubt, Finding, mean
-from axisym.claims.peer_rates import agrees_with_peer, peer_of
-from axisym.claims.rates import Rate, select
+from axisym.claims.rates import Rate, agrees_with_peer, peer_of, select
 from axisym.claims.readings import follows_limit
 from axisym.claims.verdicts import DIFFERS, REPRODUCED, Claim
 from axisym.pipeline.study_plan import built_in_studies
@@ -18,7 +17,7 @@ from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.angular import VmfCosines
 from axisym.stats.symmetry.null_laws import ChiSquared
 
-_STRONG = 4  # the two highest levels of five
+_STRONG = 4  # Strong skewness means the two highest levels of five.
 
 
 def _law(rate: Rate) -> Law:
@@ -26,18 +25,15 @@ def _law(rate: Rate) -> Law:
     return at_level(study["alternatives"][rate.alternative], rate.level)
 
 
-def _rates(finding: Finding) -> list[Rate]:
-    return list(dict.fromkeys(rate for bound in finding.bounds for _, rate in bound.terms))
-
-
 def _power(df: int, shift: float) -> float:
     return 1 - special.chndtr(ChiSquared(df).critical_value(ALPHA), df, shift)
 
 
 def _same_in_r(finding: Finding) -> str:
-    """If it fails under strong skewness alone, on counts that R's bear out in every cell."""
-    strong = all(bound.cell and bound.cell[3] >= _STRONG for bound in finding.failures)
-    if finding.verdict != DIFFERS or not strong or not all(map(agrees_with_peer, _rates(finding))):
+    """Say that R agrees, if only strong skewness fails and R's counts bear ours out throughout."""
+    failures = [bound for bound in finding.bounds if bound.verdict == DIFFERS]
+    strong = all(bound.cell and bound.cell[3] >= _STRONG for bound in failures)
+    if finding.verdict != DIFFERS or not strong or not all(map(agrees_with_peer, finding.rates)):
         return ""
     theirs = replace(finding.worst, terms=[(w, peer_of(r)) for w, r in finding.worst.terms])
     if theirs.verdict != DIFFERS:
@@ -47,7 +43,7 @@ def _same_in_r(finding: Finding) -> str:
 
 
 def mean_is_dragged(finding: Finding) -> str:
-    """Why u-sc overtakes u-loc."""
+    """Explain why u-sc overtakes u-loc."""
     if not (same := _same_in_r(finding)):
         return ""
     law = _law(finding.worst.terms[0][1])
@@ -62,7 +58,7 @@ def mean_is_dragged(finding: Finding) -> str:
 
 
 def signs_turn_oval(finding: Finding) -> str:
-    """Why s-sc outruns u-sc: von Mises signs have a second moment, I₂(κ)/I₀(κ)."""
+    """Explain why s-sc outruns u-sc: von Mises signs have a second moment, I₂(κ)/I₀(κ)."""
     if not (same := _same_in_r(finding)):
         return ""
     (given,) = select([rate for _, rate in finding.worst.terms], test="s-sc")
@@ -77,11 +73,11 @@ def signs_turn_oval(finding: Finding) -> str:
 
 
 def n_is_too_small(finding: Finding) -> str:
-    """Why u-loc or u-hyb falls short of its local power, as very many replications can show."""
+    """Explain why u-loc or u-hyb falls short of its local power, which only a large run shows."""
     if finding.verdict != DIFFERS:
         return ""
     at_this_n = []
-    for rate in _rates(finding):
+    for rate in finding.rates:
         law, power = _law(rate), rate.asymptotic
         if law.get("kappa"):
             skewness = np.array([law["kappa"] * rate.n**0.5, 0])
@@ -99,8 +95,8 @@ def n_is_too_small(finding: Finding) -> str:
 
 
 def conservative(finding: Finding) -> str:
-    """The tests whose rate under symmetry is clearly below their level."""
-    rates = _rates(finding)
+    """Name the tests whose rate under symmetry is clearly below their level."""
+    rates = finding.rates
     low = [
         test
         for test in dict.fromkeys(rate.test for rate in rates)
@@ -120,8 +116,8 @@ _BY_CLAIM = {
 }
 
 
-def noted_claims(findings: dict[str, Finding], evidence: str) -> list[Claim]:
+def noted_claims(findings: dict[str, Finding], table: list[Rate]) -> list[Claim]:
     return [
-        finding.claim(name, evidence, _BY_CLAIM[name](finding) if name in _BY_CLAIM else "")
+        finding.claim(name, table, _BY_CLAIM[name](finding) if name in _BY_CLAIM else "")
         for name, finding in findings.items()
     ]

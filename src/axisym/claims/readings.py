@@ -12,14 +12,16 @@ from axisym.claims.bounds import (
     and_on_average,
     condition,
     mean,
+    reading,
+    rows_of,
     total,
 )
 from axisym.claims.rates import Rate, pairs, select
 from axisym.stats.choices import ALPHA
 
-_TIE = 0.005  # curves this near are one line in a figure
+_TIE = 0.005  # Curves this near are one line in a figure.
 _ON_AVERAGE = "on average, and in each cell give or take 2 standard errors"
-_HAIR = 1e-9  # makes an inequality strict
+_EPSILON = 1e-9  # This makes an inequality strict.
 
 
 def _span(rates: list[Rate]) -> str:
@@ -61,25 +63,28 @@ def every(findings: list[Finding]) -> Finding:
 
 
 def each(parts: dict[str, Finding]) -> Finding:
-    """As `every`, but one part's miss does not hide that another holds."""
+    """Join findings as `every` does, but show each part's figures if any part fails."""
     return replace(every([*parts.values()]), parts=parts)
 
 
+@reading
 def holds_level(rates: list[Rate]) -> Finding:
-    """Stricter above than below: it is liberal tests that the paper says violate the level."""
+    """The upper bound is the stricter one, because only a liberal test violates its level."""
     null = select(rates, level=0)
     lower = [_at_least(rate, ALPHA / 2) for rate in null]
     upper = [Bound([(-1, r)], -ALPHA - 0.01, f"{r} ({r.place})", r.cell) for r in null]
     return Finding(and_on_average(lower + upper), _span(null), "2.5% to 6% under symmetry")
 
 
+@reading
 def at_least(rates: list[Rate], least: float, where: str = "") -> Finding:
     bounds = and_on_average([_at_least(rate, least) for rate in rates])
     return Finding(bounds, f"{_span(rates)}{where}", f"at least {least:.0%}{where}")
 
 
+@reading
 def detects(rates: list[Rate]) -> Finding:
-    """Twice the level, nominal and actual, at the strongest alternative, and no dip on the way."""
+    """The rate never dips as ℓ grows, and ends at twice the nominal and the actual level."""
     own = {(r.alternative, r.n, r.test, r.level): r for r in rates}
 
     def since(rate: Rate, level: int, share: float) -> Bound:
@@ -98,7 +103,7 @@ def detects(rates: list[Rate]) -> Finding:
 
 
 def lead(rates: list[Rate], test: str, other: str, share: float = 1) -> Terms:
-    """The mean over the alternatives of one test's rate, less this share of the other's."""
+    """Average over the alternatives one test's rate, less this share of the other's."""
     rates = _alternatives(rates)
     return mean(select(rates, test=test)) + mean(select(rates, test=other), -share)
 
@@ -107,18 +112,13 @@ def strongest(rates: list[Rate], tests: list[str]) -> str:
     return max(tests, key=lambda t: sum(r.value for r in select(_alternatives(rates), test=t)))
 
 
-def _has_power(rates: list[Rate], test: str) -> list[Bound]:
-    top, null = (select(rates, test=test, level=level) for level in (5, 0))
-    text = f"{test} goes from {_span(null)} under symmetry to {_span(top)} at ℓ = 5"
-    return [Bound(mean(top), 1.5 * ALPHA, text), Bound(mean(top) + mean(null, -1.5), 0, text)]
-
-
+@reading
 def dominates(rates: list[Rate], test: str, others: list[str] | None = None) -> Finding:
-    """By default, all the others. Tests without power, or with equal counts, dominate nothing."""
+    """The test is clearly behind in no cell, and leads each of the others on average."""
     others = others or _rivals(rates, test)
     compared = pairs(_alternatives(rates), test, others)
     bounds = [
-        replace(_reaches(a, b, less=-_HAIR * (b.value < 1)), doubt=Doubt.FOR, tie=_TIE)
+        replace(_reaches(a, b, less=-_EPSILON if b.value < 1 else 0), doubt=Doubt.FOR, tie=_TIE)
         for a, b in compared
     ]
     for other in others:
@@ -130,54 +130,59 @@ def dominates(rates: list[Rate], test: str, others: list[str] | None = None) -> 
             bounds.append(condition(ahead, f"{test} is ahead of {other} in no cell"))
     rival = strongest(rates, others)
     return Finding(
-        bounds + _has_power(rates, test),
+        bounds,
         f"{test} leads {rival} by {_points(lead(rates, test, rival))} on average",
         "has power, is clearly behind in no cell, and is ahead on average by 2 standard errors",
     )
 
 
+@reading
 def are_dominated(panels: list[list[Rate]], tests: list[str]) -> Finding:
-    """Each of these in each panel, by the best other test there."""
+    """In each panel, the best other test dominates each of these tests."""
     cases = [(p, strongest(p, _rivals(p, test)), test) for p in panels for test in tests]
     cases.sort(key=lambda case: total(lead(*case)))
     findings = [dominates(panel, best, [test]) for panel, best, test in cases]
     return replace(every(findings), summary=f"at the least, {findings[0].summary}")
 
 
+@reading
 def less_prominent(lesser: Terms, greater: Terms) -> Finding:
     text = f"leads of {_points(lesser)} and {_points(greater)} over the nearest given-axis rival"
     difference = greater + [(-weight, rate) for weight, rate in lesser]
     return Finding([Bound(difference, 0, text, doubt=Doubt.AGAINST)], text, "the smaller mean lead")
 
 
-def keeps_up(rates: list[Rate], test: str, share: float = 1, less: float = 0) -> list[Bound]:
-    """In every cell, with this share of the best other test's rate, less so much."""
+def _keeps_up(rates: list[Rate], test: str, share: float = 1, less: float = 0) -> list[Bound]:
+    """In every cell, the test has this share of each other test's rate, less `less`."""
     compared = pairs(_alternatives(rates), test, _rivals(rates, test))
     return and_on_average([_reaches(one, other, share, less) for one, other in compared])
 
 
+@reading
 def performs_well(rates: list[Rate], test: str) -> Finding:
-    """It need not be the best."""
+    """The test detects the alternative and stays near the best one, which it need not be."""
     rival = strongest(rates, _rivals(rates, test))
     text = f"{test} averages {_average(rates, test)}, and {rival} {_average(rates, rival)}"
-    bounds = [*keeps_up(rates, test, 0.5), Bound(lead(rates, test, rival, 0.75), 0, text)]
+    bounds = [*_keeps_up(rates, test, 0.5), Bound(lead(rates, test, rival, 0.75), 0, text)]
     rule = "half the best test's rate in every cell, and three quarters on average"
     return Finding(bounds, text, rule) & replace(detects(select(rates, test=test)), summary="")
 
 
+@reading
 def performs_particularly_well(rates: list[Rate], test: str) -> Finding:
-    near_best = Finding(keeps_up(rates, test, less=0.10), "", "never 10 points behind the best")
+    near_best = Finding(_keeps_up(rates, test, less=0.10), "", "never 10 points behind the best")
     return near_best & performs_well(rates, test)
 
 
+@reading
 def has_little_power(rates: list[Rate], test: str, beside: str) -> Finding:
     compared = pairs(_alternatives(rates), beside, [test])
     bounds = [_reaches(strong, weak, share=2) for strong, weak in compared]
     summary = f"at worst {min(bounds, key=attrgetter('margin')).text}"
-    bounds = and_on_average(bounds) + _has_power(rates, beside)
-    return Finding(bounds, summary, "at most half the other's rate")
+    return Finding(and_on_average(bounds), summary, "at most half the other's rate")
 
 
+@reading
 def alike(rates: list[Rate], test: str, other: str) -> Finding:
     compared = pairs(_alternatives(rates), test, [other])
     both_ways = compared + [(b, a) for a, b in compared]
@@ -188,9 +193,9 @@ def alike(rates: list[Rate], test: str, other: str) -> Finding:
 
 
 def _matches(off: list[Bound], rooms: list[float], what: str) -> list[Bound]:
-    """Each of these margins is zero, give or take its room for a finite n.
+    """Ask that each margin be zero, give or take its room for a finite n.
 
-    A single cell has the benefit of the doubt. Their mean, which is more precise, has not.
+    A single cell is allowed its Monte Carlo error as well. Their mean, which is precise, is not.
     """
     size = len(off)
     terms = [(weight / size, rate) for cell in off for weight, rate in cell.terms]
@@ -205,8 +210,9 @@ def _matches(off: list[Bound], rooms: list[float], what: str) -> list[Bound]:
     ]
 
 
+@reading
 def follows_limit(rates: list[Rate]) -> Finding:
-    """A rate without an asymptotic power is one under symmetry."""
+    """Each rate is near its asymptotic power, or near the level if the table gives none."""
     curves: dict[tuple[str, str], list[Bound]] = {}
     for rate in rates:
         limit = ALPHA if rate.asymptotic is None else rate.asymptotic
@@ -220,11 +226,11 @@ def follows_limit(rates: list[Rate]) -> Finding:
     return Finding(bounds, f"at worst {widest.text}", rule)
 
 
+@reading
 def attains_bound(rates: list[Rate], test: str) -> Finding:
     """The hybrid test, which is not optimal, shows how large a real shortfall is."""
     off = [_reaches(*pair) for pair in pairs(rates, test, ["bound"])]
     summary = ", ".join(f"{name} {_average(rates, name)}" for name in ("bound", test, "s-hyb"))
     rule = f"within 2 points of the most power that a 5% test can have {_ON_AVERAGE}"
-    return Finding(
-        _matches(off, [0.02] * len(off), "the bound"), f"simulated mean power: {summary}", rule
-    )
+    bounds, hybrid = _matches(off, [0.02] * len(off), "the bound"), select(rates, test="s-hyb")
+    return Finding(bounds, f"simulated mean power: {summary}", rule, rows_of(hybrid))

@@ -28,7 +28,7 @@ _PANELS = ("tangent_elliptical", "tangent_vmf", "fisher_bingham", "vmf_mixture",
 
 
 def _by_alternative(rates: list[Rate]) -> list[list[Rate]]:
-    """In the order of the paper's rows of panels, whatever the table's."""
+    """Split the rates by alternative, in the order of the paper's panels."""
     return [found for name in _PANELS if (found := [r for r in rates if r.alternative == name])]
 
 
@@ -46,7 +46,7 @@ def _unspecified(rates: list[Rate]) -> Findings:
 
 
 def _conclusions(rates: list[Rate], prefix: str, omnibus: str) -> Findings:
-    """Items (i) to (iii) of Section 5.2, which the supplement carries over to the 3-sphere."""
+    """Judge items (i) to (iii) of Section 5.2, which the supplement carries to the 3-sphere."""
     panels = _by_alternative(rates)
     oval, skew = panels[:2]
     elliptical = [rate for rate in rates if rate.alternative != "tangent_vmf"]
@@ -63,7 +63,7 @@ def _conclusions(rates: list[Rate], prefix: str, omnibus: str) -> Findings:
 
 def _on_s2(rates: list[Rate]) -> Findings:
     oval, skew, bingham = _by_alternative(rates)
-    rivals = ["s-hyb", "LV", "KU"]  # not u-sc, which item (ii) calls as good as s-sc
+    rivals = ["s-hyb", "LV", "KU"]  # Item (ii) calls u-sc as good as s-sc, so it is no rival.
     smaller_lead = less_prominent(
         lead(skew, "s-loc", strongest(skew, rivals)), lead(oval, "s-sc", strongest(oval, rivals))
     )
@@ -84,11 +84,12 @@ def _on_s2(rates: list[Rate]) -> Findings:
 def _on_s3(rates: list[Rate]) -> Findings:
     oval, skew = _by_alternative(rates)
     parts = _conclusions(rates, "ex3", "GI")
+    joined = every([*parts.values()])
     held = sum(finding.verdict == REPRODUCED for finding in parts.values())
     summary = f"{held} of the {len(parts)} conclusions are reproduced"
     hybrids = {"given axis": "s-hyb", "estimated axis": "u-hyb"}.items()
     return {
-        "ex3-similar": Finding(every([*parts.values()]).bounds, summary, "the rule of each part"),
+        "ex3-similar": replace(joined, summary=summary, rule="the rule of each part"),
         "ex3-level": holds_level(rates),
         **parts,
         "ex3-fisher-wins": each({axis: dominates(skew, f"{t}F", [t]) for axis, t in hybrids}),
@@ -114,4 +115,4 @@ def judge(path: str) -> list[Claim]:
         **_on_s3(select(rates, exercise="specified_s3")),
         **_mixtures(select(rates, exercise="mixtures_s2")),
     }
-    return noted_claims(findings, path)
+    return noted_claims(findings, rates)

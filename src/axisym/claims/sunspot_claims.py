@@ -5,8 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from axisym.claims.cycle_tables import Cycles, CycleTables
-from axisym.claims.density_set import ENDS, bandwidth_note, grid_note
+from axisym.claims.cycle_tables import ENDS, Cycles, bandwidth_note, grid_note
 from axisym.claims.verdicts import (
     CLOSE,
     DIFFERS,
@@ -14,45 +13,49 @@ from axisym.claims.verdicts import (
     NOT_RUN,
     REPRODUCED,
     Claim,
+    Row,
+    cite,
     printed_number,
     statement,
+    where,
 )
 from axisym.stats.choices import PAPER_TEST_NAMES
 
-# The level at which the paper decides on each cycle, and the tests that it has rejecting.
-_DECISIONS = {22: (0.05, ["location", "hybrid"]), 23: (0.10, [])}
-_FAR_FROM_POLE = 10  # degrees
-_QUARTERS = ("first_quarter", "last_quarter")
-_READINGS = ("", "_of_groups")  # of a quarter: the caption's, and that of the authors' example
+# For each cycle: the level at which the paper decides, and the tests that reject there.
+_DECISIONS = {"22": (0.05, ["location", "hybrid"]), "23": (0.10, [])}
+_FAR_FROM_POLE = 10  # This is in degrees.
+# The paper's caption takes quarters of the duration, and its authors' example of the groups.
+_QUARTERS = [(f"first_quarter{of}", f"last_quarter{of}") for of in ("", "_of_groups")]
 _NOTES = {"cycle23-threshold": bandwidth_note} | dict.fromkeys(ENDS, grid_note)
 
 
 def _numbers(cycles: Cycles) -> list[Claim]:
-    def number(n: int, name: str, value: Callable[[CycleTables], float], table: str) -> Claim:
-        if not (cycle := cycles.get(n)):
+    def number(n: int, name: str, rows: list[Row], column: str) -> Claim:
+        if n not in cycles:
             return printed_number(f"cycle{n}-{name}", None)
-        claim = printed_number(f"cycle{n}-{name}", value(cycle), cycle.path(table))
+        value = rows[0].number(column) if rows else math.nan
+        claim = printed_number(f"cycle{n}-{name}", value, cite(rows or cycles[n].belts))
         if claim.verdict == CLOSE and claim.id in _NOTES:
-            return replace(claim, note=_NOTES[claim.id](cycle))
+            return replace(claim, note=_NOTES[claim.id](cycles[n]))
         return claim
 
-    def pvalue(test: str) -> Callable[[CycleTables], float]:
-        return lambda cycle: cycle.tests("pole", "pvalue")[test]
-
-    def belt(index: int, column: str) -> Callable[[CycleTables], float]:
-        return lambda c: c.density(column)[index] if len(c.density(column)) == 2 else math.nan
-
+    size, belts = printed_number("cycle23-n", None), []
+    if cycle := cycles.get(23):
+        size = printed_number("cycle23-n", cycle.record["n"], cycle.path("record.json#/n"))
+        belts = cycle.belts
+    south, north = (belts[:1], belts[1:]) if len(belts) == 2 else ([], [])
+    tests = {n: cycles[n].rows("tests", axis="pole") if n in cycles else [] for n in (23, 22)}
     return [
-        number(23, "n", lambda cycle: cycle.record["n"], "record.json"),
+        size,
         *(
-            number(n, test, pvalue(test), "tests.csv")
-            for n in (23, 22)
+            number(n, test, where(tests[n], test=test), "pvalue")
+            for n in tests
             for test in PAPER_TEST_NAMES
         ),
-        number(23, "threshold", lambda cycle: cycle.density("threshold")[0], "density.csv"),
+        number(23, "threshold", belts[:1], "threshold"),
         *(
-            number(23, f"{side}-{column}", belt(index, column), "density.csv")
-            for index, side in enumerate(("south", "north"))
+            number(23, f"{side}-{column}", rows, column)
+            for side, rows in (("south", south), ("north", north))
             for column in ("lower", "upper", "mode")
         ),
     ]
@@ -61,123 +64,115 @@ def _numbers(cycles: Cycles) -> list[Claim]:
 class Outcome(NamedTuple):
     verdict: str
     obtained: str
+    rows: list[Row]
     note: str = ""
 
 
-def _outcome(holds: bool, obtained: str) -> Outcome:
-    return Outcome(REPRODUCED if holds else DIFFERS, obtained)
-
-
-def _listed(tests: list[str]) -> str:
-    return " and ".join(tests) if len(tests) in (1, 2) else "all three" if tests else "none"
-
-
-def _decisions(cycles: Cycles, axis: str = "pole") -> Outcome:
+def same_decisions(cycles: Cycles, axis: str = "pole") -> Outcome:
+    """About this axis, just those tests reject that the paper has rejecting."""
     holds, found = True, []
-    for n, cycle in cycles.items():
-        (level, expected), pvalues = _DECISIONS[n], cycle.tests(axis, "pvalue")
-        rejecting = [test for test, pvalue in pvalues.items() if pvalue < level]
+    rows = [row for cycle in cycles.values() for row in cycle.rows("tests", axis=axis)]
+    for n in map(str, cycles):
+        level, expected = _DECISIONS[n]
+        pvalues = {row["test"]: row.result("pvalue") for row in where(rows, cycle=n)}
+        rejecting = [test for test in PAPER_TEST_NAMES if pvalues[test] < level]
         holds &= rejecting == expected and all(0 <= pvalue <= 1 for pvalue in pvalues.values())
-        found.append(f"cycle {n} rejected at {level:.0%} by {_listed(rejecting)}")
-    return _outcome(holds, "; ".join(found))
+        named = "all three" if len(rejecting) == 3 else " and ".join(rejecting) or "none"
+        found.append(f"cycle {n} rejected at {level:.0%} by {named}")
+    return Outcome(REPRODUCED if holds else DIFFERS, "; ".join(found), rows)
 
 
-def _about_the_mean(cycles: Cycles) -> Outcome:
-    def tilts(axis: str) -> dict[int, float]:
-        return {n: cycle.tests(axis, "axis_tilt")["scatter"] for n, cycle in cycles.items()}
+def about_the_eigenvector(cycles: Cycles) -> Outcome:
+    return same_decisions(cycles, "pca")
 
-    outcome = _decisions(cycles, "mean")
-    astray = max(tilts("pca").values()) < _FAR_FROM_POLE < min(tilts("mean").values())
-    if outcome.verdict != DIFFERS or not astray or _decisions(cycles, "pca").verdict == DIFFERS:
-        return outcome
-    landed = " and ".join(f"{tilt:.0f}° in cycle {n}" for n, tilt in tilts("mean").items())
-    return outcome._replace(
+
+def about_the_mean(cycles: Cycles) -> Outcome:
+    """Blame the mean only if it is far from the pole while the eigenvector is near and right."""
+    mean, eigenvector = same_decisions(cycles, "mean"), same_decisions(cycles, "pca")
+    tilts = {row["cycle"]: row.result("axis_tilt") for row in mean.rows}
+    farthest = max(row.result("axis_tilt") for row in eigenvector.rows)
+    astray = farthest < _FAR_FROM_POLE < min(tilts.values())
+    if mean.verdict != DIFFERS or not astray or eigenvector.verdict == DIFFERS:
+        return mean
+    landed = " and ".join(f"{tilt:.0f}° in cycle {n}" for n, tilt in tilts.items())
+    return mean._replace(
+        rows=mean.rows + eigenvector.rows,
         note=f"The spherical mean misses the pole by {landed}. The eigenvector, which the paper "
-        f"prescribes for axial data such as these, is within {max(tilts('pca').values()):.1f}° and "
-        "gives the paper's conclusions."
+        f"prescribes for axial data such as these, is within {farthest:.1f}° and gives the paper's "
+        "conclusions.",
     )
 
 
-def _clear_of_poles(cycles: Cycles) -> Outcome:
-    latitude, bandwidth = (cycles[23].density(c)[0] for c in ("highest_latitude", "bandwidth"))
-    room = (1 - math.sin(math.radians(latitude))) / bandwidth
-    return _outcome(room >= 3, f"the nearest group is {room:.1f} bandwidths from an end")
+def clear_of_poles(cycles: Cycles) -> Outcome:
+    row = cycles[23].belts[0]
+    room = (1 - math.sin(math.radians(row.result("highest_latitude")))) / row.result("bandwidth")
+    obtained = f"the nearest group is {room:.1f} bandwidths from an end"
+    return Outcome(REPRODUCED if room >= 3 else DIFFERS, obtained, [row])
 
 
-def _spoerer(cycles: Cycles) -> Outcome:
-    def distance(part: str) -> float:
-        return cycles[23].density("mean_unsigned_latitude", part)[0]
+def _parts(cycles: Cycles) -> dict[str, Row]:
+    """Take one row for each part of cycle 23. Its belts share all that is read here."""
+    return {row["part"]: row for row in reversed(cycles[23].rows("density"))}
 
-    step, whole = math.degrees(cycles[23].density("bandwidth")[0]), distance("whole")
-    falls = [[distance(quarter + reading) for quarter in _QUARTERS] for reading in _READINGS]
+
+def nears_the_equator(cycles: Cycles) -> Outcome:
+    parts = _parts(cycles)
+    distance = {part: row.result("mean_unsigned_latitude") for part, row in parts.items()}
+    step = math.degrees(parts["whole"].result("bandwidth"))
+    falls = [(distance[first], distance[last]) for first, last in _QUARTERS]
     text = " and ".join(f"{first:.1f}° to {last:.1f}°" for first, last in falls)
-    return _outcome(
-        all(first - step > whole > last + step for first, last in falls),
-        f"mean distance from the equator falls from {text}, by duration and by groups",
-    )
+    holds = all(first - step > distance["whole"] > last + step for first, last in falls)
+    obtained = f"mean distance from the equator falls from {text}, by duration and by groups"
+    return Outcome(REPRODUCED if holds else DIFFERS, obtained, list(parts.values()))
 
 
-def _balances(cycles: Cycles) -> Outcome:
-    def lean(part: str) -> float:
-        return cycles[23].density("north_share", part)[0] - 0.5
-
-    def errors(part: str) -> float:
-        return 2 * lean(part) * math.sqrt(cycles[23].density("n", part)[0])
-
-    def shares(parts: list[str]) -> str:
-        return " then ".join(f"{lean(part) + 0.5:.1%}" for part in parts)
-
-    readings = [[quarter + reading for quarter in _QUARTERS] for reading in _READINGS]
+def balances_out(cycles: Cycles) -> Outcome:
+    parts = _parts(cycles)
+    rows, share = list(parts.values()), {p: row.result("north_share") for p, row in parts.items()}
+    # These are the standard errors by which each share is above a half.
+    z = {part: (2 * share[part] - 1) * math.sqrt(row.number("n")) for part, row in parts.items()}
+    by_duration, by_groups = (f"{share[a]:.1%} then {share[b]:.1%}" for a, b in _QUARTERS)
     obtained = (
-        f"northern share {shares(readings[0])} by duration, {shares(readings[1])} by groups, "
-        f"and {shares(['whole'])} overall"
+        f"northern share {by_duration} by duration, {by_groups} by groups, "
+        f"and {share['whole']:.1%} overall"
     )
-    opposite = all(min(map(errors, parts)) < -2 < 2 < max(map(errors, parts)) for parts in readings)
-    larger = min(max(abs(lean(part)) for part in parts) for parts in readings)
-    if not (opposite and abs(lean("whole")) < min(0.05, larger / 2)):
-        return Outcome(DIFFERS, obtained)
-    if abs(errors("whole")) <= 2:
-        return Outcome(REPRODUCED, obtained)
+    opposite = all(min(z[a], z[b]) < -2 < 2 < max(z[a], z[b]) for a, b in _QUARTERS)
+    larger = min(max(abs(share[part] - 0.5) for part in pair) for pair in _QUARTERS)
+    if not (opposite and abs(share["whole"] - 0.5) < min(0.05, larger / 2)):
+        return Outcome(DIFFERS, obtained, rows)
+    if abs(z["whole"]) <= 2:
+        return Outcome(REPRODUCED, obtained, rows)
     note = (
         f"The imbalances are opposite and largely cancel, but the whole cycle is still "
-        f"{abs(errors('whole')):.1f} standard errors from even, if the groups are independent."
+        f"{abs(z['whole']):.1f} standard errors from even, if the groups are independent."
     )
-    return Outcome(CLOSE, obtained, note)
+    return Outcome(CLOSE, obtained, rows, note)
 
 
 _SAME = "the paper's decisions about the pole"
-# id, rule, the cycles and the table that it needs, and how to find out
-_STATEMENTS: list[tuple[str, str, list[int], str, Callable[[Cycles], Outcome]]] = [
-    ("cycle23-symmetric", "no p-value below 0.10", [23], "tests.csv", _decisions),
-    ("cycle22-asymmetric", "those two, and only they, below 0.05", [22], "tests.csv", _decisions),
-    ("unspecified-pca", _SAME, [22, 23], "tests.csv", lambda c: _decisions(c, "pca")),
-    ("unspecified-mean", _SAME, [22, 23], "tests.csv", _about_the_mean),
-    ("cycle23-no-boundary", "at least 3 bandwidths", [23], "density.csv", _clear_of_poles),
-    (
-        "cycle23-spoerer",
-        "first quarter, whole cycle and last quarter, each a bandwidth nearer",
-        [23],
-        "density.csv",
-        _spoerer,
-    ),
-    (
-        "cycle23-hemispheres",
-        "opposite imbalances beyond 2 standard errors, and none overall; close if under 5 points "
-        "and half the larger remain",
-        [23],
-        "density.csv",
-        _balances,
-    ),
-]
+_NEARER = "first quarter, whole cycle and last quarter, each a bandwidth nearer"
+_BALANCED = (
+    "opposite imbalances beyond 2 standard errors, and none overall; close if under 5 points "
+    "and half the larger remain"
+)
+# Each statement has its rule, the cycles that it needs, and the functions that judge it.
+_STATEMENTS: dict[str, tuple[str, list[int], list[Callable[[Cycles], Outcome]]]] = {
+    "cycle23-symmetric": ("no p-value below 0.10", [23], [same_decisions]),
+    "cycle22-asymmetric": ("those two, and only they, below 0.05", [22], [same_decisions]),
+    "unspecified-pca": (_SAME, [22, 23], [about_the_eigenvector, same_decisions]),
+    "unspecified-mean": (_SAME, [22, 23], [about_the_mean, same_decisions]),
+    "cycle23-no-boundary": ("at least 3 bandwidths", [23], [clear_of_poles]),
+    "cycle23-spoerer": (_NEARER, [23], [nears_the_equator]),
+    "cycle23-hemispheres": (_BALANCED, [23], [balances_out]),
+}
 
 
 def judge(cycles: Cycles) -> list[Claim]:
     claims = _numbers(cycles)
-    for name, rule, needed, table, find in _STATEMENTS:
-        outcome, evidence = Outcome(NOT_RUN, "", NO_DATA), ""
+    for name, (rule, needed, judges) in _STATEMENTS.items():
+        outcome = Outcome(NOT_RUN, "", [], NO_DATA)
         if set(needed) <= cycles.keys():
-            outcome = find({n: cycles[n] for n in needed})
-            evidence = " ".join(cycles[n].path(table) for n in needed)
-        verdict, obtained, note = outcome
-        claims.append(statement(name, verdict, obtained, rule, evidence, note=note))
+            outcome = judges[0]({n: cycles[n] for n in needed})
+        verdict, obtained, rows, note = outcome
+        claims.append(statement(name, verdict, obtained, rule, judges, cite(rows), note=note))
     return claims

@@ -1,49 +1,31 @@
 """Execute the notebooks with this interpreter, opening no network connection."""
 
 import os
-import sys
 import tempfile
-from typing import Any
+
+import nbformat
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
 
 from axisym.bundle import NOTEBOOK_BIRTHS, ROOT
 
-# Cropping a figure would draw it twice, and ours have no margins to crop.
-_AFRESH = "%reset -f\n%config InlineBackend.print_figure_kwargs = {'bbox_inches': None}"
-_LONGEST_FOLDER = 70  # a socket's whole path must fit in about 100 bytes
-
-
-def _short_folder() -> str:
-    usual = tempfile.gettempdir()
-    return usual if len(os.fsencode(usual)) <= _LONGEST_FOLDER else "/tmp"
-
-
-def _number_from_one(cells: list[Any]) -> None:
-    for number, cell in enumerate(cells, 1):
-        for part in [cell, *cell.outputs]:
-            if "execution_count" in part:
-                part.execution_count = number
+_LONGEST_FOLDER = 70  # The whole path of the kernel's socket must fit in about 100 bytes.
 
 
 def execute(names: list[str], births: list[str]) -> list[str]:
-    """`births` are the only cycles that they may read: their recorded inputs.
+    """`births` are the job's recorded inputs, and the only cycles that the notebooks may read.
 
-    They share a kernel, since starting one takes longer than a notebook does. Each begins with
-    no variables.
+    The notebooks share a kernel, because starting one takes longer than running a notebook.
     """
-    # jsonschema would spend over a second loading this optional checker of web addresses.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    import nbformat
-    from jupyter_client.kernelspec import KernelSpecManager
-    from jupyter_client.manager import AsyncKernelManager
-    from nbclient import NotebookClient
-
     notebooks = [nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", 4) for name in names]
     joined = nbformat.v4.new_notebook()
     for notebook in notebooks:
-        joined.cells += [nbformat.v4.new_code_cell(_AFRESH), *notebook.cells]
-    with tempfile.TemporaryDirectory(dir=_short_folder()) as scratch:
+        joined.cells += [nbformat.v4.new_code_cell("%reset -f"), *notebook.cells]
+    fits = len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_FOLDER
+    with tempfile.TemporaryDirectory(dir=None if fits else "/tmp") as scratch:
         manager = AsyncKernelManager(
-            kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),  # not a user's own "python3"
+            kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),  # A user's kernels are ignored.
             transport="ipc",
             ip=f"{scratch}/kernel",
             connection_file=f"{scratch}/kernel.json",
@@ -57,9 +39,12 @@ def execute(names: list[str], births: list[str]) -> list[str]:
             coalesce_streams=True,
         )
         environment = {**os.environ, NOTEBOOK_BIRTHS: " ".join(births), "IPYTHONDIR": scratch}
-        environment.pop("MPLBACKEND", None)  # the kernel sets its own
+        environment.pop("MPLBACKEND", None)  # The kernel sets its own.
         client.execute(env=environment, cleanup_kc=True)
     for notebook in notebooks:
         notebook.metadata.update(joined.metadata)
-        _number_from_one([cell for cell in notebook.cells if cell.cell_type == "code"])
+        for number, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), 1):
+            for part in [cell, *cell.outputs]:
+                if "execution_count" in part:
+                    part.execution_count = number
     return [nbformat.writes(notebook) for notebook in notebooks]

@@ -1,82 +1,135 @@
-"""results/report.html."""
+"""The data of results/report.html. Its sentences are in templates/replication.html."""
 
-from collections import Counter
+import inspect
+import pkgutil
+from functools import cache, reduce
 from itertools import groupby
-from operator import itemgetter
+from math import degrees
+from operator import getitem, itemgetter
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from axisym.bundle import locate
+from axisym.catalogues.known import SYNTHETIC
 from axisym.catalogues.records import read_record
-from axisym.catalogues.sources import HOW_TO_SUPPLY
-from axisym.claims.peer_rates import on_our_reading, peer_rates
-from axisym.claims.verdicts import NUMBER, OURS, STATEMENT
+from axisym.claims.rates import alternative_name, on_our_reading, peer_rates
+from axisym.claims.verdicts import cited_rows
 from axisym.csv_tables import read_rows
+from axisym.files import read_json
 from axisym.pipeline.study_plan import built_in_studies
-from axisym.report.claims_summary import of_kind, score
-from axisym.report.designs import design_rows
-from axisym.report.page import pvalue_text, render
-from axisym.stats.choices import PAPER_TEST_NAMES
+from axisym.provenance.receipts import receipts_behind
+from axisym.report.claims_summary import score
+from axisym.report.page import render
+from axisym.simulation.designs import Law, Study, at_level, level_counts
+from axisym.simulation.families import MIXTURE
+from axisym.stats.choices import ALPHA, PAPER_TEST_NAMES
+
+_SYMBOLS = {"eta": "η", "kappa": "κ", "ratio": "r", "ovalness": "a"}
+_EAST_LIMB = "results/east_limb.csv"
 
 
-def _cycle(record: str) -> dict[str, Any]:
-    folder = Path(record).parent
+class DesignRow(NamedTuple):
+    """A law with its fixed parameters, and the value at each level of one that varies."""
+
+    law: str
+    parameter: str
+    values: list[str]
+
+
+def _parameter_text(name: str, value: float) -> str:
+    text = f"{degrees(value):.3g}°" if name == "tilt" else f"{value:.3g}"
+    return text.replace("-", "−")
+
+
+def _law_rows(law: Law, levels: int, prefix: str) -> list[DesignRow]:
+    if law["family"] == MIXTURE:
+        prefix += f"1/{len(law['components'])} "
+        return [row for part in law["components"] for row in _law_rows(part, levels, prefix)]
+    values = {
+        name: [_parameter_text(name, at_level(law, level)[name]) for level in range(levels)]
+        for name in law
+        if name != "family"
+    }
+    varying = [name for name in values if isinstance(law[name], list)]
+    fixed = [f"{_SYMBOLS.get(k, k)} = {v[0]}" for k, v in values.items() if k not in varying]
+    title = ", ".join([prefix + alternative_name(law["family"]), *fixed])
+    rows = [DesignRow(title, _SYMBOLS.get(name, name), values[name]) for name in varying]
+    return rows or [DesignRow(title, "", [""] * levels)]
+
+
+def design_rows(study: Study) -> list[DesignRow]:
+    """Lay out a study's laws as the rows of a table, so that ℓ has a scale."""
+    rows = []
+    for name, law in study["alternatives"].items():
+        prefix = "" if name == law["family"] else f"{alternative_name(name)}: "
+        rows += _law_rows(law, max(level_counts(law), default=1), prefix)
+    return rows
+
+
+def _cycle(path: str) -> dict[str, Any]:
+    folder, record = Path(path).parent, read_record(path)
     tests = [row for row in read_rows(folder / "tests.csv") if row["test"] in PAPER_TEST_NAMES]
     return {
-        "key": folder.name,
-        "record": read_record(record),
+        "record": record,
+        "is_demo": record["catalogue"] == SYNTHETIC,
         "figure": f"{folder.parents[1]}/figures/sunspots_{folder.name}.png",
         "axes": {axis: list(rows) for axis, rows in groupby(tests, itemgetter("axis"))},
         "belts": [row for row in read_rows(folder / "density.csv") if row["part"] == "whole"],
     }
 
 
-def what_clustering_means(about_pole: list[dict[str, str]]) -> str:
-    """For one cycle's tests. Empty if none rejects, or if clustering could not be allowed for."""
-    rejecting = [row for row in about_pole if float(row["pvalue"]) < 0.05]
-    if not rejecting or not all(row["pvalue_clustered"] for row in rejecting):
-        return ""
-    moves = " and ".join(
-        f"the {row['test']} p-value from {pvalue_text(row['pvalue'])} to "
-        f"{pvalue_text(row['pvalue_clustered'])}"
-        for row in rejecting
-    )
-    meaning = (
-        "So the asymmetry is significant only if the groups are taken as independent. That does "
-        "not show symmetry, since the clustered tests have less power."
-    )
-    if any(float(row["pvalue_clustered"]) < 0.05 for row in rejecting):
-        meaning = "So the asymmetry remains significant at 5%."
-    return f"In cycle {rejecting[0]['cycle']}, allowing for clustering moves {moves}. {meaning}"
+def _scripts_behind(evidence: str) -> dict[str, bool]:
+    """List the scripts behind these files, latest first, and whether each wrote one itself."""
+    files = evidence.split()
+    return {
+        receipt["script"]: any(name in receipt["outputs"] for name in files)
+        for receipt in reversed(receipts_behind(files))
+    }
+
+
+def _cited_value(citation: str) -> Any:
+    path, pointer = citation.split("#/")
+    return reduce(getitem, pointer.split("/"), read_json(path))
 
 
 def replication_report(inputs: list[str], parameters: dict[str, Any]) -> str:
-    claims = read_rows("results/claims.csv")
-    cycles = [_cycle(path) for path in dict.fromkeys(inputs) if path.endswith("/record.json")]
-    paper = [cycle for cycle in reversed(cycles) if cycle["key"] in parameters["paper"]]
-    about_pole = [cycle["axes"]["pole"] for cycle in paper]
-    built_in = {name: s for group in built_in_studies().values() for name, s in group.items()}
+    inputs, claims = list(dict.fromkeys(inputs)), read_rows("results/claims.csv")
+    cycles = [_cycle(path) for path in reversed(inputs) if path.endswith("/record.json")]
+    east_limb = read_rows(_EAST_LIMB) if _EAST_LIMB in inputs else []
+    without_limb = {(row["cycle"], row["test"]): row["pvalue"] for row in east_limb}
+    about_pole = {
+        f"cycle{row['cycle']}-{row['test']}": {
+            **row,
+            "rejects": float(row["pvalue"]) < ALPHA,
+            "pvalue_no_east_limb": without_limb.get((row["cycle"], row["test"])),
+        }
+        for cycle in cycles
+        for row in cycle["axes"]["pole"]
+        if not cycle["is_demo"]
+    }
     return render(
         "replication.html",
         inputs,
         "main_report",
         page="results/report.html",
+        filters={
+            "cited_rows": cited_rows,
+            "cited_value": _cited_value,
+            "scripts_behind": cache(_scripts_behind),
+            "script_source": lambda script: locate(script).read_text("utf-8"),
+            "function_source": cache(lambda name: inspect.getsource(pkgutil.resolve_name(name))),
+        },
         claims=claims,
         score=score(claims),
-        counts={
-            kind: Counter(claim["verdict"] for claim in of_kind(claims, kind))
-            for kind in (NUMBER, STATEMENT, OURS)
-        },
         checks=read_rows("results/checks.csv"),
         theory_replications=read_rows("results/theory/local_power.csv")[0]["replications"],
         peer_counts=len(peer_rates()),
         on_our_reading=on_our_reading(),
-        built_in=built_in,
+        built_in={name: s for group in built_in_studies().values() for name, s in group.items()},
         design_rows=design_rows,
-        clustered={f"cycle{r['cycle']}-{r['test']}": r for rows in about_pole for r in rows},
-        on_clustering=" ".join(filter(None, map(what_clustering_means, about_pole))),
-        paper_cycles=paper,
-        other_cycles=[cycle for cycle in cycles if cycle not in paper],
-        tables=[p for p in dict.fromkeys(inputs) if p.endswith(".csv") and "/by_cycle/" not in p],
-        how_to_supply=HOW_TO_SUPPLY,
+        cycles=cycles,
+        about_pole=about_pole,
+        east_limb=east_limb,
+        tables=[path for path in inputs if path.endswith(".csv") and "/by_cycle/" not in path],
         **parameters,
     )
