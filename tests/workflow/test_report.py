@@ -18,6 +18,7 @@ from axisym.pipeline.study_plan import built_in_studies
 from axisym.provenance.receipts import stored_receipts
 from axisym.report.claims_summary import score
 from axisym.report.command import command
+from axisym.report.page import environment
 from axisym.report.replication import design_rows
 from axisym.settings.loading import load_settings
 
@@ -102,6 +103,32 @@ def test_a_design_gives_each_level_its_value():
     assert oval.law == "tangent elliptical, η = 2, tilt = −45°"
     assert oval[1:] == ("r", ["1", "1.5", "2", "2.5", "3", "3.5"])
     assert [row.parameter for row in design_rows(studies["mixtures_s2"])] == ["", "tilt", "κ", "r"]
+
+
+@pytest.mark.parametrize(
+    ("rejects", "second", "ending"),
+    [(True, "0.2", "It is lost."), (True, "0.04", "at 5%."), (False, "0.2", ""), (True, "", "")],
+)
+def test_what_is_said_of_a_second_analysis_follows_its_pvalues(rejects, second, ending):
+    row = {"cycle": "22", "test": "location", "pvalue": "0.01", "rejects": rejects, "new": second}
+    effect = environment().get_template("parts.html").module.effect
+    text = effect([row], "new", "the change", "It is lost.").strip()
+    assert text.endswith(ending)
+    assert ("from 0.0100 to" in text) == bool(ending)
+
+
+def test_each_claim_opens_onto_its_own_rows_and_code(bare_run):
+    page = (bare_run[0] / "results/report.html").read_text()
+    shown = dict(re.findall(r'<tr id="([\w-]+)">(.*?)</details></td></tr>', page, re.DOTALL))
+    assert all(f"axisym trace {name}<" in text and "def " in text for name, text in shown.items())
+    assert shown["efficiency"].count("<tr><td>") == 1
+    assert "<td>3<td>5<td>0.170759" in shown["efficiency"]
+    assert "simulate.py" not in shown["efficiency"]
+    assert "def dominates(" in shown["ex1-location-dominates"]
+    assert "workflow/scripts/simulate.py" in shown["ex1-location-dominates"]
+    assert "<td>tangent_elliptical<td>100<td>3" not in shown["ex1-location-dominates"]
+    assert "Kuiper" in shown["ex4-hybrid-dominates"]
+    assert len(page) < 5_000_000
 
 
 PROBE = """<iframe src="report.html" style="width: 375px; border: 0" onload="

@@ -18,7 +18,6 @@ from axisym.csv_tables import read_rows
 from axisym.files import read_json
 from axisym.pipeline.study_plan import built_in_studies
 from axisym.provenance.receipts import receipts_behind
-from axisym.report.claims_summary import score
 from axisym.report.page import render
 from axisym.simulation.designs import Law, Study, at_level, level_counts
 from axisym.simulation.families import MIXTURE
@@ -120,7 +119,6 @@ def replication_report(inputs: list[str], parameters: dict[str, Any]) -> str:
             "function_source": cache(lambda name: inspect.getsource(pkgutil.resolve_name(name))),
         },
         claims=claims,
-        score=score(claims),
         checks=read_rows("results/checks.csv"),
         theory_replications=read_rows("results/theory/local_power.csv")[0]["replications"],
         peer_counts=len(peer_rates()),
