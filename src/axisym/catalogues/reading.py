@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import NotRequired, TypedDict
 
 from axisym.catalogues.known import CATALOGUES, NEW_GROUP_AFTER
-from axisym.catalogues.rows import Reading, Sighting
+from axisym.catalogues.rows import OWN_TABLE, Reading, Sighting
 from axisym.catalogues.sources import Wanted
 from axisym.errors import InputError
-from axisym.tables.text import decode_lines
+from axisym.tables.text import decode_lines, read_bytes
 
 ROLES = (
     "time",
@@ -62,6 +63,15 @@ def read_catalogues(files: Mapping[str, bytes], columns: Mapping[str, str]) -> d
 
 def read_catalogue(content: bytes, name: str, columns: Mapping[str, str] | None = None) -> Reading:
     return read_catalogues({name: content}, columns or {})[name]
+
+
+def read_user_catalogue(own: OwnCatalogue, root: Path = Path()) -> Reading:
+    from axisym.catalogues.own.plausibility import check_strays
+
+    reading = read_catalogue(read_bytes(root / own["file"]), own["file"], own["columns"])
+    if reading.kind == OWN_TABLE:
+        reading.notes += check_strays(reading.sightings, reuse_days(own))
+    return reading
 
 
 def read_year(wanted: Wanted, content: bytes, name: str) -> list[Sighting]:
