@@ -10,6 +10,9 @@ from axisym.simulation.nests import CYCLE_DAYS, belt_latitudes
 from axisym.stats.longitudes.scan_input import Births
 from axisym.stats.validation import Array
 
+# Few data may set no upper limit, but the simulated nests must fit in a cycle.
+_LONGEST_DAYS, _MOST_PARTNERS = 730, 100
+
 
 class NestLaw(NamedTuple):
     """A nest's members emerge at exponential times, while its longitude takes a random walk.
@@ -30,8 +33,9 @@ class NestLaw(NamedTuple):
         """
         time_scale = first["time_scale_upper" if longer else "time_scale"]
         excess = 1 / first["independent_share_lower" if longer else "independent_share"] - 1
-        if not (0 < time_scale < CYCLE_DAYS and excess > 0):
+        if not (time_scale > 0 and excess > 0):  # no memory was found, so they may be NaN
             return cls(1, 1)
+        time_scale, excess = min(time_scale, _LONGEST_DAYS), min(excess, _MOST_PARTNERS)
         # The walk is given at most half of the fading, however short the second time scale is.
         ratio = np.nan_to_num(first["time_scale"] / second["time_scale"])
         walk = float(np.clip((ratio - 1) / 3, 0, 0.5))
@@ -48,7 +52,7 @@ class SimulatedSun:
         parts = [self._cycle(rng, law, size) for size in sizes]
         days, self.latitudes, self._first = map(np.concatenate, zip(*parts, strict=True))
         self.cycles = np.repeat(np.arange(len(sizes)), sizes)
-        self.days = days + 2 * CYCLE_DAYS * self.cycles
+        self.days = days + CYCLE_DAYS * self.cycles
         gaps = np.where(self._first, 0, np.diff(days, prepend=0))
         self._steps = np.degrees(np.sqrt(2 * law.diffusion * gaps)).astype(np.float32)
 

@@ -1,6 +1,7 @@
 """Solar cycles whose groups come in nests: the level and power of the plain and clustered tests."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -58,34 +59,37 @@ def draw_phasors(rng: Generator, nests: Array, kappa: float, count: int) -> Arra
     return centres.take(nests, axis=1) * phasors
 
 
-def durations(days: Array) -> Array:
-    """The tests allow for nests only in times that have a unit."""
-    return (days * 86400e6).astype("m8[us]")
-
-
-def _rejections(
-    rng: Generator, days: Array, latitudes: Array, phasors: Array, terms: int | None
+def pole_rejections(
+    days: Array, latitudes: Array, phasors: Array, clustered: Mapping[str, int | None]
 ) -> dict[tuple[str, str], int]:
+    """By test and method. `clustered` gives each clustered method's name and its terms."""
     signs = np.array([phasors.real, phasors.imag])
     heights = np.radians(latitudes).astype(signs.dtype)
     parts = Decomposition(np.sin(heights), np.cos(heights), signs)
-    calibrations = {
-        "plain": PROCEDURES,
-        "clustered": clustered_procedures(time_weights(durations(days), terms)),
+    times = (days * 86400e6).astype("m8[us]")  # the default tests need times with a unit
+    methods = {"plain": PROCEDURES} | {
+        name: clustered_procedures(time_weights(times, terms)) for name, terms in clustered.items()
     }
-    counts = {
+    return {
         (test, name): int(rejects(procedures[test], parts, ALPHA).sum())
-        for name, procedures in calibrations.items()
+        for name, procedures in methods.items()
         for test in ("scatter", "location", "hybrid", "covariance")
     }
+
+
+def scan_rejections(
+    rng: Generator, days: Array, phasors: Array, terms: int | None, n_resamples: int
+) -> dict[str, int]:
     bins = scans.TimeBins(days)
     sums = bins.sums(phasors)
-    for name, scan in (
-        ("rate_scan", scans.rate_scan(bins, terms)),
-        ("window_scan", scans.window_scan(bins, terms)[0]),
-    ):
-        counts[name, "clustered"] = int((scan.pvalue(sums, _SCAN_RESAMPLES, rng) <= ALPHA).sum())
-    return counts
+    both = {
+        "rate_scan": scans.rate_scan(bins, terms),
+        "window_scan": scans.window_scan(bins, terms)[0],
+    }
+    return {
+        name: int((scan.pvalue(sums, n_resamples, rng) <= ALPHA).sum())
+        for name, scan in both.items()
+    }
 
 
 def simulate(
@@ -99,7 +103,9 @@ def simulate(
         nests, days = layout(rng, size, lifetime)
         latitudes = belt_latitudes(stream(seed, f"{name}/latitudes"), nests, days)
         phasors = draw_phasors(rng, nests, kappa, min(_PER_LAYOUT, replications - done))
-        totals.update(_rejections(rng, days, latitudes, phasors, terms))
+        totals.update(pole_rejections(days, latitudes, phasors, {"clustered": terms}))
+        by_scan = scan_rejections(rng, days, phasors, terms, _SCAN_RESAMPLES)
+        totals.update({(scan, "clustered"): count for scan, count in by_scan.items()})
     design = {"nest_size": size, "lifetime": lifetime, "kappa": kappa, "terms": term_count(terms)}
     return [
         {

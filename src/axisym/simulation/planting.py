@@ -34,10 +34,13 @@ def random_frames(rng: Generator, count: int, band: Band = NEAR_CARRINGTON) -> F
     return Frames(rates, rng.uniform(0, GREATEST_SHEAR, count), rng.uniform(0, 360, count))
 
 
-def move_singly(rng: Generator, longitudes: Array, track: Array, share: float) -> Array:
-    """Each group joins the pair with this probability, leaving its nest behind."""
+def move_singly(
+    rng: Generator, longitudes: Array, track: Array, share: float, mode: int = 2
+) -> Array:
+    """Each group joins one of `mode` longitudes with this probability, leaving its nest behind."""
     shape = longitudes.shape
-    on_pair = track + 180 * rng.integers(0, 2, shape) + rng.normal(0, SCATTER_DEGREES, shape)
+    places = 360 / mode * rng.integers(0, mode, shape)
+    on_pair = track + places + rng.normal(0, SCATTER_DEGREES, shape)
     return np.where(rng.random(shape) < share, on_pair, longitudes).astype(longitudes.dtype)
 
 

@@ -1,9 +1,9 @@
 """How long the Sun remembers a longitude: the correlation of longitudes against the lag."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import stdtrit
 
 from axisym.stats.longitudes.frames import ROTATION_DAYS, unit_phasors
@@ -14,24 +14,31 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 HARMONICS, HEMISPHERES = (1, 2), ("same", "opposite")
-# These are in rotations: four years, one year, and two years.
-LONGEST_LAG, NEST_LAG, _BLOCK = 54, 13, 27
+LONGEST_LAG, NEST_LAG = 54, 13  # in rotations: four years, and one
+_ENOUGH_CYCLES, _TWO_YEARS = 6, 27
 _SAME, _OPPOSITE = 0, 1
 _LAGS = np.arange(LONGEST_LAG + 1)
-_TIME_SCALES = np.geomspace(0.2, LONGEST_LAG, 5000)  # in rotations; the fit takes the best one
+_TIME_SCALES = np.geomspace(0.2, LONGEST_LAG, 1000)  # in rotations; the fit takes the best one
 
 
 def _lagged_products(sums: Array) -> Array:
-    """Each block's products of sums that are 0 to LONGEST_LAG rotations apart.
+    """Each rotation's products with the sums that come 0 to LONGEST_LAG rotations later.
 
-    `sums` has shape (hemispheres, rotations), and the result (blocks, same or opposite, lags).
-    A product belongs to the block of its earlier rotation.
+    `sums` has shape (hemispheres, rotations), and the result (rotations, same or opposite, lags).
     """
-    later = np.lib.stride_tricks.sliding_window_view(
-        np.pad(sums, [(0, 0), (0, LONGEST_LAG)]), len(_LAGS), axis=1
-    )
+    later = sliding_window_view(np.pad(sums, [(0, 0), (0, LONGEST_LAG)]), len(_LAGS), axis=1)
     products = [(sums[..., None].conj() * other).real.sum(axis=0) for other in (later, later[::-1])]
-    return np.add.reduceat(np.stack(products, axis=1), np.arange(0, sums.shape[1], _BLOCK))
+    return np.stack(products, axis=1)
+
+
+def _ratio(numerators: Array, denominators: Array) -> Array:
+    """NaN where there is nothing to divide by."""
+    return numerators / np.where(denominators > 0, denominators, np.nan)
+
+
+def _jackknife(values: Array) -> tuple[Array, Array]:
+    """An estimate and its standard error, from its values on all blocks and without each."""
+    return values[0], np.sqrt(len(values) - 2) * values[1:].std(axis=0)
 
 
 class Memory:
@@ -40,53 +47,40 @@ class Memory:
     We see only the side of the Sun that faces the Earth, which adds a wave of one rotation to the
     correlation. Summing over whole rotations first removes it.
 
-    Errors come from leaving out one block of two years at a time, so one cycle is enough for
-    them. The first row of `_products`, `_pairs` and `_groups` is for all the blocks, and each
-    further row lacks one.
+    Errors come from leaving out one block at a time. A block is a cycle, or two years if there
+    are few cycles. The first row of `_products`, `_pairs` and `_groups` is for all the blocks,
+    and each further row lacks one.
     """
 
     def __init__(self, births: Births, harmonic: int) -> None:
+        cycles = [rows[births.latitudes[rows] != 0] for rows in births.by_cycle()]
+        cycles = [rows for rows in cycles if len(rows)]
+        if not cycles:
+            raise ValueError("every latitude is 0, so the groups have no hemisphere")
         products, pairs, groups = [], [], []
-        for rows in births.by_cycle():
-            rows = rows[births.latitudes[rows] != 0]
-            if not len(rows):
-                continue
+        for rows in cycles:
             days = births.days[rows]
             rotations = ((days - days.min()) // ROTATION_DAYS).astype(int)
             cells = (births.latitudes[rows] > 0).astype(int), rotations
             counts = np.zeros((2, rotations.max() + 1))
             sums = counts.astype(complex)
-            np.add.at(counts, cells, 1)
-            np.add.at(sums, cells, unit_phasors(harmonic * births.longitudes[rows]))
-            products.append(_lagged_products(sums))
-            pairs.append(_lagged_products(counts))
-            groups.append(np.bincount(rotations // _BLOCK))
-        if not groups:
-            raise ValueError("every latitude is 0, so the groups have no hemisphere")
+            np.add.at(counts, cells, 1.0)
+            np.add.at(sums, cells, unit_phasors(harmonic * births.longitudes[rows].astype(float)))
+            starts = [0] if len(cycles) >= _ENOUGH_CYCLES else range(0, sums.shape[1], _TWO_YEARS)
+            products.append(np.add.reduceat(_lagged_products(sums), starts))
+            pairs.append(np.add.reduceat(_lagged_products(counts), starts))
+            groups.append(np.add.reduceat(counts.sum(axis=0), starts))
         sizes = np.concatenate(groups)
         self._products, self._pairs, self._groups = (
             blocks.sum(axis=0) - np.insert(blocks[sizes > 0], 0, 0, axis=0)
             for blocks in map(np.concatenate, (products, pairs, groups))
         )
-        # Blocks near a solar minimum hold few groups, and count for less.
+        # Small blocks count for less.
         effective_blocks = sizes.sum() ** 2 / np.square(sizes).sum()
         self._quantile = stdtrit(max(effective_blocks - 1, 1), 0.975)
 
-    @staticmethod
-    def _jackknife(estimate: Callable[[], Array]) -> tuple[Array, Array]:
-        """The estimate and its standard error. They are NaN where there are no pairs."""
-        with np.errstate(divide="ignore", invalid="ignore"):
-            values = estimate()
-            return values[0], np.sqrt(len(values) - 2) * values[1:].std(axis=0)
-
-    def _with_interval(self, estimate: Callable[[], Array]) -> list[float]:
-        """A positive estimate and its 95% limits, which are symmetric in its logarithm."""
-        value, error = self._jackknife(lambda: np.log(estimate()))
-        with np.errstate(over="ignore"):
-            return np.exp(value + np.array([0, -1, 1]) * self._quantile * error).tolist()
-
     def rows(self) -> list[dict[str, Any]]:
-        correlations, errors = self._jackknife(lambda: self._products / self._pairs)
+        correlations, errors = _jackknife(_ratio(self._products, self._pairs))
         return [
             {
                 "hemispheres": name,
@@ -99,46 +93,60 @@ class Memory:
             for lag in _LAGS[1:].tolist()
         ]
 
-    def _mean_correlation(self, side: int, lags: slice) -> list[float]:
+    def _mean_correlation(self, side: int, first: int, last: int) -> tuple[float, float]:
         products, pairs = (
-            sums[:, side, lags].sum(axis=1) for sums in (self._products, self._pairs)
+            sums[:, side, first : last + 1].sum(axis=1) for sums in (self._products, self._pairs)
         )
-        return [float(value) for value in self._jackknife(lambda: products / pairs)]
+        mean, error = _jackknife(_ratio(products, pairs))
+        return float(mean), float(error)
 
-    def _exponential_fit(self) -> tuple[Array, Array]:
-        """The amplitude and the time scale in days, by least squares over the pairs."""
-        curves = np.exp(-_LAGS[1:, None] / _TIME_SCALES)
-        overlaps = self._products[:, _SAME, 1:] @ curves
-        norms = self._pairs[:, _SAME, 1:] @ curves**2
-        with np.errstate(divide="ignore", invalid="ignore"):
-            best = (overlaps / np.sqrt(norms)).argmax(axis=1)
-            amplitudes = (overlaps / norms)[np.arange(len(best)), best]
-        return amplitudes, ROTATION_DAYS * _TIME_SCALES[best]
+    def _exponential_fit(self) -> dict[str, float]:
+        """Least squares over the pairs of one hemisphere. All is NaN if there is no memory.
 
-    def _variance_factors(self) -> Array:
+        The interval holds the time scales next to the best one at which the slope of the fit is
+        not significant. It ends at 0 or infinity if the data set no limit on that side.
+        """
+        names = ("amplitude", "time_scale", "time_scale_lower", "time_scale_upper")
+        early, error = self._mean_correlation(_SAME, 1, 3)
+        if not early > self._quantile * error:
+            return dict.fromkeys(names, np.nan)
+        products, pairs, lags = self._products[:, _SAME, 1:], self._pairs[:, _SAME, 1:], _LAGS[1:]
+        curves = np.exp(-lags[:, None] / _TIME_SCALES)
+        overlaps = products @ curves
+        amplitudes = _ratio(overlaps, pairs @ curves**2)
+        best = int((np.abs(overlaps[0]) * amplitudes[0]).argmax())
+        slopes, errors = _jackknife(
+            (products * lags) @ curves - amplitudes * ((pairs * lags) @ curves**2)
+        )
+        rejected = np.abs(slopes) > self._quantile * errors
+        days = ROTATION_DAYS * _TIME_SCALES
+        lower = days[:best][rejected[:best]].max(initial=0)
+        upper = days[best + 1 :][rejected[best + 1 :]].min(initial=np.inf)
+        found = amplitudes[0, best], days[best], lower, upper
+        return dict(zip(names, map(float, found), strict=True))
+
+    def _worth(self) -> dict[str, float]:
         """The variance of the sum over all groups, as a multiple of that of independent ones."""
         products = self._products.sum(axis=1)
-        return (products[:, 0] + 2 * products[:, 1 : NEST_LAG + 1].sum(axis=1)) / self._groups
+        variances = products[:, 0] + 2 * products[:, 1 : NEST_LAG + 1].sum(axis=1)
+        log_share, error = _jackknife(np.log(_ratio(self._groups, variances.clip(0))))
+        share, margin = float(np.exp(log_share)), float(np.exp(self._quantile * error))
+        return {
+            "variance_factor": 1 / share,
+            "independent_share": share,
+            "independent_share_lower": share / margin,
+            "independent_share_upper": share * margin,
+        }
 
     def summary(self) -> dict[str, float]:
-        """The time scale is NaN unless the correlation over the first lags is significant."""
-        first_year, later = slice(1, NEST_LAG + 1), slice(NEST_LAG + 1, None)
-        found = {}
-        for name, side, lags in (
-            ("within", _SAME, first_year),
-            ("beyond", _SAME, later),
-            ("across", _OPPOSITE, first_year),
-        ):
-            found[name], found[f"{name}_error"] = self._mean_correlation(side, lags)
-        amplitude, scales = np.nan, [np.nan] * 3
-        early, error = self._mean_correlation(_SAME, slice(1, 4))
-        if early > self._quantile * error:
-            amplitudes, time_scales = self._exponential_fit()
-            amplitude, scales = float(amplitudes[0]), self._with_interval(lambda: time_scales)
-        shares = self._with_interval(lambda: 1 / self._variance_factors())
-        for name, values in (("time_scale", scales), ("independent_share", shares)):
-            found |= dict(zip((name, f"{name}_lower", f"{name}_upper"), values, strict=True))
-        return {"amplitude": amplitude, "variance_factor": 1 / shares[0], **found}
+        found = self._exponential_fit() | self._worth()
+        for name, (side, first, last) in {
+            "within": (_SAME, 1, NEST_LAG),
+            "beyond": (_SAME, NEST_LAG + 1, LONGEST_LAG),
+            "across": (_OPPOSITE, 1, NEST_LAG),
+        }.items():
+            found[name], found[f"{name}_error"] = self._mean_correlation(side, first, last)
+        return found
 
 
 def longitude_memory(births: Any) -> "DataFrame":
@@ -174,7 +182,7 @@ def longitude_memory(births: Any) -> "DataFrame":
     Notes
     -----
     Groups on the equator belong to neither hemisphere, and are left out. The errors come from
-    leaving out two years at a time, so they are rough for less than a few cycles.
+    leaving out one cycle at a time. Under six cycles it is two years at a time, and they are rough.
 
     Examples
     --------
