@@ -39,7 +39,7 @@ class Handler(BaseHTTPRequestHandler):
             self.wfile.write(b"g cut short")
         elif step == "loop":
             self.reply(302, Location=self.path)
-        else:  # "endless" and "trickle" outlast the client's limits, then stop
+        else:  # "endless" and "trickle" outlast the client's limits, then stop.
             self.reply(200)
             for _ in range(300):
                 self.wfile.write(b"x" * (50_000 if step == "endless" else 1))

@@ -39,7 +39,7 @@ def _as_warnings() -> Iterator[list[str]]:
 
 
 def _frame(rows: list[dict[str, Any]], records: list["Record"]) -> "DataFrame":
-    """By way of the text of `axisym births`, so that the two hold the very same values."""
+    """The rows pass through the text that `axisym births` prints, so both have the same values."""
     import io
 
     import pandas as pd
@@ -117,6 +117,7 @@ def sunspot_births(
     from axisym.catalogues.choice import Choice
     from axisym.catalogues.extraction import extract
     from axisym.catalogues.fetching import fetch_cycle, shared_store
+    from axisym.catalogues.reading import read_user_catalogue
     from axisym.catalogues.records import cycle_title
     from axisym.catalogues.supply import missing_files_error
     from axisym.csv_tables import cell_text
@@ -152,7 +153,7 @@ def sunspot_births(
         ):
             unpacked = archive.unpack(root / path)
             archived = [{name: cell_text(value) for name, value in row.items()} for row in unpacked]
-        extracted = [extract(supply, archived, root) for supply in supplies]
+        extracted = [extract(supply, archived, root, read_user_catalogue) for supply in supplies]
         records = [record for _, record in extracted]
         messages += [f"{cycle_title(r)}: {r['coverage']}" for r in records if not r["complete"]]
         messages += [note for record in records for note in record["notes"]]

@@ -6,7 +6,7 @@ from helpers import call, dpd_row, noaa_row
 
 from axisym.catalogues.births import compare_with_archive, extract_cycle
 from axisym.catalogues.cycles import known_cycles
-from axisym.catalogues.reading import read_catalogue
+from axisym.catalogues.known import read_published
 from axisym.catalogues.rows import FATES, Sighting
 
 HEADER = "group,time,latitude,longitude,central_meridian_distance,area,cycle\n"
@@ -97,16 +97,6 @@ NOAA = noaa_row(datetime(2020, 2, 11), 5)
         ([NOAA, NOAA[:66]], "line 2: the row is cut short"),
         ([NOAA.replace(" 211.", " 231.")], "line 1: '2020 231.500' is an impossible"),
         ([NOAA.replace(" -9.0", "-99.0")], "line 1: latitude -99"),
-        ([], "line 1: the file is empty"),
-        (["<html><body>403 Forbidden</body></html>"], "line 1: an HTML page"),
-        (["time,group,lat,lon", "01/02/2020,a,1,2"], "line 2: '01/02/2020' may be day or month"),
-        (
-            ["time;group;lat;lon;area", "2020-02-03;a;1;2;70", "2020-02-03;b;1;2;1.050"],
-            "line 3: the mark",
-        ),
-        (["time,group,lat,lon", "20240101.12,a,1,2"], "line 2: '20240101.12' is not a possible"),
-        (["time,group,lat,lon", "2020-02-30,a,1,2"], "line 2: '2020-02-30' is not a possible"),
-        (["time,group,lat,lon", "2020-02-03,,1,2"], "line 2: the group has no name"),
     ],
 )
 @pytest.mark.parametrize("end", ["\n", "\r\r\n"])
@@ -116,23 +106,22 @@ def test_faults_name_the_file_and_line(rows, message, end, capsys):
     assert f"bad.txt, {message}" in error
 
 
-@pytest.mark.parametrize(
-    "rows",
-    [
-        ["time,group,latitude,longitude", "2021-03-14T15:00:00Z,=a,1.5,-10", "2021-03-20,=a,2,3"],
-        ["Title", "Lon;LAT;Group;Time", "350;1,5;=a;14.03.2021 15:00"],
-        ["date,time,id,lat,lon", "3/14/2021,3:00 PM,=a,1.5,350"],
-        ["time\tgroup\tlat\tlon", "2021-03-14 17:00:00+02:00\t=a\t1.5\t350"],
-        [
-            "time,group,lat (rad),lon (rad)",
-            "20210314T1500Z,=a,0.02617993877991494,6.10865238198015",
-        ],
-        ["time,group,lat,lon", "14 Mar 2021 14:59:60,=a,1.5,350"],
-    ],
-)
-def test_an_own_catalogue(rows, capsys):
-    out = call(capsys, "births", write("mine.csv", rows))[0]
-    assert out == HEADER + "'=a,2021-03-14T15:00:00Z,1.5,350,,,25\n"
+def test_noaas_shifted_distances_are_worked_out_from_the_longitude():
+    # Carrington rotation 1826 began on 1990 February 22.3, so L0 was about 11° at noon on the 21st.
+    rows = [
+        noaa_row(datetime(year, 2, 21), 5, longitude=321, meridian=-56.3) for year in (1990, 1996)
+    ]
+    reading = read_published("\n".join(rows).encode(), "g")
+    distances = [sighting.central_meridian_distance for sighting in reading.sightings]
+    assert distances == pytest.approx([-50, -56.3], abs=1.5)
+    assert len(reading.notes) == 1
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_published_file_is_read_in_any_encoding_and_no_other_file_is(encoding):
+    assert len(read_published("\r\n".join(SECOND).encode(encoding), "a").sightings) == 3
+    assert read_published("time,group,lat (°)".encode(encoding), "a") is None
+    assert read_published(b"PK\x03\x04\x81\x00" * 9, "a") is None
 
 
 def archived(time, group):
@@ -141,7 +130,7 @@ def archived(time, group):
 
 def test_the_archive_fills_only_missing_years_and_every_row_is_accounted_for():
     rows = [*FIRST, *SECOND, dpd_row("1998 01 01 06 00 00", "9")]
-    readings = {"raw": read_catalogue("\n".join(rows).encode(), "raw")}
+    readings = {"raw": read_published("\n".join(rows).encode(), "raw")}
     archive = [
         archived("1996-08-01", "12345mn"),
         archived("1996-08-05", "2"),

@@ -2,16 +2,18 @@
 
 import hashlib
 import json
+import random
+import shutil
 import tarfile
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 import pytest
-from helpers import axisym, fetch, srs_report
+from helpers import axisym, fetch, remade, srs_report, stamps
 from servers import addresses
 
-from axisym.catalogues import daily_reports, fetch_days, known, sources
+from axisym.catalogues import fetch_days, known, sources, store
 from axisym.catalogues.cycles import days_between
 from axisym.catalogues.extraction import extract
 
@@ -48,12 +50,7 @@ def world(monkeypatch):
     Path("mirror/mount_wilson_dataset.csv").write_bytes(TABLE)
 
     def on(today, server, every_day=False, pause=0, **changes):
-        class Clock(datetime):
-            @classmethod
-            def now(cls, zone):
-                return datetime.fromisoformat(today)
-
-        monkeypatch.setattr(fetch_days, "datetime", Clock)
+        monkeypatch.setattr(store, "today", lambda: date.fromisoformat(today))
         server.seen.clear()
         return fetch(
             "srs_25",
@@ -73,7 +70,7 @@ def days(server):
 
 def test_the_days_after_the_table_come_politely_on_one_connection(world, serve, monkeypatch):
     pauses = []
-    monkeypatch.setattr(daily_reports.time, "sleep", pauses.append)
+    monkeypatch.setattr(fetch_days.time, "sleep", pauses.append)
     server = serve(lambda path: 404 if "0105" in path else report(path), keep_alive=True)
     supply = world("2020-01-11", server, pause=0.25)
     assert days(server) == [f"01{day:02}" for day in range(1, 11)]
@@ -86,60 +83,143 @@ def test_the_days_after_the_table_come_politely_on_one_connection(world, serve, 
     assert [copy["year"] for copy in supply.copies] == [None, 2020]
 
     assert world("2020-01-11", server) == supply
-    assert days(server) == []
     world("2020-01-13", server)
-    assert days(server) == ["0111", "0112"]
+    assert days(server)[-2:] == ["0111", "0112"]
     assert not Path("set-aside").exists()
 
 
-def test_a_refresh_asks_for_new_days_and_the_last_few(world, serve, caplog):
+def test_a_report_is_asked_for_again_until_it_is_final(world, serve, caplog):
     corrected = []
     server = serve(lambda path: report(path).replace(b"E40", b"E41") if corrected else report(path))
-    world("2020-01-21", server)
+    world("2020-01-04", server)
     corrected.append(True)
-    rows, _ = extract(world("2020-01-23", server, refresh=True))
-    assert days(server) == ["0118", "0119", "0120", "0121", "0122"]
+    rows, _ = extract(world("2020-01-06", server))
     assert [row["central_meridian_distance"] for row in rows[-6:]] == [-40] + [-41] * 5
-    assert "has 2 new report(s) and 3 corrected" in caplog.text
+    assert "2 new report(s) and 3 corrected" in caplog.text
     assert list(Path("set-aside").rglob("*.jsonl"))
+    world("2020-07-02", server)
+    world("2020-07-02", server)
+    assert days(server)[0] == "0105"  # 4 January was obtained 180 days after it.
 
 
-@pytest.mark.parametrize("answer", [404, b"Down for maintenance"])
-@pytest.mark.parametrize(("today", "refresh"), [("2020-01-21", True), ("2020-01-22", False)])
-def test_a_passing_silence_leaves_no_lasting_gap(answer, today, refresh, world, serve):
-    silent = [True]
-    server = serve(lambda path: answer if silent and path > "/20200106" else report(path))
-    world("2020-01-21", server)
-    silent.clear()
-    assert extract(world(today, server, refresh=refresh))[1]["n"] == 31 + int(today[-2:]) - 1
+@pytest.mark.parametrize("answer", [404, 403, 500, "cut", b"", b"<html>Closed</html>"])
+def test_bad_days_block_no_later_ones_and_are_made_good(answer, world, serve):
+    bad = days_between(date(2020, 1, 6), date(2020, 1, 14))
+    server = serve(lambda path: answer if date.fromisoformat(path[1:9]) in bad else report(path))
+    supply = world("2020-01-21", server)
+    record = extract(supply)[1]
+    assert (record["n"], supply.outage) == (31 + 20 - 9, "")
+    assert record["holes"] == ["no reports between 2020-01-05 and 2020-01-15"]
+    assert (len(supply.failures(record, strict=True)), supply.failures(record, strict=False)) == (
+        1,
+        [],
+    )
+    bad.clear()
+    record = extract(world("2020-01-21", server))[1]
+    assert (record["n"], record["holes"]) == (31 + 20, [])
 
 
-def test_a_late_report_is_asked_for_again(world, serve):
-    late = ["0110"]
-    server = serve(lambda path: 404 if path[5:9] in late else report(path))
-    world("2020-01-11", server)
-    late.clear()
-    assert extract(world("2020-01-12", server))[1]["n"] == 31 + 11
+def test_one_bad_day_is_reported_and_is_no_hole(world, serve, caplog):
+    supply = world("2020-01-11", serve(lambda path: 403 if "0105" in path else report(path)))
+    record = extract(supply)[1]
+    assert supply.failures(record, strict=True) == []
+    assert "20200105SRS.txt: HTTP 403" in caplog.text
+    assert "2020-01-05" in record["notes"][0]
 
 
-@pytest.mark.parametrize("fault", [503, 403, b"<html>Closed</html>"])
-def test_a_dead_server_is_no_day_without_a_report(fault, world, serve):
+def test_the_share_of_days_without_a_report_counts(world, serve):
+    server = serve(lambda path: 404 if int(path[7:9]) % 7 else report(path))
+    (hole,) = extract(world("2020-01-29", server))[1]["holes"]
+    assert "24 of the 27 days" in hole
+
+
+@pytest.mark.parametrize("fault", [503, 403, b"<html>Closed</html>", b"Unavailable"])
+def test_a_server_that_dies_is_dropped_and_the_run_fails(fault, world, serve):
     faults = [fault]
     server = serve(lambda path: faults[0] if faults and path > "/20200106" else report(path))
-    assert world("2020-01-21", server).outage.endswith("so its data end on 2020-01-05")
-    assert set(days(server)[5:]) == {"0106"}
+    supply = world("2020-03-01", server)
+    assert "data end on 2020-01-05" in supply.failures(extract(supply)[1], strict=False)[0]
+    assert len(set(server.seen[5:])) == 7
     faults.clear()
-    assert world("2020-01-21", server).outage == ""
-    assert days(server)[0] == "0106"
+    assert world("2020-03-01", server).outage == ""
 
 
-def test_a_server_that_answers_with_no_reports_is_dead_too(world, serve):
-    down = [True]
-    server = serve(lambda path: b"Unavailable" if down and path > "/20200106" else report(path))
-    assert world("2020-01-31", server).outage.endswith("so its data end on 2020-01-05")
-    assert days(server)[-1] == "0113"
-    down.clear()
-    assert extract(world("2020-01-31", server))[1]["n"] == 31 + 30
+def test_without_the_table_no_day_is_asked_for(world, serve):
+    Path("mirror/mount_wilson_dataset.csv").unlink()
+    server = serve("429 0")
+    (lack,) = world("2020-03-01", server).missing
+    assert all(word in lack for word in ("mount_wilson_dataset.csv", "HTTP 429", "every_day"))
+    assert set(server.seen) == {"/table.csv"}
+
+
+def test_a_mirrors_report_counts_for_its_day_of_issue(world, serve):
+    Path("mirror/0101SRS.txt").write_bytes(report("/20200101"))
+    assert extract(world("2020-01-11", serve(404), offline=True))[1]["n"] == 31 + 1
+
+
+def test_the_mirror_does_not_undo_the_servers_correction(world, serve):
+    Path("mirror/20200101SRS.txt").write_bytes(report("/20200101").replace(b"E40", b"E10"))
+    supply = world("2020-01-02", serve(report))
+    assert extract(supply)[0][-1]["central_meridian_distance"] == -40
+    assert world("2020-01-02", serve(404), offline=True).copies == supply.copies
+
+
+def test_an_earlier_releases_year_opens_and_loses_its_credentials(world, serve):
+    address = "http://me:secret@host/{}SRS.txt?key=secret"
+    entries = [
+        {"day": "2020-01-01", "text": report("/20200101").decode(), "problem": ""},
+        {"day": "2020-01-02", "text": None, "problem": f"{address}: the report is cut short"},
+    ]
+    order = ("day", "source", "address", "text", "problem")
+    entries = [
+        {key: ({"source": "configured", "address": address} | e)[key] for key in order}
+        for e in entries
+    ]
+    content = "".join(json.dumps(entry) + "\n" for entry in entries).encode()
+    note = {"year": 2020, "source": "configured", "address": f"the last at {address}"}
+    note |= {"sha256": hashlib.sha256(content).hexdigest(), "pin": "not pinned"}
+    for name, text in {
+        "data/raw/srs/reports-2020.jsonl": content,
+        "data/raw/srs/reports-2020.jsonl.source.json": json.dumps(note).encode(),
+        "set-aside/data/raw/srs/reports-2020.0a1b2c3d.jsonl": content,
+        "logs/data.log": f"{address}: HTTP 500\nGiving up on me:secret@host for this run".encode(),
+    }.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_bytes(text)
+    server = serve(report)
+    assert extract(world("2020-01-03", server, offline=True))[1]["n"] == 31 + 1
+    assert not [p for p in Path().rglob("*") if p.is_file() and b"secret" in p.read_bytes()]
+    assert extract(world("2020-01-03", server))[1]["n"] == 31 + 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, world, serve):
+    rng, today, faults = random.Random(seed), date(2020, 1, 5), {}
+
+    def answer(path):
+        day = date.fromisoformat(path[1:9])
+        if day >= today or day > date(2020, 3, 1):
+            return 404
+        # NOAA corrects every fifth report a week after it was issued.
+        is_corrected = day.day % 5 == 0 and (today - day).days > 7
+        return faults.get(day, report(path).replace(b"E40", b"E45" if is_corrected else b"E40"))
+
+    server = serve(answer, keep_alive=True)
+    for _ in range(4):
+        today += timedelta(days=rng.choice([1, 9, 30, 70]))
+        fault = rng.choice(
+            [404, 403, 503, "429 0", b"", report("/20191201"), report("/20200101")[:150]]
+        )
+        first = date(2020, 1, 1) + timedelta(days=rng.randrange(30))
+        spoilt = days_between(first, first + timedelta(days=rng.choice([0, 8, 300])))
+        faults = {day: fault for day in spoilt if rng.random() < 0.9}
+        clock = today + timedelta(days=rng.choice([0, 0, 365]))
+        world(str(clock), server, offline=rng.random() < 0.1)
+    faults = {}
+    visited = extract(world(str(today), server))
+    shutil.rmtree("data")
+    fresh = extract(world(str(today), server))
+    assert [visited[0], visited[1]["coverage"]] == [fresh[0], fresh[1]["coverage"]]
 
 
 def test_a_kill_loses_no_download(world, serve, monkeypatch):
@@ -150,19 +230,18 @@ def test_a_kill_loses_no_download(world, serve, monkeypatch):
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(daily_reports.time, "sleep", killed)
+        patch.setattr(fetch_days.time, "sleep", killed)
         world("2020-01-11", server)
     (journal,) = Path("data/raw/srs").glob("*.journal")
     journal.write_bytes(journal.read_bytes()[:-30])
-    assert extract(world("2020-01-11", server))[1]["n"] == 31 + 10
-    assert days(server) == ["0107", "0108", "0109", "0110"]
+    assert extract(world("2020-01-11", server, offline=True))[1]["n"] == 31 + 6
 
 
 def test_a_report_of_another_day_or_cut_short_is_left_out(world, serve, caplog):
     wrong = {"0103": report("/20200102"), "0104": report("/20200104")[:180]}
     server = serve(lambda path: wrong.get(path[5:9]) or report(path))
     assert extract(world("2020-01-11", server))[1]["n"] == 31 + 8
-    assert "not on 2020-01-03; the report is left out" in caplog.text
+    assert "not on 2020-01-03" in caplog.text
 
 
 def test_a_long_silence_is_a_gap(world, serve, caplog):
@@ -230,9 +309,9 @@ def test_the_command_is_current_to_yesterday(mirror, serve):
     assert "HTTP 503, so its data end on 2026-07-01" in axisym(*words, **online, status=1).stderr
     dead.clear()
     assert f"the data end on {yesterday}" in axisym(*words, **online).stdout
-    server.seen.clear()
+    made = stamps(Path())
     axisym(*words, **online)
-    assert server.seen == []
+    assert not remade(Path(), made) - {"results/manifest.json"}
     inputs = json.loads(Path("results/manifest.json").read_text())["inputs"]
     assert len(inputs) == 2 + yesterday.year - 2026
     axisym("verify")

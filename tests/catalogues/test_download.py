@@ -48,7 +48,7 @@ def store(*servers, **changes):
         (404, 1, "HTTP 404"),
         (500, 3, "HTTP 500"),
         ("429 0", 3, "HTTP 429"),
-        ("429 86400", 1, "Retry-After 86400"),
+        ("429 3600", 1, "Retry-After 3600"),
         ("stall", 3, "timed out"),
         ("cut", 3, "connection was cut"),
         ("loop", 6, "redirect loop"),
@@ -60,7 +60,7 @@ def store(*servers, **changes):
 )
 def test_each_fault_leads_to_the_next_source(fault, requests, reason, serve, caplog):
     bad, good = serve(fault), serve(GOOD)
-    copy = store(bad, good).obtain(YEAR)
+    copy = store(bad, good).pinned(YEAR, [])
     assert (copy["address"], copy["pin"]) == (f"{good.address}/gDPD1990.txt", "matches")
     assert KEPT.read_bytes() == GOOD
     assert len(bad.seen) == requests
@@ -71,26 +71,29 @@ def test_retries_back_off_and_obey_retry_after(serve, monkeypatch):
     waits = []
     monkeypatch.setattr(download.time, "sleep", waits.append)
     server = serve(500, "cut", "429 7", GOOD)
-    assert store(server, download={"retries": 3, "backoff": 1}).obtain(YEAR)
+    assert store(server, download={"retries": 3, "backoff": 1}).pinned(YEAR, [])
     assert waits == [1, 2, 7]
 
 
-def test_a_dead_host_is_given_up_once_and_nothing_is_left(serve):
-    server = serve(503)
+@pytest.mark.parametrize(
+    ("fault", "requests"), [(403, 7), (503, 21), (b"<!DOCTYPE html>", 21), ("429 0", 3), (404, 30)]
+)
+def test_a_host_that_refuses_everything_is_dropped_and_nothing_is_left(fault, requests, serve):
+    server = serve(fault)
     dead = store(server)
-    assert [dead.obtain(Wanted("dpd", "DPD", year)) for year in (1990, 1991)] == [None, None]
-    assert len(server.seen) == 3
+    assert not any(dead.pinned(YEAR, []) for _ in range(30))
+    assert len(server.seen) == requests
     assert not list(Path().glob("data/raw/*/*"))
 
 
 def test_order_is_cache_then_mirror_then_server(serve):
     server = serve(GOOD)
-    assert store(server, offline=True).obtain(YEAR) is None
+    assert store(server, offline=True).pinned(YEAR, []) is None
     # All the rows, other line ends, the public copy's name: the same group rows all the same.
     Path("mirror/DPD1990r.txt").write_bytes(b"d " + b"0" * 84 + b"\n" + GOOD.replace(b"\r", b""))
-    assert store(server).obtain(YEAR)["source"] == "mirror"
+    assert store(server).pinned(YEAR, [])["source"] == "mirror"
     Path("mirror/DPD1990r.txt").unlink()
-    assert store(server).obtain(YEAR)["source"] == "mirror"
+    assert store(server).pinned(YEAR, [])["source"] == "mirror"
     assert server.seen == []
 
 
@@ -101,36 +104,21 @@ def test_published_addresses_are_official_first():
 
 
 def test_damaged_copies_are_never_used_and_never_lost(serve):
-    store(serve(GOOD)).obtain(YEAR)
+    store(serve(GOOD)).pinned(YEAR, [])
     KEPT.write_bytes(OTHER)
     Path("mirror/gDPD1990.txt").write_bytes(GOOD[:50])
-    assert store().obtain(YEAR) is None
+    assert store().pinned(YEAR, []) is None
     assert [path.read_bytes() for path in Path("set-aside").rglob("*.txt")] == [OTHER]
-    assert store(serve(GOOD)).obtain(YEAR)["pin"] == "matches"
+    assert store(serve(GOOD)).pinned(YEAR, [])["pin"] == "matches"
 
 
 def test_another_edition_is_a_last_resort_and_only_on_request(serve):
     lenient = {"accept_other_editions": True}
-    assert store(serve(b"<html>"), **lenient).obtain(YEAR) is None
-    assert store(serve(OTHER), **lenient).obtain(YEAR)["pin"] == "differs"
-    assert store(**lenient).obtain(YEAR)["pin"] == "differs"
-    assert store().obtain(YEAR) is None
-    assert store(serve(OTHER), serve(GOOD), **lenient).obtain(YEAR)["pin"] == "matches"
-
-
-def test_an_unpinned_year_is_read_before_it_is_trusted_and_grows_on_request(serve):
-    year, kept = Wanted("noaa", "NOAA", 2024), Path("data/raw/noaa/g2024.txt")
-    short, long = noaa_year(2024, 100), noaa_year(2024)
-    for bad in (b"<html>", short[:-9], noaa_year(2023), b""):
-        assert store(serve(bad)).obtain(year) is None
-    store(serve(short)).obtain(year)
-    store(serve(long)).obtain(year)
-    assert kept.read_bytes() == short
-    store(serve(long), refresh=True).obtain(year)
-    store(serve(short), refresh=True).obtain(year)
-    assert kept.read_bytes() == long
-    kept.write_bytes(short)
-    assert store().obtain(year) is None
+    assert store(serve(b"<html>"), **lenient).pinned(YEAR, []) is None
+    assert store(serve(OTHER), **lenient).pinned(YEAR, [])["pin"] == "differs"
+    assert store(**lenient).pinned(YEAR, [])["pin"] == "differs"
+    assert store().pinned(YEAR, []) is None
+    assert store(serve(OTHER), serve(GOOD), **lenient).pinned(YEAR, [])["pin"] == "matches"
 
 
 def test_the_command_downloads_what_a_cycle_needs(serve):
@@ -145,12 +133,8 @@ def test_the_command_downloads_what_a_cycle_needs(serve):
     assert "taken from" in Path("logs/data.log").read_text()
 
 
-def test_an_error_page_is_tried_again_and_a_host_of_them_is_given_up(serve):
-    assert store(serve(b"<html>Busy</html>", GOOD)).obtain(YEAR)["pin"] == "matches"
-    server = serve(b"<!DOCTYPE html>")
-    pages = store(server)
-    assert not any(pages.obtain(Wanted("noaa", "NOAA", year)) for year in range(2000, 2010))
-    assert len(server.seen) == 9
+def test_an_error_page_is_tried_again(serve):
+    assert store(serve(b"<html>Busy</html>", GOOD)).pinned(YEAR, [])["pin"] == "matches"
 
 
 def test_the_archive_is_asked_for_first(serve):
@@ -161,13 +145,18 @@ def test_the_archive_is_asked_for_first(serve):
 
 def test_years_known_to_fail_their_pins_are_not_downloaded(monkeypatch):
     asked = []
-    monkeypatch.setattr(download.Downloader, "get_or_none", lambda _, url: asked.append(url))
+
+    def never_sent(_, url, check):
+        asked.append(url)
+        raise download.NotFoundError("HTTP 404")
+
+    monkeypatch.setattr(download.Downloader, "get", never_sent)
     monkeypatch.setattr(Wanted, "pin", "0" * 64)
 
     def from_the_copy(**changes):
         asked.clear()
         for year in range(1976, 1987):
-            Store(load_settings(changes)).obtain(Wanted("dpd", "DPD", year))
+            Store(load_settings(changes)).pinned(Wanted("dpd", "DPD", year), [])
         return [int(url[-8:-4]) for url in asked if "github" in url]
 
     assert from_the_copy() == [1976, 1979, 1980, 1981, 1982, 1983, 1986]
@@ -189,15 +178,15 @@ def secure(serve, monkeypatch):
 
 
 def test_a_certificates_fault_names_the_setting_that_mends_it(secure, monkeypatch, caplog):
-    assert store(secure).obtain(YEAR) is None
-    assert re.search("self.signed certificate.*set REQUESTS_CA_BUNDLE", caplog.text)
+    assert store(secure).pinned(YEAR, []) is None
+    assert re.search("certificate could not be verified.*set REQUESTS_CA_BUNDLE", caplog.text)
     Path("empty.pem").write_text("nothing")
     for stale in ("gone.pem", "empty.pem"):
         monkeypatch.setenv("REQUESTS_CA_BUNDLE", stale)
-        assert store(secure).obtain(YEAR) is None
+        assert store(secure).pinned(YEAR, []) is None
         assert f"REQUESTS_CA_BUNDLE names {stale}" in caplog.text
     monkeypatch.setenv("REQUESTS_CA_BUNDLE", "cert.pem")
-    assert store(secure).obtain(YEAR)
+    assert store(secure).pinned(YEAR, [])
 
 
 def test_a_proxys_fault_names_its_variable_and_no_password(serve, monkeypatch, caplog):
@@ -205,53 +194,27 @@ def test_a_proxys_fault_names_its_variable_and_no_password(serve, monkeypatch, c
         monkeypatch.delenv(name, raising=False)
     server, proxy = serve(GOOD), serve(407)
     monkeypatch.setenv("HTTP_PROXY", proxy.address.replace("//", "//me:secret@"))
-    assert store(server).obtain(YEAR) is None
+    assert store(server).pinned(YEAR, []) is None
     assert "the proxy asks for a password; correct or unset HTTP_PROXY" in caplog.text
     proxy.shutdown(), proxy.server_close()
-    assert store(server).obtain(YEAR) is None
+    assert store(server).pinned(YEAR, []) is None
     assert "the proxy cannot be reached" in caplog.text
     assert "secret" not in caplog.text
 
 
-NOAA, WHOLE = Wanted("noaa", "NOAA", 2024), noaa_year(2024)
-ROWS, HELD = WHOLE.splitlines(keepends=True), Path("data/raw/noaa/g2024.txt")
-
-
 @pytest.mark.parametrize(
-    ("rows", "reason"),
+    ("address", "shown"),
     [
-        (ROWS[:15] + ROWS[30:], "lost every row from 2024-03-31 to 2024-06-23"),
-        (ROWS[:15] + ROWS[17:], "lost every row from 2024-03-31 to 2024-04-06"),
-        (ROWS[2:], "lost every row from 2024-01-01"),
-        (ROWS[1::2], "lost 30 of 60 rows"),
-        (ROWS[:-1], "it ends on 2024-12-14"),
+        ("https://me:secret@host/g{year}.txt", "https://host/g{year}.txt"),
+        ("https://secret@host:8080/a?key=secret&b=1#secret", "https://host:8080/a"),
+        ("http://me:se@cr?et@host/a", "http://host/a"),
+        ("http://me:sec/ret@host/a", "http://host/a"),
+        ("http://host:80/repo@1.0/a", "http://host:80/repo@1.0/a"),
+        ("Is it http://me:secret@host/a?secret or not?", "Is it http://host/a or not?"),
     ],
 )
-def test_a_refresh_refuses_a_copy_that_has_lost_rows(rows, reason, serve, caplog):
-    store(serve(WHOLE)).obtain(NOAA)
-    store(serve(b"".join(rows)), refresh=True).obtain(NOAA)
-    assert HELD.read_bytes() == WHOLE
-    assert any(reason in r.getMessage() for r in caplog.records if r.levelno == logging.WARNING)
-
-
-def test_a_refresh_takes_corrections_and_says_what_it_changed(serve, caplog):
-    store(serve(b"".join(ROWS[:-2]))).obtain(NOAA)
-    corrected = b"".join([ROWS[0].replace(b"-40.0", b"-41.0"), *ROWS[1:9], *ROWS[10:]])
-    for _ in range(2):
-        store(serve(corrected), refresh=True).obtain(NOAA)
-    assert HELD.read_bytes() == corrected
-    assert "2 row(s) added, 1 corrected and 1 removed; it ends on 2024-12-20" in caplog.text
-    assert "g2024.txt is unchanged" in caplog.text
-    assert len(list(Path("set-aside").rglob("g2024.*.txt"))) == 1
-
-
-@pytest.mark.parametrize("refresh", [False, True])
-def test_a_copy_cut_at_a_lines_end_gives_way_to_the_mirrors(refresh, serve):
-    server = serve(b"".join(ROWS[:50]))
-    store(server).obtain(NOAA)
-    Path("mirror/g2024.txt").write_bytes(WHOLE)
-    assert store(server, refresh=refresh).obtain(NOAA)["source"] == "mirror"
-    assert HELD.read_bytes() == WHOLE
+def test_credentials_are_dropped_wherever_they_stand(address, shown):
+    assert sources.without_credentials({"a": [address, 1]}) == {"a": [shown, 1]}
 
 
 def test_the_command_that_tries_the_addresses(serve, capsys, monkeypatch):
@@ -270,7 +233,11 @@ def test_the_command_that_tries_the_addresses(serve, capsys, monkeypatch):
         Path("c.yaml").write_text(json.dumps(settings))
         return call(capsys, "sources", "--config", "c.yaml", status=status)[0]
 
-    assert "6 of 6 addresses are good" in tried(serve(answer), status=0)
+    guarded = serve(answer)
+    guarded.address = guarded.address.replace("//", "//me:secret@")
+    printed = tried(guarded, status=0)
+    assert "6 of 6" in printed
+    assert "secret" not in printed
     printed = tried(serve(answer), serve(403), serve(OTHER), status=1)
     assert (printed.count("HTTP 403"), printed.count("does not match its pin")) == (6, 4)
     assert "6 of 18" in printed

@@ -12,7 +12,7 @@ from helpers import call, fetch, needs
 import axisym
 from axisym.catalogues.extraction import extract
 from axisym.catalogues.locations import central_meridian
-from axisym.catalogues.reading import read_catalogue
+from axisym.catalogues.reading import read_catalogue, read_user_catalogue
 from axisym.sunspots.groups import POLE, Groups
 
 RNG = np.random.default_rng(0)
@@ -259,7 +259,9 @@ def test_debrecens_own_spots_give_its_groups(mirror, capsys):
 def test_kislovodsk(mirror):
     def cycle_24(**more):
         own = {"file": str(sample(mirror, "kislovodsk.csv")), **more}
-        return Groups.from_rows(*extract(fetch("kis_24", catalogues={"kis": own})))
+        return Groups.from_rows(
+            *extract(fetch("kis_24", catalogues={"kis": own}), read_own=read_user_catalogue)
+        )
 
     groups = cycle_24()
     assert groups.record["n"] == 2141

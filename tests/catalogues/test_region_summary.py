@@ -119,7 +119,11 @@ def test_the_real_reports_equal_the_table(mirror, capsys):
 
 def test_the_real_cycles(mirror):
     assert extract(fetch("srs_23", mirror=str(mirror)))[1]["n"] == 3016
-    groups = Groups.from_rows(*extract(fetch("srs_25", mirror=str(mirror))))
+    rows, record = extract(fetch("srs_25", mirror=str(mirror)))
+    groups = Groups.from_rows(rows, record)
     assert (groups.record["n"], groups.record["coverage"][-10:]) == (1708, "2026-06-11")
+    contradictory = {row["group"] for row in rows if "Lo is" in row["flag"]}
+    assert len(contradictory) == 11
+    assert {"13557", "13827", "13828"} < contradictory
     assert round(axisym.location_test(groups.points, POLE).pvalue, 4) == 0.9979
     assert round(axisym.scatter_test(groups.points, POLE).pvalue, 4) == 0.0043

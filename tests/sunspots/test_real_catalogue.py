@@ -40,7 +40,27 @@ def test_every_cycle_has_the_known_number_of_groups(load):
     assert [record["n"] for record in records] == known
     assert [record["cycle"] for record in records if not record["complete"]] == [11, 24]
     assert {record["archive_check"]["different"] for record in records} == {0}
-    assert [load(f"noaa_{cycle}").record["n"] for cycle in (23, 24)] == [3021, 1739]
+    assert not any(record["holes"] for record in records)
+
+
+def test_noaas_cycles_have_no_hole_and_the_right_east_limb(load):
+    cycles = [load(f"noaa_{cycle}") for cycle in (22, 23, 24, 25)]
+    assert [groups.record["n"] for groups in cycles[1:]] == [3021, 1739, 1261]
+    assert [groups.record["complete"] for groups in cycles] == [True, True, True, False]
+    assert not any(groups.record["holes"] for groups in cycles)
+    # The longitudes alone give 1,485. One group of 1996 keeps its printed distance of just 60°.
+    assert (~cycles[0].born_in_sight(60)).sum() == 1484
+
+
+@pytest.mark.parametrize(("last", "resumes"), [("2014 930", "2015"), ("2014 6 1", "2014 615")])
+def test_weeks_without_rows_at_maximum_are_a_hole(last, resumes, load, mirror):
+    Path("cut").mkdir()
+    for year in range(2008, 2020):
+        rows = (mirror / f"g{year}.txt").read_text().splitlines(keepends=True)
+        kept = [row for row in rows if not last < row[:8] < resumes]
+        Path(f"cut/g{year}.txt").write_text("".join(kept))
+    record = load("noaa_24", "cut").record
+    assert (record["complete"], len(record["holes"])) == (False, 1)
 
 
 @pytest.mark.filterwarnings("ignore::axisym.AxisWarning")

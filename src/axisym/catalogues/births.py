@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import Any
 
-from axisym.catalogues.archive import ARCHIVE
 from axisym.catalogues.cycles import Cycle
 from axisym.catalogues.records import ArchiveCheck
 from axisym.catalogues.rows import (
+    ARCHIVE,
     FATES,
     KEPT,
     LATER_SIGHTING,
@@ -20,8 +20,8 @@ from axisym.catalogues.rows import (
 from axisym.stats.numerics.longitudes import signed
 
 COLUMNS = ["group", "time", "latitude", "longitude", "central_meridian_distance", "area", "cycle"]
-TABLE_COLUMNS = [*COLUMNS, "catalogue", "file", "line", "flag", "greatest_area"]  # of births.csv
-FEWEST_GROUPS = 20  # in a cycle that is analysed
+TABLE_COLUMNS = [*COLUMNS, "catalogue", "file", "line", "flag", "greatest_area"]
+FEWEST_GROUPS = 20  # A cycle with fewer is not analysed.
 _JUMP_DEGREES = 30
 _HIGHEST_LATITUDE = 60
 
@@ -87,7 +87,8 @@ def suspicion(history: list[Sighting]) -> str:
 def birth_row(history: list[Sighting], cycle: int | None) -> dict[str, Any]:
     # The archive holds first observations only, so it cannot tell how large a group grew.
     areas = [s.area for s in history if s.area is not None] if history[0].file != ARCHIVE else []
-    more = {"cycle": cycle, "flag": suspicion(history), "greatest_area": max(areas, default=None)}
+    flag = "; ".join(filter(None, [history[0].doubt, suspicion(history)]))
+    more = {"cycle": cycle, "flag": flag, "greatest_area": max(areas, default=None)}
     return history[0]._asdict() | more
 
 

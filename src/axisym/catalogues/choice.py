@@ -6,10 +6,9 @@ from datetime import UTC, datetime
 
 from axisym.catalogues.births import FEWEST_GROUPS, histories
 from axisym.catalogues.cycles import cycle_number, known_cycles
-from axisym.catalogues.known import CATALOGUES
-from axisym.catalogues.reading import OwnCatalogue, read_catalogue, reuse_days
+from axisym.catalogues.known import CATALOGUES, OwnCatalogue, reuse_days
+from axisym.catalogues.reading import read_user_catalogue
 from axisym.errors import InputError
-from axisym.tables.text import read_bytes
 
 
 class Choice:
@@ -22,7 +21,7 @@ class Choice:
         self._own_cycles: dict[str, list[int]] = {}
 
     def _read_cycles(self, own: OwnCatalogue) -> list[int]:
-        reading = read_catalogue(read_bytes(own["file"]), own["file"], own["columns"])
+        reading = read_user_catalogue(own)
         firsts = (history[0].time for history in histories(reading.sightings, reuse_days(own)))
         counts = Counter(cycle_number(time, self.cycles) for time in firsts)
         if not (found := [n for n in self.cycles if counts[n] >= FEWEST_GROUPS]):

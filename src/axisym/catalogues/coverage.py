@@ -1,52 +1,117 @@
-"""Whether the data cover a whole cycle."""
+"""Which parts of a cycle the data do not cover."""
 
-from datetime import date, datetime, timedelta
+from collections import Counter
+from datetime import date, timedelta
 from itertools import pairwise
+from typing import NamedTuple
 
-from axisym.catalogues.cycles import Cycle
+from axisym.catalogues.births import histories
+from axisym.catalogues.cycles import Cycle, days_between
+from axisym.catalogues.known import NEW_GROUP_AFTER
 from axisym.catalogues.rows import Sighting
 
-# Longer than any spotless stretch at a minimum since 1874, of which 1913's was the longest.
-_QUIET = timedelta(days=100)
-_WEEK = timedelta(days=7)  # a day or two without a report is usual
+_DAY = timedelta(days=1)
+_DAYS_AROUND = 120
+# A silence is a gap if, at the pace of the days around it, it would have held this many days with
+# a new group, or this many later sightings. In DPD, GPR, NOAA and SRS, no quiet Sun since 1874
+# comes above 9 and 39.
+_DAYS_WITH_BIRTHS, _LATER_SIGHTINGS = 14, 55
+_LONGEST_SILENCE = 300
+# Daily reports have a gap where so many days in a stretch of so many have no report.
+_UNREPORTED_DAYS, _STRETCH = 7, timedelta(days=60)
 
 
-def gaps(cycle: Cycle, sightings: list[Sighting], years_are_whole: bool) -> list[str]:
-    """What is not covered, in words; nothing if the cycle is whole.
+class Gap(NamedTuple):
+    """Days without data, from `first` to `last`. `text` says so to a reader."""
 
-    `years_are_whole` holds for pinned files, where only the catalogue's ends can fall short.
-    """
-    times = sorted({sighting.time for sighting in sightings})
-    found = []
-    if times[0] - cycle.start > _QUIET * (1 + 2 * years_are_whole):
-        found.append(f"the data begin on {times[0]:%Y-%m-%d}")
-    if not years_are_whole:
-        found += [
-            f"no data from {before:%Y-%m-%d} to {after:%Y-%m-%d}"
-            for before, after in pairwise(times)
-            if after - before > _QUIET
-            and after > cycle.start
-            and before < (cycle.end or datetime.max)
+    first: date
+    last: date
+    text: str
+    is_inner: bool = False
+
+
+class Activity:
+    """How busy the Sun was from day to day, by one catalogue's sightings."""
+
+    def __init__(self, sightings: list[Sighting]) -> None:
+        groups = [
+            sorted({sighting.time.date() for sighting in history})
+            for history in histories(sightings, NEW_GROUP_AFTER)
         ]
+        self._birth_days = {days[0] for days in groups}
+        self._later_sightings = Counter(day for days in groups for day in days[1:])
+        self.days = sorted(self._birth_days | self._later_sightings.keys())
+
+    def surprise(self, first: date, last: date) -> float:
+        """How unlikely it is that the Sun was blank on these days. From 1 on, data are missing."""
+        length, margin = (last - first).days + 1, timedelta(days=_DAYS_AROUND)
+        if length <= 0:
+            return 0
+        around = days_between(max(first - margin, self.days[0]), min(first - _DAY, self.days[-1]))
+        around += days_between(max(last + _DAY, self.days[0]), min(last + margin, self.days[-1]))
+        scale = length / max(len(around), 1)
+        return max(
+            scale * sum(day in self._birth_days for day in around) / _DAYS_WITH_BIRTHS,
+            scale * sum(self._later_sightings[day] for day in around) / _LATER_SIGHTINGS,
+            length / _LONGEST_SILENCE,
+        )
+
+
+def _with_ends(cycle: Cycle, days: list[date], inner: list[Gap], ends: list[bool]) -> list[Gap]:
+    """Add the gaps before and after the data, where `ends` has them. Keep those in the cycle."""
+    start, last = cycle.start.date(), cycle.last_day
+    found = [gap for gap in inner if gap.last >= start and gap.first <= last]
+    if ends[0]:
+        found.insert(0, Gap(start, days[0] - _DAY, f"the data begin on {days[0]}"))
     if cycle.end is None:
-        found.append(f"the cycle is still running, and the data end on {times[-1]:%Y-%m-%d}")
-    elif cycle.end - times[-1] > _QUIET * (1 + 2 * years_are_whole):
-        found.append(f"the data end on {times[-1]:%Y-%m-%d}")
+        text = f"the cycle is still running, and the data end on {days[-1]}"
+        found.append(Gap(days[-1] + _DAY, last, text))
+    elif ends[1]:
+        found.append(Gap(days[-1] + _DAY, last, f"the data end on {days[-1]}"))
     return found
 
 
-def daily_gaps(cycle: Cycle, covered: set[date]) -> list[str]:
-    """The same for daily reports, where a spotless day is told from one without a report."""
-    days, start = sorted(covered), cycle.start.date()
-    end = cycle.end.date() if cycle.end else date.max
-    found = [f"the data begin on {days[0]}"] if days[0] - start > _WEEK else []
-    found += [
-        f"no reports between {before} and {after}"
+def outside_catalogue(cycle: Cycle, sightings: list[Sighting]) -> list[Gap]:
+    """The gaps of files that are known to be whole, which only the catalogue's ends can make."""
+    days = sorted({sighting.time.date() for sighting in sightings})
+    outside = [days[0] - cycle.start.date(), cycle.last_day - days[-1]]
+    return _with_ends(cycle, days, [], [span.days > _LONGEST_SILENCE for span in outside])
+
+
+def gaps(cycle: Cycle, activity: Activity) -> list[Gap]:
+    """The silences that the activity around them does not explain."""
+    days, start, last = activity.days, cycle.start.date(), cycle.last_day
+    inner = [
+        Gap(before + _DAY, after - _DAY, f"no data from {before} to {after}", is_inner=True)
         for before, after in pairwise(days)
-        if after - before > _WEEK and after > start and before < end
+        if activity.surprise(before + _DAY, after - _DAY) >= 1
     ]
-    if cycle.end is None:
-        found.append(f"the cycle is still running, and the data end on {days[-1]}")
-    elif end - days[-1] > _WEEK:
-        found.append(f"the data end on {days[-1]}")
-    return found
+    begins_late = activity.surprise(start, days[0] - _DAY) >= 1
+    ends_early = cycle.end is not None and activity.surprise(days[-1] + _DAY, last) >= 1
+    return _with_ends(cycle, days, inner, [begins_late, ends_early])
+
+
+def unreported_days(cycle: Cycle, covered: set[date]) -> list[date]:
+    """The cycle's days without a report, between the first report and the last."""
+    span = days_between(max(min(covered), cycle.start.date()), min(max(covered), cycle.last_day))
+    return [day for day in span if day not in covered]
+
+
+def daily_gaps(cycle: Cycle, covered: set[date]) -> list[Gap]:
+    """A spotless day has a report too, so here it is the days without one that count."""
+    absent = unreported_days(cycle, covered)
+    stretches: list[tuple[date, date]] = []
+    for first, last in zip(absent, absent[_UNREPORTED_DAYS - 1 :], strict=False):
+        if last - first < _STRETCH:
+            overlaps = stretches and first <= stretches[-1][1]
+            stretches.append((stretches.pop()[0] if overlaps else first, last))
+    inner = []
+    for first, last in stretches:
+        count, length = sum(first <= day <= last for day in absent), (last - first).days + 1
+        text = f"no reports between {first - _DAY} and {last + _DAY}"
+        if count < length:
+            text = f"no report on {count:,} of the {length:,} days from {first} to {last}"
+        inner.append(Gap(first, last, text, is_inner=True))
+    days = sorted(covered)
+    outside = [days[0] - cycle.start.date(), cycle.last_day - days[-1]]
+    return _with_ends(cycle, days, inner, [span.days >= _UNREPORTED_DAYS for span in outside])

@@ -16,11 +16,15 @@ class Cycle:
     start: datetime
     end: datetime | None
 
+    @property
+    def last_day(self) -> date:
+        return self.end.date() - timedelta(days=1) if self.end else date.max
+
     def holds(self, time: datetime) -> bool:
         return self.start <= time and (self.end is None or time < self.end)
 
     def years(self, this_year: int) -> range:
-        """From the month before the start, so that a group born then is not counted again."""
+        """They start a month early, so that a group born then is not counted again."""
         last = min((self.end - timedelta(days=1)).year, this_year) if self.end else this_year
         return range((self.start - timedelta(days=1)).year, last + 1)
 

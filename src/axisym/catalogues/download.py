@@ -1,125 +1,122 @@
-"""HTTP downloads that end in bounded time and size, whatever the server does."""
+"""HTTP downloads that end in bounded time and size, whatever the server does.
+
+No message here holds an address's credentials, or the text of a library's error, which may.
+"""
 
 import logging
 import os
-import re
 import time
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
-from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
 from threading import Thread
 from typing import Any
-from urllib.parse import urlsplit
 
 import requests
 import urllib3
 
 from axisym import progress
 from axisym._version import __version__
-from axisym.catalogues.sources import is_web_page
-from axisym.errors import AxisymError
+from axisym.catalogues.sources import is_web_page, without_credentials
+from axisym.errors import AxisymError, InputError
 
 log = logging.getLogger(__name__)
-LARGEST_BYTES = 50_000_000  # the largest real file is a fifth of this
+LARGEST_BYTES = 50_000_000  # The largest real file is a fifth of this.
 USER_AGENT = f"axisym/{__version__} (a replication of doi:10.1080/01621459.2019.1665527)"
 _LONGEST_WAIT = 30.0
 _TIMEOUTS_PER_FILE = 15
-_MOST_ERROR_PAGES = 3  # files in a row; one alone may be a server's way to say "not found"
+# A host is dropped at this many strikes in a row. A file that fails is one strike, a file that
+# also takes long to fail is several, and a fault that is plainly the host's is all of them.
+_ALL_STRIKES, _SLOW_STRIKES = 7, 4
 
 
 class DownloadError(AxisymError):
-    """`retry`: another try may work. `host_fault`: the host's other files would fare no better."""
+    """With `retry`, another try may work, after at least `wait` seconds."""
 
     def __init__(
-        self, reason: str, *, retry: bool = False, host_fault: bool = False, wait: float = 0
+        self, reason: str, strikes: int = 1, *, retry: bool = False, wait: float = 0
     ) -> None:
         super().__init__(reason)
-        self.retry, self.host_fault, self.wait = retry, host_fault, wait
+        self.strikes, self.retry, self.wait = strikes, retry, wait
 
 
 class NotFoundError(DownloadError):
     """The server answered that it has no such file."""
 
 
-def _passing_fault(reason: str, wait: float = 0) -> DownloadError:
-    return DownloadError(reason, retry=True, host_fault=True, wait=wait)
-
-
 def _variable_in_use(*names: str) -> str:
     return next((name for name in names if os.environ.get(name)), names[0])
 
 
-def _certificate_fault(error: Exception) -> DownloadError:
+def _certificate_fault() -> DownloadError:
     variable = _variable_in_use("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")
-    bundle = os.environ.get(variable)
-    if unverified := re.search(r"certificate verify failed: (.*?)\.? \(_ssl", str(error)):
-        reason = (
-            f"its certificate could not be verified ({unverified[1]}). If your network has an "
-            f"authority of its own, set {variable} to a file that holds its certificate"
-        )
-    elif bundle and (not os.path.exists(bundle) or re.search("X509|PEM", str(error))):  # noqa: PTH110
-        reason = f"{variable} names {bundle}, which is no file of certificates; correct or unset it"
+    if bundle := os.environ.get(variable):
+        advice = f"{variable} names {bundle}: check that this file holds the host's authority"
     else:
-        reason = f"the secure connection failed: {error}"
-    return DownloadError(reason, host_fault=True)
+        advice = f"If your network has an authority of its own, set {variable} to its certificate"
+    reason = f"the secure connection failed, or its certificate could not be verified. {advice}"
+    return DownloadError(reason, _ALL_STRIKES)
 
 
-def _proxy_fault(address: str, problem: str) -> str:
-    name = f"{urlsplit(address).scheme}_proxy"
+def _proxy_fault(address: str, problem: str, *, retry: bool = False) -> DownloadError:
+    name = f"{address.partition(':')[0]}_proxy"
     variable = _variable_in_use(name, name.upper(), "all_proxy", "ALL_PROXY")
-    # Not the variable's value, which may hold a password.
-    return f"the proxy {problem}; correct or unset {variable}, or list the host in NO_PROXY"
-
-
-def _retry_after(value: str) -> float:
-    with suppress(ValueError):
-        return max(0, int(value))
-    with suppress(TypeError, ValueError):
-        return (parsedate_to_datetime(value) - datetime.now(UTC)).total_seconds()
-    return 0
+    reason = f"the proxy {problem}; correct or unset {variable}, or list the host in NO_PROXY"
+    return DownloadError(reason, _ALL_STRIKES, retry=retry)
 
 
 def _close_redirect(response: requests.Response, **_: Any) -> None:
-    if response.is_redirect:  # requests would read its body, however long
+    """Otherwise requests would read the redirect's body, however long."""
+    if response.is_redirect:
         response.close()
 
 
+def _host(address: str) -> str:
+    return without_credentials(address).split("/")[2]
+
+
 class Downloader:
-    """One connection to each host. `dead_hosts` maps those given up to the reason."""
+    """Keeps one connection to each host. `dead_hosts` maps the dropped ones to the reason.
+
+    urllib3.Retry cannot replace our loop, as it never sees a body that is cut or an error page.
+    """
 
     def __init__(
         self, timeout: float, retries: int, backoff: float, dead_hosts: dict[str, str]
     ) -> None:
         self._timeout, self._retries, self._backoff = timeout, retries, backoff
         self._dead_hosts = dead_hosts
-        self._error_pages: Counter[str] = Counter()
+        self._strikes: Counter[str] = Counter()
         self._session = requests.Session()
         self._session.max_redirects = 5
         self._session.hooks["response"].append(_close_redirect)
         self._session.headers["User-Agent"] = USER_AGENT
 
-    def get(self, address: str) -> bytes:
-        host = urlsplit(address).netloc
+    def is_dropped(self, address: str) -> bool:
+        return _host(address) in self._dead_hosts
+
+    def get(self, address: str, check: Callable[[bytes], object] = len) -> bytes:
+        """An answer for which `check` raises InputError is a failed download like any other."""
+        host = _host(address)
         if host in self._dead_hosts:
-            raise DownloadError(self._dead_hosts[host], host_fault=True)
+            raise DownloadError(self._dead_hosts[host])
         try:
             content = self._with_retries(address)
+            try:
+                check(content)
+            except InputError as error:
+                raise DownloadError(str(error)) from None
+        except NotFoundError:
+            self._strikes[host] = 0
+            raise
         except DownloadError as error:
-            log.info("%s: %s", address, error)
-            self._error_pages[host] += error.retry
-            if error.host_fault or self._error_pages[host] >= _MOST_ERROR_PAGES:
+            self._strikes[host] += error.strikes
+            if self._strikes[host] >= _ALL_STRIKES:
                 log.warning("Giving up on %s for this run: %s", host, error)
                 self._dead_hosts[host] = str(error)
             raise
-        self._error_pages[host] = 0
+        self._strikes[host] = 0
         return content
-
-    def get_or_none(self, address: str) -> bytes | None:
-        """The reason for None is in the log."""
-        with suppress(DownloadError):
-            return self.get(address)
-        return None
 
     def _with_retries(self, address: str) -> bytes:
         for attempt in range(self._retries):
@@ -129,7 +126,7 @@ class Downloader:
                 wait = max(error.wait, min(self._backoff * 2**attempt, _LONGEST_WAIT))
                 if not error.retry or wait > _LONGEST_WAIT:
                     raise
-                log.info("%s: %s; trying again in %g s", address, error, wait)
+                log.info("%s: %s; trying again in %g s", without_credentials(address), error, wait)
                 time.sleep(wait)
         return self._within_deadline(address)
 
@@ -148,52 +145,56 @@ class Downloader:
         worker.start()
         worker.join(limit)
         if not outcome:
-            raise DownloadError(f"not finished after {limit:g} s", host_fault=True)
+            raise DownloadError(f"not finished after {limit:g} s", _SLOW_STRIKES)
         if isinstance(outcome[0], Exception):
             raise outcome[0]
         return outcome[0]
 
     def _once(self, address: str, deadline: float) -> bytes:
+        errors = requests.exceptions
         try:
             with self._session.get(address, timeout=self._timeout, stream=True) as response:
                 if response.status_code != 200:
                     raise _refusal(response)
                 return _body(response, deadline)
-        except requests.TooManyRedirects:
-            raise DownloadError("redirect loop", host_fault=True) from None
-        except (requests.exceptions.ProxyError, requests.exceptions.InvalidProxyURL) as error:
-            refused = re.search(r"Tunnel connection failed: (\d+)", str(error))
-            problem = f"answered HTTP {refused[1]}" if refused else "cannot be reached"
-            raise _passing_fault(_proxy_fault(address, problem)) from None
-        except (requests.Timeout, urllib3.exceptions.TimeoutError):
-            raise _passing_fault(f"timed out: silent for {self._timeout:g} s") from None
+        except errors.TooManyRedirects:
+            raise DownloadError("redirect loop") from None
+        except (errors.ProxyError, errors.InvalidProxyURL):
+            raise _proxy_fault(address, "cannot be reached, or refuses us", retry=True) from None
+        except (errors.InvalidSchema, urllib3.exceptions.ProxySchemeUnknown):
+            raise _proxy_fault(address, "is of a kind that cannot be used") from None
+        except (errors.Timeout, urllib3.exceptions.TimeoutError):
+            reason = f"timed out: silent for {self._timeout:g} s"
+            raise DownloadError(reason, _SLOW_STRIKES, retry=True) from None
+        except errors.SSLError:
+            raise _certificate_fault() from None
+        except errors.ConnectionError as error:
+            # A host that hangs up after it was reached may yet serve its other files.
+            if isinstance(error.args[0], urllib3.exceptions.ProtocolError):
+                raise DownloadError("the connection was cut", retry=True) from None
+            raise DownloadError("no connection", _ALL_STRIKES, retry=True) from None
+        except (errors.RequestException, ValueError):
+            raise DownloadError("the address is not valid") from None
         except urllib3.exceptions.HTTPError:
-            raise _passing_fault("the connection was cut") from None
-        except requests.exceptions.SSLError as error:
-            raise _certificate_fault(error) from None
-        except requests.ConnectionError:
-            raise _passing_fault("no connection") from None
-        except (requests.RequestException, ValueError) as error:
-            if re.search("proxy|socks", str(error), re.IGNORECASE):
-                reason = _proxy_fault(address, "is of a kind that cannot be used")
-                raise DownloadError(reason, host_fault=True) from None
-            raise DownloadError(f"unusable address: {error}") from None
-        except OSError as error:  # requests' word for a bundle of certificates that is not there
-            raise _certificate_fault(error) from None
+            raise DownloadError("the connection was cut", retry=True) from None
+        except OSError:  # requests raises this when the bundle of certificates does not exist.
+            raise _certificate_fault() from None
 
 
 def _refusal(response: requests.Response) -> DownloadError:
-    status, wait = response.status_code, _retry_after(response.headers.get("Retry-After", ""))
+    status, wait = response.status_code, 0.0
+    with suppress(urllib3.exceptions.InvalidHeader):
+        wait = urllib3.Retry().get_retry_after(response.raw) or 0
     reason = f"HTTP {status}" + (f", Retry-After {wait:.0f} s" if wait else "")
     if status == 404:
         # An unread body would close the connection, and the next small file would open another.
         response.raw.read(1 << 16)
         return NotFoundError(reason)
     if status == 407:
-        return DownloadError(_proxy_fault(response.url, "asks for a password"), host_fault=True)
-    if status in (408, 429) or status >= 500:
-        return _passing_fault(reason, wait)
-    return DownloadError(reason)
+        return _proxy_fault(response.url, "asks for a password")
+    if status == 429 or wait:  # The host has asked us to stop.
+        return DownloadError(reason, _ALL_STRIKES, retry=True, wait=wait)
+    return DownloadError(reason, retry=status == 408 or status >= 500)
 
 
 def _body(response: requests.Response, deadline: float) -> bytes:
@@ -202,13 +203,14 @@ def _body(response: requests.Response, deadline: float) -> bytes:
         body += chunk
         if len(body) // 10**6 > reported:
             reported = len(body) // 10**6
-            progress.log.info("%s MB of %s", reported, response.url.rsplit("/", 1)[-1])
+            name = without_credentials(response.url).rsplit("/", 1)[-1]
+            progress.log.info("%s MB of %s", reported, name)
         if len(body) > LARGEST_BYTES:
-            raise DownloadError(f"larger than {LARGEST_BYTES // 10**6} MB", host_fault=True)
+            raise DownloadError(f"larger than {LARGEST_BYTES // 10**6} MB", _SLOW_STRIKES)
         if time.monotonic() > deadline:
-            raise DownloadError("not finished in time", host_fault=True)
+            raise DownloadError("not finished in time", _SLOW_STRIKES)
     if response.raw.length_remaining:
-        raise _passing_fault("the connection was cut")
+        raise DownloadError("the connection was cut", retry=True)
     if is_web_page(bytes(body[:1000])):
         raise DownloadError("an HTML page, not the catalogue", retry=True)
     return bytes(body)

@@ -1,20 +1,37 @@
 """From the files supplied for one cycle to its first observations and their record."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from axisym.catalogues import archive, births, coverage, precedence
+from axisym.catalogues import archive, births, coverage, report_files
 from axisym.catalogues.births import FEWEST_GROUPS
-from axisym.catalogues.copies import USER, origin
+from axisym.catalogues.copies import Origin, origin
 from axisym.catalogues.cycles import days_between
-from axisym.catalogues.known import CATALOGUES, SYNTHETIC, splice_in
-from axisym.catalogues.own.plausibility import check_strays
-from axisym.catalogues.reading import read_catalogue
+from axisym.catalogues.known import SYNTHETIC, OwnCatalogue, read_published, splice_in
 from axisym.catalogues.records import ArchiveCheck, Record
-from axisym.catalogues.rows import OWN_TABLE, Reading
+from axisym.catalogues.rows import ARCHIVE, Reading, Sighting
 from axisym.catalogues.supply import CycleSupply, missing_files_error
 from axisym.errors import AxisymError, InputError
+
+ReadOwn = Callable[[OwnCatalogue, Path], Reading]
+_MOST_DAYS_NAMED = 5
+
+
+def _read(supply: CycleSupply, root: Path, read_own: ReadOwn | None) -> dict[str, Reading]:
+    if supply.missing:
+        raise missing_files_error([supply.lack])
+    if supply.catalogue != SYNTHETIC and not supply.is_intact(root):
+        number = supply.cycle.number
+        raise AxisymError(f"a file of cycle {number} changed after it was fetched; run again")
+    if supply.own and read_own:
+        return {supply.own["file"]: read_own(supply.own, root)}
+    readings = {}
+    for path in (copy["path"] for copy in supply.copies):
+        if not (reading := read_published((root / path).read_bytes(), path)):
+            raise InputError(f"{path} is not in the format of a published catalogue")
+        readings[path] = reading
+    return readings
 
 
 def _check_usable(rows: list[dict[str, Any]], supply: CycleSupply) -> None:
@@ -28,42 +45,53 @@ def _check_usable(rows: list[dict[str, Any]], supply: CycleSupply) -> None:
         raise InputError(f"every group of cycle {number} in {catalogue} has the same latitude")
 
 
-def _is_daily(catalogue: str) -> bool:
-    return catalogue in CATALOGUES and CATALOGUES[catalogue].table is not None
-
-
 def _settle_days(
     supply: CycleSupply, readings: dict[str, Reading]
-) -> tuple[ArchiveCheck | None, list[str]]:
-    """Let each day's report win over the table. Returns their comparison, and the gaps."""
+) -> tuple[ArchiveCheck | None, list[coverage.Gap], list[str]]:
+    """Let each day's report win over the table. Returns their comparison, the gaps and notes."""
     table = next((readings[copy["path"]] for copy in supply.copies if not copy["year"]), None)
     covered = {day for reading in readings.values() for day in reading.report_days}
     if table and not supply.reports_only:
-        covered.update(days_between(*precedence.table_span(table)))
-    check = precedence.prefer_reports(readings, table, reports_only=supply.reports_only)
-    return check, coverage.daily_gaps(supply.cycle, covered)
+        covered.update(days_between(*report_files.table_span(table)))
+    check = report_files.prefer_reports(readings, table, reports_only=supply.reports_only)
+    if not covered:
+        raise InputError(f"cycle {supply.cycle.number} has no daily report")
+    notes = report_files.comparison_note(check)
+    if absent := coverage.unreported_days(supply.cycle, covered):
+        latest = ", ".join(map(str, absent[-_MOST_DAYS_NAMED:]))
+        notes.append(f"{len(absent):,} day(s) have no report, most recently {latest}")
+    return check, coverage.daily_gaps(supply.cycle, covered), notes
+
+
+def _silences(supply: CycleSupply, sightings: list[Sighting]) -> list[coverage.Gap]:
+    if supply.catalogue == SYNTHETIC or all(copy["pin"] == "matches" for copy in supply.copies):
+        return coverage.outside_catalogue(supply.cycle, sightings)
+    return coverage.gaps(supply.cycle, coverage.Activity(sightings))
+
+
+def _sources(supply: CycleSupply) -> list[Origin]:
+    sources = [origin(copy) for copy in supply.copies]
+    if supply.archive:
+        sources += [
+            {**origin(supply.archive), "year": year, "source": ARCHIVE}
+            for year in supply.archive_years
+        ]
+    return sorted(sources, key=lambda source: source["year"] or 0)
 
 
 def extract(
-    supply: CycleSupply, archive_rows: Iterable[Mapping[str, str]] = (), root: Path = Path()
+    supply: CycleSupply,
+    archive_rows: Iterable[Mapping[str, str]] = (),
+    root: Path = Path(),
+    read_own: ReadOwn | None = None,
 ) -> tuple[list[dict[str, Any]], Record]:
-    """`archive_rows` are those of the unpacked archive, if the supply has one."""
-    if supply.missing:
-        raise missing_files_error([supply.lack])
-    cycle, made_up = supply.cycle, supply.catalogue == SYNTHETIC
-    if not made_up and not supply.is_intact(root):
-        raise AxisymError(f"a file of cycle {cycle.number} changed after it was fetched; run again")
-    readings = {
-        copy["path"]: read_catalogue(
-            (root / copy["path"]).read_bytes(), copy["path"], supply.columns
-        )
-        for copy in supply.copies
-    }
-    if any(copy["source"] != USER for copy in supply.copies) and _is_daily(supply.catalogue):
-        check, gaps = _settle_days(supply, readings)
-        notes = precedence.comparison_note(check)
-    else:
-        check, gaps, notes = None, None, []
+    """`archive_rows` are those of the unpacked archive, if the supply has one.
+
+    A user's catalogue needs `read_own`. It is passed in so that the published catalogues' results
+    do not depend on the code that reads users' tables.
+    """
+    cycle, readings = supply.cycle, _read(supply, root, read_own)
+    check, gaps, notes = _settle_days(supply, readings) if supply.is_daily else (None, [], [])
     raw_years = {copy["year"] for copy in supply.copies if copy["year"]}
     archived = archive.archived_sightings(archive_rows, raw_years | {*supply.archive_years})
     rows, accounting = births.extract_cycle(
@@ -73,21 +101,12 @@ def extract(
 
     sightings = [s for reading in readings.values() for s in reading.sightings]
     sightings += [s for s in archived if s.time.year not in raw_years]
-    if gaps is None:
-        pinned = all(copy["pin"] == "matches" for copy in supply.copies)
-        gaps = coverage.gaps(cycle, sightings, years_are_whole=pinned or made_up)
+    if not supply.is_daily:
+        gaps = _silences(supply, sightings)
     if archived:
         check = births.compare_with_archive(cycle, rows, archived, raw_years)
-    sources = [origin(copy) for copy in supply.copies]
-    if supply.archive:
-        sources += [
-            {**origin(supply.archive), "year": year, "source": "archive"}
-            for year in supply.archive_years
-        ]
-    notes += [note for reading in readings.values() for note in reading.notes]
+    notes += dict.fromkeys(note for reading in readings.values() for note in reading.notes)
     notes += births.reuse_note(sightings, supply.new_group_after)
-    if not made_up and any(reading.kind == OWN_TABLE for reading in readings.values()):
-        notes += check_strays(sightings, supply.new_group_after)
     if splice := splice_in(supply.catalogue, cycle.number):
         notes.append(splice.note)
     return rows, Record(
@@ -97,11 +116,12 @@ def extract(
         end=cycle.as_dict()["end"],
         n=len(rows),
         complete=not gaps,
-        coverage="; ".join(gaps),
-        from_archive=sum(row["file"] == archive.ARCHIVE for row in rows),
+        coverage="; ".join(gap.text for gap in gaps),
+        holes=[gap.text for gap in gaps if gap.is_inner or supply.due_in_full],
+        from_archive=sum(row["file"] == ARCHIVE for row in rows),
         flagged=sum(bool(row["flag"]) for row in rows),
         notes=notes,
         archive_check=check,
-        sources=sorted(sources, key=lambda source: source["year"] or 0),
+        sources=_sources(supply),
         accounting=accounting,
     )

@@ -1,4 +1,4 @@
-"""The two fixed-width catalogue formats: Debrecen's (also used for Greenwich) and NOAA's."""
+"""A catalogue's lines, and the fixed-width formats: Debrecen's (also for Greenwich) and NOAA's."""
 
 import re
 from collections.abc import Callable
@@ -6,13 +6,31 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
+from axisym.catalogues.locations import central_meridian
 from axisym.catalogues.rows import NO_POSITION, NOT_A_GROUP, PLACEHOLDER, Reading, Sighting
 from axisym.errors import InputError
+from axisym.stats.numerics.longitudes import signed
 
 FIRST_DEBRECEN_YEAR = 1974
 FIRST_NOAA_YEAR = 1977
 _NOT_VISIBLE = 999999
 _NUMBER = re.compile(r" *[+-]?(\d+\.?\d*|\.\d+) *", re.ASCII)
+# In these years NOAA's distances from the central meridian are 6.1° too far east. Its longitudes
+# agree with Debrecen's, so the distance is worked out from them.
+_SHIFTED_NOAA_YEARS = range(1982, 1996)
+_SHIFT_NOTE = (
+    "from 1982 to 1995 the printed distances from the central meridian are 6° too far east, so "
+    "they were worked out from the longitudes and times"
+)
+
+
+def text_lines(content: bytes) -> list[str]:
+    """A file's lines, numbered as an editor numbers them."""
+    from bs4 import UnicodeDammit  # Planning a run reads no catalogue, and need not load this.
+
+    text = UnicodeDammit(content, user_encodings=["utf-8", "windows-1252"]).unicode_markup or ""
+    # Files that were joined have byte-order marks inside, and Ctrl-Z ends a DOS file.
+    return re.split(r"\r{0,2}\n|\r", text.replace("\ufeff", "").rstrip("\x1a"))
 
 
 def _field(row: str, first: int, last: int, name: str) -> float:
@@ -86,15 +104,16 @@ def _noaa_row(row: str, file: str, line: int) -> Sighting | str:
     if row[8] != ".":
         raise ValueError(f"{row[:12]!r} is an impossible date")
     series = "" if day.year >= FIRST_NOAA_YEAR else "RGO"  # Greenwich numbered its own groups
-    return Sighting(
-        day + timedelta(seconds=round(86400 * _field(row, 9, 12, "fraction of the day"))),
-        series + number + (row[20].upper() if row[20].isalpha() else ""),
-        *checked_position(_field(row, 64, 68, "latitude"), _field(row, 58, 62, "longitude")),
-        _field(row, 70, 74, "distance from the central meridian"),
-        _field(row, 41, 44, "area"),
-        file,
-        line,
+    group = series + number + (row[20].upper() if row[20].isalpha() else "")
+    time = day + timedelta(seconds=round(86400 * _field(row, 9, 12, "fraction of the day")))
+    latitude, longitude = checked_position(
+        _field(row, 64, 68, "latitude"), _field(row, 58, 62, "longitude")
     )
+    meridian = _field(row, 70, 74, "distance from the central meridian")
+    if day.year in _SHIFTED_NOAA_YEARS:
+        meridian = round(signed(longitude - central_meridian(time)), 2)
+    area = _field(row, 41, 44, "area")
+    return Sighting(time, group, latitude, longitude, meridian, area, file, line)
 
 
 def _read_rows(
@@ -117,6 +136,13 @@ def _read_rows(
     return reading
 
 
+def _read_noaa(lines: list[str], file: str) -> Reading:
+    reading = _read_rows(_noaa_row, lines, file)
+    if any(sighting.time.year in _SHIFTED_NOAA_YEARS for sighting in reading.sightings):
+        reading.notes.append(_SHIFT_NOTE)
+    return reading
+
+
 class Format(NamedTuple):
     """`start` recognises a line of such a file, and `read` takes its lines and its name."""
 
@@ -127,4 +153,4 @@ class Format(NamedTuple):
 DEBRECEN = Format(
     re.compile(r"[dgs] [\d ]{4} [\d ]\d [\d ]\d "), partial(_read_rows, _debrecen_row)
 )
-NOAA = Format(re.compile(r"\d{4}[ \d]\d[ \d]\d\.\d{3}[ \d]{8}"), partial(_read_rows, _noaa_row))
+NOAA = Format(re.compile(r"\d{4}[ \d]\d[ \d]\d\.\d{3}[ \d]{8}"), _read_noaa)

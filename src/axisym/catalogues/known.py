@@ -1,20 +1,38 @@
-"""The published catalogues: one record for each."""
+"""The catalogues: a record for each published one, and the setting that describes a user's."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, NotRequired, TypedDict
 
 from axisym.catalogues import formats
 from axisym.catalogues.formats import Format
 from axisym.catalogues.region_summary import REGION_SUMMARY
+from axisym.catalogues.rows import Reading
 from axisym.catalogues.sources import Wanted
 
-NEW_GROUP_AFTER = 30.0  # days unseen: more than a passage behind the Sun takes
+NEW_GROUP_AFTER = 30.0  # A passage behind the Sun takes fewer days than this.
+_OPENING_BYTES, _OPENING_LINES = 100_000, 1000
+
+
+class OwnCatalogue(TypedDict):
+    """An entry of the setting `catalogues`."""
+
+    file: str
+    columns: dict[str, str]
+    new_group_after: NotRequired[float | None]
+    skip_missing: NotRequired[bool]
+    sheet: NotRequired[str]
+
+
+def reuse_days(own: OwnCatalogue) -> float | None:
+    return own.get("new_group_after", NEW_GROUP_AFTER)
 
 
 class Splice(NamedTuple):
-    """A change of observatory inside a cycle: its mark in a title, and in full. `before` is the
-    mark of the earlier cycles."""
+    """A change of observatory inside a cycle.
+
+    `title` marks that cycle, `before` marks the earlier ones, and `note` explains the change.
+    """
 
     title: str
     note: str
@@ -101,8 +119,18 @@ SRS = Catalogue(
 )
 CATALOGUES = {catalogue.name: catalogue for catalogue in (DPD, NOAA, SRS)}
 PAPER_CATALOGUE, PAPER_CYCLES = DPD.name, (22, 23)
-PAPER_BOUNDARIES = "paper"  # stands for that catalogue where the settings have moved its cycles
-SYNTHETIC = "synthetic"  # the demo's made-up catalogue
+PAPER_BOUNDARIES = "paper"  # This names the paper's cycles when the settings have moved DPD's.
+SYNTHETIC = "synthetic"  # The demo's catalogue is made up.
+
+
+def read_published(content: bytes, name: str) -> Reading | None:
+    """Read a file in a published catalogue's format. Any other file gives None."""
+    for line in formats.text_lines(content[:_OPENING_BYTES])[:_OPENING_LINES]:
+        for catalogue in CATALOGUES.values():
+            if catalogue.format.start.match(line):
+                reading = catalogue.format.read(formats.text_lines(content), name)
+                return replace(reading, kind=catalogue.name)
+    return None
 
 
 def catalogue_title(name: str) -> str:

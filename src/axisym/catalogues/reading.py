@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import NotRequired, TypedDict
 
-from axisym.catalogues.known import CATALOGUES, NEW_GROUP_AFTER
+from axisym.catalogues.known import CATALOGUES, OwnCatalogue, reuse_days
 from axisym.catalogues.rows import OWN_TABLE, Reading, Sighting
 from axisym.catalogues.sources import Wanted
 from axisym.errors import InputError
@@ -21,18 +20,6 @@ ROLES = (
     "location",
     "area",
 )
-
-
-class OwnCatalogue(TypedDict):
-    """An entry of the setting `catalogues`."""
-
-    file: str
-    columns: dict[str, str]
-    new_group_after: NotRequired[float | None]
-
-
-def reuse_days(own: OwnCatalogue) -> float | None:
-    return own.get("new_group_after", NEW_GROUP_AFTER)
 
 
 def _published(lines: list[str], name: str, columns: Mapping[str, str]) -> Reading | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from axisym.catalogues.copies import Origin
 from axisym.catalogues.known import source_title
@@ -24,12 +24,13 @@ class Record(TypedDict):
     n: int
     complete: bool
     coverage: str
+    holes: NotRequired[list[str]]  # Records of earlier releases have none.
     from_archive: int
     flagged: int
     notes: list[str]
     archive_check: ArchiveCheck | None
     sources: list[Origin]
-    accounting: list[dict[str, Any]]  # for each file: its name, its rows, and a count of each fate
+    accounting: list[dict[str, Any]]  # Each file has its name, its rows and a count of each fate.
 
 
 def read_record(path: str | Path) -> Record:

@@ -8,20 +8,25 @@ from datetime import date, datetime, time
 from typing import NamedTuple
 
 from axisym.catalogues.formats import Format, checked_position
-from axisym.catalogues.locations import parse_location
+from axisym.catalogues.locations import central_meridian, parse_location
 from axisym.catalogues.rows import NOT_A_GROUP, Reading, Sighting
 from axisym.errors import InputError
+from axisym.stats.numerics.longitudes import signed
 
 _TABLE_HEADER = "date,noaa_number,location,lo,area,z_class,ll,nn,mag_type_raw,"
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _ISSUED = re.compile(r":issued: +(?P<year>\d{4}) (?P<month>[a-z]{3}) +(?P<day>\d+)", re.IGNORECASE)
 _SECTION = re.compile(r"(I|IA|II)\. ", re.IGNORECASE)
 _WRAP, _FIRST_WRAP = 10_000, date(2002, 6, 14)
-_NUMBER_IN_1996, _NUMBERS_A_YEAR = 7935, 215  # the mean pace up to 2026
+_NUMBER_IN_1996, _NUMBERS_A_YEAR = 7935, 215  # This is the mean pace up to 2026.
+_MOST_DISAGREEMENT = 10  # Degrees. Rounding and drift within a day explain up to about half of it.
 
 
 class DayEntry(NamedTuple):
-    """A line of data/raw's file for one year of reports. Without `text`, `problem` says why."""
+    """A line of data/raw's file for one year of reports.
+
+    Earlier releases also stored days without a report. These have a `problem` and no `text`.
+    """
 
     day: str
     source: str
@@ -43,7 +48,7 @@ def unwrap(printed: int, day: date) -> int:
 
 
 def _sighting(day: date, fields: list[str], file: str, line: int) -> Sighting:
-    """From a number, a location, a Carrington longitude and an area."""
+    """The fields are a number, a location, a Carrington longitude (Lo) and an area."""
     location = parse_location(fields[1]) if len(fields) >= 4 else None
     if not location or not all(fields[k].isdecimal() for k in (0, 2, 3)):
         raise InputError(f"{file}, line {line}: {' '.join(fields)[:60]!r} is not a region's row")
@@ -52,7 +57,12 @@ def _sighting(day: date, fields: list[str], file: str, line: int) -> Sighting:
     except ValueError as error:
         raise InputError(f"{file}, line {line}: {error}") from None
     number, midnight = str(unwrap(int(fields[0]), day)), datetime.combine(day, time())
-    return Sighting(midnight, number, *position, location.west, float(fields[3]), file, line)
+    implied, doubt = (central_meridian(midnight) + location.west) % 360, ""
+    if abs(signed(position[1] - implied)) > _MOST_DISAGREEMENT:
+        doubt = (
+            f"Lo is {position[1]:g}, but the location {fields[1]} and the date give {implied:.0f}"
+        )
+    return Sighting(midnight, number, *position, location.west, float(fields[3]), file, line, doubt)
 
 
 def _day_of_issue(row: str) -> date | None:

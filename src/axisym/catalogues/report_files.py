@@ -1,19 +1,27 @@
-"""Daily reports as people have them: one file, a folder, or NOAA's yearly YYYY_SRS.tar.gz."""
+"""Daily reports as people have them (files, folders, NOAA's yearly tar files), and how several
+of them and the table make one catalogue."""
 
 import io
 import re
 import tarfile
 import zlib
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from datetime import date
 from pathlib import Path
 
+from axisym.catalogues.copies import LARGEST_FILE_BYTES, YEAR_SUFFIX, read_bytes
+from axisym.catalogues.records import ArchiveCheck
+from axisym.catalogues.rows import YEAR_READ_RAW, Reading
 from axisym.errors import InputError
-from axisym.tables.text import LARGEST_FILE_BYTES, read_bytes
 
 _REPORT = re.compile(r"[^.].*SRS.*\.txt", re.IGNORECASE)
 _PACKED = (".tar.gz", ".tgz", ".tar")
-YEAR_SUFFIX = ".jsonl"
+_Days = dict[date, list[tuple[object, ...]]]
+
+
+def is_report(file_name: str) -> bool:
+    return bool(_REPORT.fullmatch(file_name))
 
 
 def report_name(day: date) -> str:
@@ -32,10 +40,10 @@ def unpack(content: bytes, name: str) -> Iterator[tuple[str, bytes]]:
             for member in packed:
                 if (size := size + member.size) > LARGEST_FILE_BYTES:
                     raise InputError(f"{name}: over {LARGEST_FILE_BYTES // 10**6} MB unpacked")
-                is_report = member.isfile() and _REPORT.fullmatch(Path(member.name).name)
-                if is_report and (file := packed.extractfile(member)):
+                wanted = member.isfile() and is_report(Path(member.name).name)
+                if wanted and (file := packed.extractfile(member)):
                     yield member.name, file.read()
-            # To the end, where a compressed file keeps its checksum.
+            # A compressed file keeps its checksum at the end, so read that far.
             while packed.fileobj and packed.fileobj.read(1 << 20):
                 pass
     except (tarfile.TarError, EOFError, OSError, zlib.error):
@@ -43,7 +51,7 @@ def unpack(content: bytes, name: str) -> Iterator[tuple[str, bytes]]:
 
 
 def _is_read(file: Path) -> bool:
-    return bool(_REPORT.fullmatch(file.name)) or file.name.endswith((*_PACKED, YEAR_SUFFIX))
+    return is_report(file.name) or file.name.endswith((*_PACKED, YEAR_SUFFIX))
 
 
 def contents(path: str, notes: list[str]) -> list[tuple[str, bytes]]:
@@ -63,3 +71,55 @@ def contents(path: str, notes: list[str]) -> list[tuple[str, bytes]]:
     if not found:
         raise InputError(f"{path} holds no daily report, named as 20240301SRS.txt is")
     return found
+
+
+def _by_day(reading: Reading) -> _Days:
+    days: _Days = defaultdict(list)
+    for sighting in sorted(reading.sightings, key=lambda sighting: sighting.group):
+        days[sighting.time.date()].append(sighting.observation)
+    return days
+
+
+def _reported(readings: Mapping[str, Reading]) -> _Days:
+    days: _Days = {}
+    files: dict[date, str] = {}
+    for name, reading in readings.items():
+        rows = _by_day(reading) if reading.report_days else {}
+        for day in reading.report_days:
+            if days.setdefault(day, rows[day]) != rows[day]:
+                raise InputError(f"{files[day]} and {name} differ on {day}; leave one of them out")
+            files[day] = name
+    return days
+
+
+def table_span(reading: Reading) -> tuple[date, date]:
+    days = [sighting.time.date() for sighting in reading.sightings]
+    return min(days), max(days)
+
+
+def prefer_reports(
+    readings: Mapping[str, Reading], table: Reading | None, *, reports_only: bool = False
+) -> ArchiveCheck | None:
+    """Drop the table's rows for the days that have a report, and say how the two compare."""
+    reported = _reported(readings)
+    if table is None:
+        return None
+    (first, last), listed = table_span(table), _by_day(table)
+    both = sorted(day for day in reported if first <= day <= last)
+    different = [str(day) for day in both if reported[day] != listed[day]]
+    kept = [] if reports_only else [s for s in table.sightings if s.time.date() not in reported]
+    table.skipped[YEAR_READ_RAW] += len(table.sightings) - len(kept)
+    table.sightings = kept
+    return ArchiveCheck(compared=len(both), different=len(different), examples=different[:10])
+
+
+def comparison_note(check: ArchiveCheck | None) -> list[str]:
+    if not check or not check["compared"]:
+        return []
+    outcome = "all equal its rows"
+    if check["different"]:
+        days = ", ".join(check["examples"])
+        if check["different"] > len(check["examples"]):
+            days += ", …"
+        outcome = f"{check['different']:,} differ ({days}), and the reports were used"
+    return [f"of the {check['compared']:,} daily report(s) that the table also covers, {outcome}"]

@@ -6,10 +6,11 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 OWN_TABLE = "table"
+ARCHIVE = "archive"  # This is the `file` of a sighting from the authors' archive.
 
 
 class Sighting(NamedTuple):
-    """One group on one day. Field order is sort order, so that ties break alike in any file."""
+    """One group on one day. `doubt` says how its row contradicts itself, if it does."""
 
     time: datetime
     group: str
@@ -19,6 +20,7 @@ class Sighting(NamedTuple):
     area: float | None
     file: str
     line: int | None
+    doubt: str = ""
 
     @property
     def observation(self) -> tuple[datetime, str, float, float, float | None, float | None]:
@@ -31,12 +33,12 @@ class Sighting(NamedTuple):
 class Reading:
     """A file's sightings, and a count of its other rows by the reason they were skipped."""
 
-    kind: str = OWN_TABLE  # or the name of the catalogue whose format it has
+    kind: str = OWN_TABLE  # A file in a published format has its catalogue's name here.
     sightings: list[Sighting] = field(default_factory=list)
     skipped: Counter[str] = field(default_factory=Counter)
-    lines: int = 0  # not blank
+    lines: int = 0  # Blank lines are not counted.
     notes: list[str] = field(default_factory=list)
-    report_days: set[date] = field(default_factory=set)  # of daily reports, also spotless ones
+    report_days: set[date] = field(default_factory=set)  # Spotless days are among them.
 
 
 # The fates of a row, in the order of the accounting table.

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from axisym.bundle import reference_rows
 
@@ -15,12 +15,26 @@ HOW_TO_SUPPLY = (
     "folder and name it with --mirror. For DPD and GPR years, the authors' archive births_g.rda "
     "can stand in. The next run looks again."
 )
+# The second form is a password with an unescaped slash, which looks like a port that is no number.
+_USER_PART = re.compile(r"(?<=://)(?:[^/\s]*@|[^/\s:\[]*:(?!\d+/)\S*@)")
+_QUERY = re.compile(r"(https?://[^\s?#]*)[?#]\S*", re.IGNORECASE)
+
+
+def without_credentials(value: Any) -> Any:
+    """Drop the user part and the query of each address in a text, or in dicts and lists of them."""
+    if isinstance(value, str):
+        return _QUERY.sub(r"\1", _USER_PART.sub("", value))
+    if isinstance(value, Mapping):
+        return {key: without_credentials(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [without_credentials(item) for item in value]
+    return value
 
 
 class Address(NamedTuple):
     source: str
     url: str
-    other_edition: bool = False  # known to fail its pin
+    other_edition: bool = False  # The file at this address is known to fail its pin.
 
 
 @cache
@@ -45,7 +59,7 @@ class Wanted:
         return _pins().get((self.series, str(self.year or "")))
 
     def addresses(self, configured: Mapping[str, list[str]]) -> list[Address]:
-        """Best first. Configured addresses replace the published ones."""
+        """The best comes first. Configured addresses replace the published ones."""
         year = str(self.year)
         if self.series in configured:
             urls = configured[self.series]
@@ -77,10 +91,6 @@ class Wanted:
 
 def on_day(url: str, day: date) -> str:
     return url.replace("{month}", f"{day:%m}").replace("{day}", f"{day:%d}")
-
-
-def mismatch(content: bytes) -> str:
-    return "an HTML page, not the catalogue" if is_web_page(content) else "does not match its pin"
 
 
 def published_address(file_name: str, year: int | None) -> str | None:

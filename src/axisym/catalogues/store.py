@@ -1,24 +1,29 @@
-"""Find a good copy of a catalogue file: in data/raw, in the mirror, or on a server."""
+"""Where catalogue files are looked for, and when a copy is final.
+
+One rule holds for years and days. A period is final if it matches a pin, or if it was obtained long
+after it ended and has no hole. Every fetch asks again for all that is not final.
+"""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict
 
-from axisym.catalogues import copies, revisions
-from axisym.catalogues.copies import RAW, Candidate, Copy, Pin
-from axisym.catalogues.reading import read_year
+from axisym.catalogues import copies
+from axisym.catalogues.copies import MIRROR, RAW, Candidate, Copy, Pin
+from axisym.catalogues.known import read_published
 from axisym.catalogues.rows import Sighting
-from axisym.catalogues.sources import Wanted, mismatch
+from axisym.catalogues.sources import Wanted, is_web_page, on_day, without_credentials
 from axisym.errors import InputError
-from axisym.tables.text import read_bytes
 
 if TYPE_CHECKING:
     from axisym.catalogues.download import Downloader
 
 log = logging.getLogger(__name__)
+_SETTLING_TIME = timedelta(days=180)  # NOAA's server has twice been four months behind.
 
 
 class Patience(TypedDict):
@@ -42,100 +47,121 @@ class FetchSettings(TypedDict):
     daily_reports: DailyReports
 
 
+def today() -> date:
+    return datetime.now(UTC).date()
+
+
+def may_correct(found: Candidate, our_address: str) -> bool:
+    """Only the keeper may correct our copy, or the place that ours came from."""
+    return (found.current and found.source != MIRROR) or found.address == our_address
+
+
 class Store:
-    """`dead_hosts` maps the hosts that were given up to the reason, and is added to."""
+    """data/raw, the mirror and the servers. `dead_hosts` maps the dropped hosts to the reason."""
 
     def __init__(
         self, settings: FetchSettings, root: Path = Path(), dead_hosts: dict[str, str] | None = None
     ) -> None:
-        self.settings, self.root = settings, root
+        self.settings, self.root, self.today = settings, root, today()
         self.dead_hosts = {} if dead_hosts is None else dead_hosts
 
     @cached_property
     def downloader(self) -> "Downloader":
-        from axisym.catalogues.download import Downloader  # an offline run never loads requests
+        from axisym.catalogues.download import Downloader  # An offline run never loads requests.
 
         return Downloader(**self.settings["download"], dead_hosts=self.dead_hosts)
 
-    def obtain(self, wanted: Wanted) -> Copy | None:
-        """The first good copy: one already here, the mirror's, or a server's."""
-        held = self._held(wanted)
-        if wanted.pin:
-            return held if held and held["pin"] == "matches" else self._pinned(wanted, held)
-        if held:
-            return (
-                self._refreshed(wanted, held)
-                if self.settings["refresh"]
-                else self._whole(wanted, held)
-            )
-        readable = (found for found in self._candidates(wanted) if _rows(wanted, found))
-        return next((self._keep(wanted, found) for found in readable), None)
+    def is_settled(self, last_day: date, obtained: date | None) -> bool:
+        """Whether a period was obtained long after it ended. A date to come is a wrong clock's."""
+        return obtained is not None and last_day + _SETTLING_TIME <= obtained <= self.today
+
+    def has_given_up(self, wanted: Wanted) -> bool:
+        """Whether every host of this file has been dropped."""
+        addresses = wanted.addresses(self.settings["addresses"])
+        return all(self.downloader.is_dropped(address.url) for address in addresses)
+
+    def in_mirror(self, names: list[str]) -> Iterator[Candidate]:
+        for name in names:
+            if self.settings["mirror"] and (path := Path(self.settings["mirror"], name)).is_file():
+                try:
+                    yield Candidate(name, MIRROR, f"mirror/{name}", copies.read_bytes(path))
+                except InputError as error:
+                    log.warning("%s", error)
+
+    def on_servers(
+        self,
+        wanted: Wanted,
+        faults: list[str],
+        check: Callable[[bytes], object] = len,
+        day: date | None = None,
+    ) -> Iterator[Candidate]:
+        """Each server's copy that passes `check`. Failures other than 404 are added to `faults`.
+
+        Only the first address gives a current copy, since the others may lag behind it.
+        """
+        if self.settings["offline"]:
+            return
+        from axisym.catalogues.download import DownloadError, NotFoundError
+
+        for rank, address in enumerate(wanted.addresses(self.settings["addresses"])):
+            url = on_day(address.url, day) if day else address.url
+            shown = without_credentials(url)
+            if address.other_edition and not self._accepts_other_edition(wanted):
+                log.info("%s: not asked for, since it is known to fail its pin", shown)
+                continue
+            try:
+                content = self.downloader.get(url, check)
+            except DownloadError as error:
+                if not self.downloader.is_dropped(url):
+                    log.info("%s: %s", shown, error)
+                if not isinstance(error, NotFoundError):
+                    faults.append(f"{shown}: {error}")
+                continue
+            name = shown.rsplit("/", 1)[1]
+            if not day and name not in wanted.file_names:
+                name = wanted.file_names[0]
+            yield Candidate(name, address.source, shown, content, current=rank == 0)
 
     def own_file(self, catalogue: str, original: Path) -> Copy:
         """Copy a user's catalogue in, so that the run's folder holds all its inputs."""
-        found = Candidate("catalogue.txt", copies.USER, original.name, read_bytes(original))
+        found = Candidate("catalogue.txt", copies.USER, original.name, copies.read_bytes(original))
         return copies.keep(found.as_copy(catalogue, None, "not pinned"), found.content, self.root)
 
-    def _pinned(self, wanted: Wanted, held: Copy | None) -> Copy | None:
-        other_edition = None
-        for found in self._candidates(wanted):
-            if wanted.matches_pin(found.content):
-                if not wanted.year or _rows(wanted, found):
-                    return self._keep(wanted, found)
-                continue
-            log.warning("%s: %s", found.address, mismatch(found.content))
-            if self._accepts_other(wanted) and not other_edition and _rows(wanted, found):
-                other_edition = found
-        return held or (self._keep(wanted, other_edition) if other_edition else None)
-
-    def _whole(self, wanted: Wanted, held: Copy) -> Copy:
-        """A copy cut at a line's end reads well: only a whole one in the mirror gives it away."""
-        next_year = Wanted(wanted.catalogue, wanted.series, (wanted.year or 0) + 1)
-        if held["source"] == "mirror" and not any(self.in_mirror(next_year.file_names)):
-            return held  # the mirror's last year is still growing, which is for a refresh
-        lines = (self.root / held["path"]).read_bytes().rstrip().splitlines()
-        for found in self.in_mirror(wanted.file_names):
-            longer = found.content.rstrip().splitlines()
-            if len(longer) > len(lines) and longer[: len(lines)] == lines and _rows(wanted, found):
-                log.warning("%s was cut short; took the mirror's whole copy", held["path"])
-                return self._keep(wanted, found)
-        return held
-
-    def _refreshed(self, wanted: Wanted, held: Copy) -> Copy:
-        """The first server's copy that has lost nothing, or the mirror's if that goes further."""
-        old = read_year(wanted, read_bytes(self.root / held["path"]), held["path"])
-        best, best_rows, compared = None, old, False
-        for place in (self._on_servers(wanted), self.in_mirror(wanted.file_names)):
-            for found in place:
-                if not (rows := _rows(wanted, found)):
-                    continue
-                compared = True
-                if loss := revisions.serious_loss(best_rows, rows):
-                    # A mirror or a public copy that is merely older is nothing to warn of.
-                    level = logging.INFO if best else logging.WARNING
-                    log.log(level, "Refresh: refused %s: %s", found.address, loss)
-                    continue
-                # A second-hand copy of the same length may lack the keeper's corrections.
-                first_hand = not best and found.source in ("official", "configured", held["source"])
-                if first_hand or _extent(rows) > _extent(best_rows):
-                    best, best_rows = found, rows
-                    break
-        if (
-            best is None
-            or best.as_copy(wanted.catalogue, None, "not pinned")["sha256"] == held["sha256"]
-        ):
-            outcome = "is unchanged" if compared else "stays, since no other copy could be had"
-            log.warning("Refresh: %s %s", held["path"], outcome)
+    def pinned(self, wanted: Wanted, faults: list[str]) -> Copy | None:
+        """The first copy that matches the pin: the one here, the mirror's, or a server's."""
+        held = self.held(wanted)
+        if held and held["pin"] == "matches":
             return held
-        log.warning("Refresh: %s has %s", held["path"], revisions.what_changed(old, best_rows))
-        return self._keep(wanted, best)
+        other_edition = None
+        for found in chain(self.in_mirror(wanted.file_names), self.on_servers(wanted, faults)):
+            if wanted.matches_pin(found.content):
+                if _is_readable(wanted, found):
+                    return self.keep(wanted, found)
+                continue
+            faults.append(f"{found.address}: {_mismatch(found)}")
+            log.warning("%s", faults[-1])
+            usable = self._accepts_other_edition(wanted) and _is_readable(wanted, found)
+            if usable and not other_edition:
+                other_edition = found
+        return held or (self.keep(wanted, other_edition) if other_edition else None)
 
-    def _accepts_other(self, wanted: Wanted) -> bool:
-        return self.settings["accept_other_editions"] and wanted.year is not None
-
-    def _held(self, wanted: Wanted) -> Copy | None:
+    def held(self, wanted: Wanted) -> Copy | None:
+        """The best copy in data/raw. Any that is no good is set aside."""
         good = [copy for name in wanted.file_names if (copy := self._examine(wanted, name))]
         return min(good, key=lambda copy: copy["pin"] != "matches", default=None)
+
+    def awaited(self, wanted: list[Wanted]) -> list[str]:
+        """The empty places in data/raw where a user could put these files."""
+        paths = (RAW / file.catalogue / name for file in wanted for name in file.file_names)
+        return [path.as_posix() for path in paths if not (self.root / path).exists()]
+
+    def keep(self, wanted: Wanted, found: Candidate) -> Copy:
+        copy = copies.keep(_describe(wanted, found), found.content, self.root)
+        log.info("%s: taken from %s (%s)", copy["path"], found.address, found.source)
+        return copy
+
+    def _accepts_other_edition(self, wanted: Wanted) -> bool:
+        return self.settings["accept_other_editions"] and wanted.year is not None
 
     def _examine(self, wanted: Wanted, name: str) -> Copy | None:
         path = (RAW / wanted.catalogue / name).as_posix()
@@ -147,41 +173,35 @@ class Store:
         copy = _describe(wanted, found)
         if note and note["sha256"] != copy["sha256"]:
             problem = "has changed since it was fetched"
-        elif copy["pin"] == "differs" and not self._accepts_other(wanted):
-            problem = mismatch(found.content)
-        elif note or not wanted.year or _rows(wanted, found):
-            return copies.keep(copy, found.content, self.root)
+        elif copy["pin"] == "differs" and not self._accepts_other_edition(wanted):
+            problem = _mismatch(found)
+        elif note or _is_readable(wanted, found):
+            obtained = copies.obtained_dates(path, self.root)
+            return copies.keep(copy, found.content, self.root, obtained)
         else:
             problem = "cannot be read"
         copies.discard(path, problem, self.root)
         return None
 
-    def _keep(self, wanted: Wanted, found: Candidate) -> Copy:
-        copy = copies.keep(_describe(wanted, found), found.content, self.root)
-        log.info("%s: taken from %s (%s)", copy["path"], found.address, found.source)
-        return copy
 
-    def _candidates(self, wanted: Wanted) -> Iterator[Candidate]:
-        return chain(self.in_mirror(wanted.file_names), self._on_servers(wanted))
+def read_year(wanted: Wanted, content: bytes, name: str) -> list[Sighting]:
+    """Read a copy in full, which is the only check that an unpinned one can have."""
+    reading = read_published(content, name)
+    years = {sighting.time.year for sighting in reading.sightings} if reading else set()
+    if not reading or reading.kind != wanted.catalogue or years != {wanted.year}:
+        raise InputError(f"{name}: does not hold the {wanted.series} rows of {wanted.year}")
+    return reading.sightings
 
-    def in_mirror(self, names: list[str]) -> Iterator[Candidate]:
-        for name in names:
-            if self.settings["mirror"] and (path := Path(self.settings["mirror"], name)).is_file():
-                try:
-                    yield Candidate(name, "mirror", f"mirror/{name}", read_bytes(path))
-                except InputError as error:
-                    log.warning("%s", error)
 
-    def _on_servers(self, wanted: Wanted) -> Iterator[Candidate]:
-        if self.settings["offline"]:
-            return
-        for source, url, other_edition in wanted.addresses(self.settings["addresses"]):
-            if other_edition and not self._accepts_other(wanted):
-                log.info("%s: not asked for, since it is known to fail its pin", url)
-            elif (content := self.downloader.get_or_none(url)) is not None:
-                name = url.rsplit("/", 1)[1]
-                name = name if name in wanted.file_names else wanted.file_names[0]
-                yield Candidate(name, source, url, content)
+def _is_readable(wanted: Wanted, found: Candidate) -> bool:
+    """If it is not, the reason is logged. The pin alone vouches for the archive and the table."""
+    try:
+        if wanted.year:
+            read_year(wanted, found.content, found.address)
+    except InputError as error:
+        log.warning("%s", error)
+        return False
+    return True
 
 
 def _describe(wanted: Wanted, found: Candidate) -> Copy:
@@ -191,14 +211,7 @@ def _describe(wanted: Wanted, found: Candidate) -> Copy:
     return found.as_copy(wanted.catalogue, wanted.year, pin)
 
 
-def _rows(wanted: Wanted, found: Candidate) -> list[Sighting]:
-    """Nothing, with the reason in the log, if the copy cannot be read."""
-    try:
-        return read_year(wanted, found.content, found.address)
-    except InputError as error:
-        log.warning("%s", error)
-        return []
-
-
-def _extent(rows: list[Sighting]) -> tuple[object, int]:
-    return max(row.time for row in rows), len(rows)
+def _mismatch(found: Candidate) -> str:
+    if is_web_page(found.content):
+        return "an HTML page, not the catalogue"
+    return "does not match its pin"

@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from axisym.catalogues import precedence
+from axisym.catalogues import report_files as precedence
 from axisym.catalogues.births import COLUMNS, birth_row, histories, reuse_note
 from axisym.catalogues.cycles import cycle_number, known_cycles
 from axisym.catalogues.known import CATALOGUES, NEW_GROUP_AFTER

@@ -1,13 +1,79 @@
-"""`axisym sources`."""
+"""`axisym sources`: do the published addresses answer, and with the right files?"""
 
 import argparse
 import logging
 import time
-from datetime import UTC, datetime
+from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from axisym.catalogues.formats import text_lines
+from axisym.catalogues.known import CATALOGUES, Catalogue
+from axisym.catalogues.region_summary import read_reports
+from axisym.catalogues.sources import Address, Wanted, on_day, without_credentials
+from axisym.catalogues.store import read_year, today
 from axisym.errors import InputError
+
+if TYPE_CHECKING:
+    from axisym.catalogues.download import Downloader
+
+_REPORT_AGE = timedelta(days=10)  # A report of this age is recent, but surely published.
+
+
+class Probe(NamedTuple):
+    wanted: Wanted
+    address: Address
+    day: date | None = None
+
+    @property
+    def shown(self) -> str:
+        return without_credentials(self.address.url)
+
+
+def _files(catalogue: Catalogue, today: date) -> Iterator[tuple[Wanted, date | None]]:
+    """The newest come first."""
+    if catalogue.archive_file:
+        yield catalogue.archive_file, None
+    if catalogue.table:
+        yield Wanted(catalogue.name, catalogue.table.series), None
+        days = [today - _REPORT_AGE, *(date(y, 6, 1) for y in range(today.year - 1, 0, -1))]
+        yield from ((catalogue.file_of(d.year), d) for d in days if catalogue.covers(d.year))
+    else:
+        years = filter(catalogue.covers, range(today.year - 1, 0, -1))
+        yield from ((catalogue.file_of(year), None) for year in years)
+
+
+def probes(configured: Mapping[str, list[str]], today: date, *, every_year: bool) -> list[Probe]:
+    """Unless `every_year`, one file for each form of address."""
+    found: dict[str, Probe] = {}
+    for catalogue in CATALOGUES.values():
+        for wanted, day in _files(catalogue, today):
+            for address in wanted.addresses(configured):
+                form = address.url.replace(str(wanted.year), "{year}")
+                if not address.other_edition:
+                    dated = address._replace(url=on_day(address.url, day)) if day else address
+                    found.setdefault(dated.url if every_year else form, Probe(wanted, dated, day))
+    return list(found.values())
+
+
+def outcome(probe: Probe, downloader: "Downloader") -> tuple[bool, str]:
+    from axisym.catalogues.download import DownloadError
+
+    wanted, url = probe.wanted, probe.address.url
+    try:
+        content = downloader.get(url)
+        if wanted.pin:
+            matches = wanted.matches_pin(content)
+            return matches, "matches its pin" if matches else "does not match its pin"
+        if not probe.day:
+            last = max(sighting.time for sighting in read_year(wanted, content, "the file"))
+            return True, f"not pinned; reads well, to {last:%Y-%m-%d}"
+        if read_reports(text_lines(content), "the file").report_days != {probe.day}:
+            return False, f"is not the report of {probe.day}"
+    except (DownloadError, InputError) as error:
+        return False, str(error)
+    return True, "not pinned; reads well"
 
 
 def add_commands(commands: Any) -> None:
@@ -25,25 +91,24 @@ def add_commands(commands: Any) -> None:
 
 
 def sources(arguments: argparse.Namespace) -> int:
-    from axisym.catalogues.address_check import outcome, probes
     from axisym.catalogues.download import Downloader
     from axisym.settings.loading import load_settings
 
-    settings, today = load_settings({}, arguments.config), datetime.now(UTC).date()
-    planned = probes(settings["addresses"], today, every_year=arguments.every_year)
+    settings = load_settings({}, arguments.config)
+    planned = probes(settings["addresses"], today(), every_year=arguments.every_year)
     if arguments.offline:
-        print(*(f"not tried  {probe.address.url}" for probe in planned), sep="\n")
+        print(*(f"not tried  {probe.shown}" for probe in planned), sep="\n")
         return 0
     if settings["offline"]:
         raise InputError("this needs a network, but `offline` or AXISYM_OFFLINE is set")
-    logging.getLogger("axisym").addHandler(logging.NullHandler())  # each line gives its reason
+    logging.getLogger("axisym").addHandler(logging.NullHandler())  # Each line gives its reason.
     downloader, good = Downloader(**settings["download"], dead_hosts={}), 0
     for probe in planned:
         passed, text = outcome(probe, downloader)
         good += passed
         what = f"{probe.wanted.series} ({probe.address.source})"
         print(
-            f"{'ok' if passed else 'FAILED':<8}{what}: {text}\n{'':<8}{probe.address.url}",
+            f"{'ok' if passed else 'FAILED':<8}{what}: {text}\n{'':<8}{probe.shown}",
             flush=True,
         )
         time.sleep(settings["daily_reports"]["pause"])

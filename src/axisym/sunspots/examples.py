@@ -13,7 +13,6 @@ from axisym.catalogues.records import Record, cycle_title, read_record
 from axisym.catalogues.supply import synthetic_supply
 from axisym.catalogues.synthetic import DESIGN, synthetic_catalogue
 from axisym.csv_tables import read_rows
-from axisym.sunspots.groups import Groups
 
 
 def _births_files() -> list[Path]:
@@ -37,8 +36,3 @@ def example_rows(*keys: str) -> tuple[list[dict[str, Any]], Record]:
     with TemporaryDirectory() as folder:
         Path(folder, "demo").write_bytes(synthetic_catalogue(seed=2020))
         return extract(synthetic_supply(cycle, "demo"), root=Path(folder))
-
-
-def example_cycle(*keys: str) -> Groups:
-    """The notebooks of release 1.0 call this."""
-    return Groups.from_rows(*example_rows(*keys))

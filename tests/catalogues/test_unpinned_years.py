@@ -1,0 +1,221 @@
+"""NOAA's yearly files, visited month after month on a server on loopback."""
+
+import logging
+import random
+import shutil
+from datetime import date, datetime
+from functools import cache
+from pathlib import Path
+
+import pytest
+from helpers import fetch, noaa_row
+from servers import addresses
+
+from axisym.catalogues import coverage, store
+from axisym.catalogues.cycles import Cycle, days_between
+from axisym.catalogues.extraction import extract
+from axisym.catalogues.rows import Sighting
+
+HELD = Path("data/raw/noaa/g2020.txt")
+
+
+@cache
+def rows_of(year):
+    """A busy Sun: a new group on every day, which is seen on three."""
+    return [
+        (day, noaa_row(day, number, number % 50 - 25, number * 37 % 360).encode() + b"\n")
+        for day in days_between(date(year, 1, 1), date(year, 12, 31))
+        for number in range(day.toordinal() - 2, day.toordinal() + 1)
+    ]
+
+
+def year_file(year, until="9999", without=("", "")):
+    rows = (
+        row
+        for day, row in rows_of(year)
+        if str(day) <= until and not without[0] <= str(day) <= without[1]
+    )
+    return b"".join(rows)
+
+
+def up_to(last):
+    return lambda path: year_file(int(path[2:6]), last) or 404
+
+
+@pytest.fixture
+def visit(monkeypatch):
+    """Fetch cycle 25 on a day of our choosing."""
+    monkeypatch.delenv("AXISYM_OFFLINE")
+    Path("mirror").mkdir()
+
+    def on(today, *servers, **changes):
+        monkeypatch.setattr(store, "today", lambda: date.fromisoformat(today))
+        for server in servers:
+            server.seen.clear()
+        settings = {
+            "mirror": "mirror",
+            "addresses": addresses(*servers),
+            "download": {"backoff": 0},
+        }
+        return fetch("noaa_25", **settings | changes)
+
+    return on
+
+
+def years(server):
+    return [int(path[2:6]) for path in server.seen]
+
+
+def test_a_year_fetched_early_is_asked_for_until_it_is_final(visit, serve, caplog):
+    visit("2020-09-30", serve(up_to("2020-09-29")))
+    server = serve(up_to("2021-07-31"))
+    supply = visit("2021-08-01", server)
+    assert (years(server), HELD.read_bytes()) == ([2020, 2021], year_file(2020))
+    assert "g2020.txt has 279 row(s) added" in caplog.text
+    assert visit("2021-08-02", server) == supply
+    assert years(server) == [2021]
+    visit("2021-08-02", server, refresh=True)
+    assert years(server) == [2019, 2020, 2021]
+
+
+def test_a_hole_fails_strict_and_is_asked_for_again(visit, serve):
+    whole = up_to("2021-12-01")
+    supply = visit(
+        "2021-12-02", serve(lambda p: year_file(2020, "2020-09-30") if "2020" in p else whole(p))
+    )
+    record = extract(supply)[1]
+    assert record["holes"] == ["no data from 2020-09-30 to 2021-01-01"]
+    assert "2020-09-30" in supply.failures(record, strict=True)[0]
+    assert supply.failures(record, strict=False) == []
+    assert extract(visit("2021-12-02", serve(whole)))[1]["holes"] == []
+
+
+def test_a_mirrors_last_year_gives_way_to_a_longer_one(visit, serve):
+    Path("mirror/g2019.txt").write_bytes(year_file(2019))
+    Path("mirror/g2020.txt").write_bytes(year_file(2020, "2020-06-30"))
+    offline = {"offline": True, "refresh": False, "mirror": "mirror"}
+    supply = visit("2021-12-01", offline=True)
+    assert not supply.could_change(offline, Path())
+    assert supply.could_change(offline | {"offline": False}, Path())
+    Path("mirror/g2020.txt").write_bytes(year_file(2020, "2020-12-30"))
+    assert supply.could_change(offline, Path())
+    visit("2021-12-01", offline=True)
+    assert HELD.read_bytes() == year_file(2020, "2020-12-30")
+    server = serve(up_to("2020-12-31"))
+    supply = visit("2021-12-01", server)
+    assert (years(server), HELD.read_bytes()) == ([2020, 2021], year_file(2020))
+    assert visit("2021-12-01", offline=True).copies == supply.copies
+
+
+def test_a_finished_cycle_that_is_final_needs_no_further_fetch(visit, serve):
+    supply = visit("2021-12-01", serve(up_to("2021")), cycle_starts={26: "2020-12"})
+    assert not supply.could_change({"offline": False, "refresh": False, "mirror": "mirror"}, Path())
+
+
+@pytest.mark.parametrize(
+    ("worse", "reason"),
+    [
+        (year_file(2020, without=("2020-04-01", "2020-04-07")), "every row from 2020-04-01"),
+        (b"".join(row for _, row in rows_of(2020)[::-2]), "lost 549 of 1,098 rows"),
+        (year_file(2020, "2020-12-30"), "it ends on 2020-12-30"),
+        (b"".join(row for _, row in rows_of(2020)[:-1]), "cut short"),
+        (year_file(2020)[:-9], "cut short"),
+        (year_file(2019), "does not hold"),
+        (b"", "does not hold"),
+    ],
+    ids=range(7),
+)
+def test_a_worse_copy_never_replaces_a_better_one(worse, reason, visit, serve, caplog):
+    visit("2020-12-31", serve(up_to("2021")))
+    visit("2020-12-31", serve(worse))
+    assert HELD.read_bytes() == year_file(2020)
+    assert any(reason in r.getMessage() for r in caplog.records if r.levelno == logging.WARNING)
+
+
+def test_corrections_are_taken_from_the_keeper_alone(visit, serve, caplog):
+    Path("mirror/g2020.txt").write_bytes(year_file(2020))
+    corrected = year_file(2020, without=("2020-05-01", "2020-05-01")).replace(b"-40.0", b"-41.0", 1)
+    server = serve(lambda path: corrected if "2020" in path else year_file(2019))
+    for _ in range(2):
+        visit("2020-12-31", server)
+    visit("2020-12-31", serve(503), serve(up_to("2021")))
+    assert HELD.read_bytes() == corrected
+    assert caplog.text.count("0 row(s) added, 1 corrected and 3 removed") == 1
+    assert len(list(Path("set-aside").rglob("g2020.*.txt"))) == 1
+
+
+def test_a_failing_server_is_an_error_only_under_strict(visit, serve):
+    visit("2020-09-30", serve(up_to("2020-09-29")))
+    supply = visit("2020-10-30", serve(503))
+    record = extract(supply)[1]
+    assert "HTTP 503" in supply.failures(record, strict=True)[0]
+    assert supply.failures(record, strict=False) == []
+
+
+def test_credentials_reach_the_server_and_nothing_else(visit, serve, caplog):
+    caplog.set_level(logging.INFO, "axisym")
+    servers = [serve("429 0"), serve(500, up_to("2020-09-29"))]
+    guarded = [
+        f"{s.address.replace('//', '//me:secret@')}/g{{year}}.txt?key=secret" for s in servers
+    ]
+    supply = visit("2020-09-30", addresses=addresses(*servers) | {"NOAA": guarded})
+    assert servers[1].seen[-1] == "/g2020.txt?key=secret"
+    assert "secret" not in f"{supply} {extract(supply)} {caplog.text}"
+    assert not [p for p in Path().rglob("*") if p.is_file() and b"secret" in p.read_bytes()]
+
+
+@pytest.mark.parametrize(
+    ("pace", "seen_for", "silence", "is_gap"),
+    [
+        (1, 7, 14, True),
+        (1, 7, 5, False),
+        (4, 1, 70, True),
+        (20, 1, 125, False),
+        (20, 5, 125, False),
+    ],
+)
+def test_a_silence_is_judged_by_the_activity_around_it(pace, seen_for, silence, is_gap):
+    days = days_between(date(2020, 1, 1), date(2022, 12, 31))
+    sightings = [
+        Sighting(datetime(day.year, day.month, day.day), str(born), 10, 0, None, None, "", None)
+        for born in range(0, len(days), pace)
+        for day in days[born : born + seen_for]
+        if not 0 <= (day - date(2021, 3, 1)).days < silence
+    ]
+    cycle = Cycle(25, datetime(2020, 1, 1), datetime(2023, 1, 1))
+    assert len(coverage.gaps(cycle, coverage.Activity(sightings))) == is_gap
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, visit, serve):
+    rng, day = random.Random(seed), date(2020, 2, 1).toordinal()
+
+    def some_day(year):
+        return date.fromordinal(date(year, 1, 1).toordinal() + rng.randrange(330))
+
+    def spoilt(year, today):
+        start = some_day(year)
+        lost = str(start), str(date.fromordinal(start.toordinal() + 30))
+        cut = year_file(year, min(today, str(some_day(year))))
+        return rng.choice([cut, cut, year_file(year, today, lost), 404, 403, 503, "cut", b"<html>"])
+
+    for _ in range(4):
+        day += rng.choice([1, 40, 130, 250])
+        today = str(date.fromordinal(day))
+        answers = {
+            year: spoilt(year, today) if rng.random() < 0.5 else year_file(year, today) or 404
+            for year in range(2019, 2025)
+        }
+        if rng.random() < 0.3:
+            year = rng.choice([2019, 2020])
+            Path(f"mirror/g{year}.txt").write_bytes(
+                year_file(year, min(today, str(some_day(year))))
+            )
+        clock = date.fromordinal(day + rng.choice([0, 0, 365]))
+        server = serve(lambda path, answers=answers: answers[int(path[2:6])])
+        visit(str(clock), server, offline=rng.random() < 0.1)
+    healthy = serve(up_to(today))
+    visited = extract(visit(today, healthy))
+    shutil.rmtree("data")
+    fresh = extract(visit(today, healthy, mirror=None))
+    assert [visited[0], visited[1]["holes"]] == [fresh[0], []]
