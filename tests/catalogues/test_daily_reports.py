@@ -5,6 +5,7 @@ import json
 import random
 import shutil
 import tarfile
+import time
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
@@ -13,7 +14,7 @@ import pytest
 from helpers import axisym, fetch, remade, srs_report, stamps
 from servers import addresses
 
-from axisym.catalogues import fetch_days, known, sources, store
+from axisym.catalogues import known, sources, store
 from axisym.catalogues.cycles import days_between
 from axisym.catalogues.extraction import extract
 
@@ -70,7 +71,7 @@ def days(server):
 
 def test_the_days_after_the_table_come_politely_on_one_connection(world, serve, monkeypatch):
     pauses = []
-    monkeypatch.setattr(fetch_days.time, "sleep", pauses.append)
+    monkeypatch.setattr(time, "sleep", pauses.append)
     server = serve(lambda path: 404 if "0105" in path else report(path), keep_alive=True)
     supply = world("2020-01-11", server, pause=0.25)
     assert days(server) == [f"01{day:02}" for day in range(1, 11)]
@@ -230,7 +231,7 @@ def test_a_kill_loses_no_download(world, serve, monkeypatch):
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(fetch_days.time, "sleep", killed)
+        patch.setattr(time, "sleep", killed)
         world("2020-01-11", server)
     (journal,) = Path("data/raw/srs").glob("*.journal")
     journal.write_bytes(journal.read_bytes()[:-30])

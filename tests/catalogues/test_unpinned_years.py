@@ -90,6 +90,16 @@ def test_a_hole_fails_strict_and_is_asked_for_again(visit, serve):
     assert extract(visit("2021-12-02", serve(whole)))[1]["holes"] == []
 
 
+def test_a_year_cut_at_solar_minimum_is_no_hole_but_is_asked_for_again(visit, serve):
+    def quiet(year):
+        return b"".join(row for _, row in rows_of(year)[::60])
+
+    cut = b"".join(quiet(2020).splitlines(keepends=True)[:-2])
+    visit("2021-12-01", serve(lambda path: cut if "2020" in path else quiet(int(path[2:6]))))
+    visit("2021-12-01", serve(lambda path: quiet(int(path[2:6]))))
+    assert HELD.read_bytes() == quiet(2020)
+
+
 def test_a_mirrors_last_year_gives_way_to_a_longer_one(visit, serve):
     Path("mirror/g2019.txt").write_bytes(year_file(2019))
     Path("mirror/g2020.txt").write_bytes(year_file(2020, "2020-06-30"))

@@ -21,8 +21,9 @@ log = logging.getLogger(__name__)
 # Corrections remove a few rows. A copy that has lost more than both of these is damaged.
 _MOST_LOST_SHARE, _MOST_LOST_ROWS = 0.02, 5
 _WEEK = 7
-# A download is cut at its end, so there a fifth of a hole is reason enough to ask again.
-_DOUBTFUL_END = 0.2
+# A download is cut at its end. There a fifth of a hole is reason enough to ask again, and so is
+# a silence of three weeks, which none of NOAA's years has ended with.
+_DOUBTFUL_END, _LONGEST_QUIET_END = 0.2, timedelta(weeks=3)
 
 
 def pinned_years(
@@ -164,6 +165,8 @@ def _not_final(cycle: Cycle, held: dict[int, UnpinnedYear], store: Store) -> lis
         if not store.is_settled(year.last_day, year.obtained):
             return False
         last_row = max(sighting.time for sighting in year.sightings).date()
+        if year.last_day - last_row >= _LONGEST_QUIET_END:
+            return False
         if activity.surprise(last_row + timedelta(days=1), year.last_day) >= _DOUBTFUL_END:
             return False
         return not any(hole.first.year <= number <= hole.last.year for hole in holes)

@@ -153,4 +153,4 @@ class Format(NamedTuple):
 DEBRECEN = Format(
     re.compile(r"[dgs] [\d ]{4} [\d ]\d [\d ]\d "), partial(_read_rows, _debrecen_row)
 )
-NOAA = Format(re.compile(r"\d{4}[ \d]\d[ \d]\d\.\d{3}[ \d]{8}"), _read_noaa)
+USAF = Format(re.compile(r"\d{4}[ \d]\d[ \d]\d\.\d{3}[ \d]{8}"), _read_noaa)

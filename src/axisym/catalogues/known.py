@@ -4,8 +4,14 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import NamedTuple, NotRequired, TypedDict
 
-from axisym.catalogues import formats
-from axisym.catalogues.formats import Format
+from axisym.catalogues.formats import (
+    DEBRECEN,
+    FIRST_DEBRECEN_YEAR,
+    FIRST_NOAA_YEAR,
+    USAF,
+    Format,
+    text_lines,
+)
 from axisym.catalogues.region_summary import REGION_SUMMARY
 from axisym.catalogues.rows import Reading
 from axisym.catalogues.sources import Wanted
@@ -85,8 +91,8 @@ DPD = Catalogue(
     "Debrecen (Baranyi, Győri and Ludmány, 2016; Győri, Ludmány and Baranyi, 2017). The archive "
     "births_g.rda is from the R package rotasym.",
     cycles=range(11, 25),
-    series={"GPR": 1874, "DPD": formats.FIRST_DEBRECEN_YEAR},
-    format=formats.DEBRECEN,
+    series={"GPR": 1874, "DPD": FIRST_DEBRECEN_YEAR},
+    format=DEBRECEN,
     last_year=2018,
     archive="archive",
     splices={
@@ -103,8 +109,8 @@ NOAA = Catalogue(
     title="NOAA",
     credit="The USAF/NOAA series is kept by David Hathaway and Lisa Upton.",
     cycles=range(22, 1000),
-    series={"NOAA": formats.FIRST_NOAA_YEAR},
-    format=formats.NOAA,
+    series={"NOAA": FIRST_NOAA_YEAR},
+    format=USAF,
 )
 SRS = Catalogue(
     name="srs",
@@ -125,10 +131,10 @@ SYNTHETIC = "synthetic"  # The demo's catalogue is made up.
 
 def read_published(content: bytes, name: str) -> Reading | None:
     """Read a file in a published catalogue's format. Any other file gives None."""
-    for line in formats.text_lines(content[:_OPENING_BYTES])[:_OPENING_LINES]:
+    for line in text_lines(content[:_OPENING_BYTES])[:_OPENING_LINES]:
         for catalogue in CATALOGUES.values():
             if catalogue.format.start.match(line):
-                reading = catalogue.format.read(formats.text_lines(content), name)
+                reading = catalogue.format.read(text_lines(content), name)
                 return replace(reading, kind=catalogue.name)
     return None
 
