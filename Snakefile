@@ -1,64 +1,79 @@
 # The targets. Each rule in workflow/rules runs one short script in workflow/scripts.
 
 
+include: "workflow/rules/handlers.smk"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/fetch.smk"
 include: "workflow/rules/sunspots.smk"
 include: "workflow/rules/simulations.smk"
 include: "workflow/rules/cycles.smk"
+include: "workflow/rules/pages.smk"
 include: "workflow/rules/report.smk"
 
 
-# The default as the first rule: `default_target` would also displace that of a parent workflow.
+# The default is the first rule, since `default_target` would displace that of a parent workflow.
 rule all:
     input:
-        "results/report.html",
-        NOTEBOOK_FILES,
+        target(
+            "all",
+            "results/report.html",
+            NOTEBOOK_FILES,
+            supplies("chosen"),
+            unless_lacking(
+                "chosen", lambda: sunspot_files("results") + cycle_files("chosen", *CYCLE_PAGE)
+            ),
+        ),
 
 
 rule sunspots:
     input:
-        supplies("chosen"),
-        lambda _: refusal("chosen") or sunspot_files("results"),
+        target(
+            "sunspots",
+            supplies("chosen"),
+            lambda _: refusal("chosen")
+            or sunspot_files("results") + cycle_files("chosen", *CYCLE_PAGE),
+        ),
 
 
 rule demo:
     input:
-        lambda _: sunspot_files("results/demo"),
+        target("demo", lambda _: sunspot_files("results/demo")),
 
 
 rule rejections:
     input:
-        "results/simulations/rejections.csv",
+        target("rejections", "results/simulations/rejections.csv"),
 
 
 rule simulations:
     input:
-        SIMULATION_FILES + STUDY_FILES,
+        target("simulations", SIMULATION_FILES, STUDY_FILES),
 
 
 rule studies:
     input:
-        STUDY_FILES,
+        target("studies", STUDY_FILES),
 
 
 rule theory:
     input:
-        THEORY_FILES,
+        target("theory", THEORY_FILES),
 
 
 rule levels:
     input:
-        "results/levels/levels.csv",
+        target("levels", "results/levels/levels.csv"),
 
 
 rule cycles:
     input:
-        "results/cycles/report.html",
+        target("cycles", CYCLES_REPORTS),
 
 
-include: "workflow/rules/preflight.smk"
-
-
-onsuccess:
-    finish()
+rule selections:
+    input:
+        target(
+            "selections",
+            supplies("selected"),
+            lambda _: refusal("selected") or SELECTION_FILES,
+        ),

@@ -13,7 +13,7 @@ from axisym.provenance.fingerprint import dependencies
 LAYERS = """
 _version errors files set_aside progress bundle csv_tables
 stats tables simulation catalogues sunspots settings provenance pipeline claims figures report
-datasets cli __main__
+datasets conclusion cli __main__
 """.split()  # noqa: SIM905
 MODULES = sorted(path.relative_to(ROOT) for path in (ROOT / "src/axisym").rglob("*.py"))
 

@@ -23,6 +23,8 @@ properties:
       required: [file]
       properties:
         file: {type: string, minLength: 1}
+        sheet: {type: [string, integer]}
+        skip_missing: {type: boolean}
         new_group_after: {type: [number, "null"], exclusiveMinimum: 0}
         columns:
           type: object
@@ -30,6 +32,12 @@ properties:
           properties:
             time: {type: string}
             date: {type: string}
+            year: {type: string}
+            month: {type: string}
+            day: {type: string}
+            hour: {type: string}
+            minute: {type: string}
+            rotation: {type: string}
             group: {type: string}
             latitude: {type: string}
             longitude: {type: string}
@@ -40,9 +48,24 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      terms: {type: integer, minimum: 1, maximum: 50}
+      terms: {type: [integer, "null"], minimum: 1, maximum: 50}
       east_limb: {type: number, minimum: 0, maximum: 90}
       least_area: {type: number, minimum: 0}
+  selections:
+    type: object
+    propertyNames: {$ref: "#/definitions/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [catalogue, cycle]
+      properties:
+        catalogue: {type: string}
+        cycle: {type: integer, minimum: 1}
+        hemisphere: {enum: [north, south], description: north or south}
+        from: {$ref: "#/definitions/day"}
+        until: {$ref: "#/definitions/day"}
+        least_area: {type: number, minimum: 0}
+        east_limb: {type: number, minimum: 0, maximum: 90}
   studies:
     type: object
     propertyNames: {$ref: "#/definitions/name"}
@@ -75,6 +98,7 @@ definitions:
   name:
     pattern: "^[a-z][a-z0-9_]{0,39}$"
     description: a name of small letters, digits and underscores
+  day: {type: string, pattern: '^[12]\d{3}-\d\d-\d\d$', description: a day such as 2024-10-01}
   tests: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
   study:
     type: object

@@ -8,18 +8,19 @@ from pathlib import Path
 from axisym.files import has_checksum, sha256
 
 
-def set_aside(name: str | Path, root: Path = Path()) -> Path:
-    """Move `name` to set-aside/, and return where it went. Both are relative to `root`."""
-    path, folder = root / name, Path("set-aside") / Path(name).parent
+def set_aside(name: str | Path, root: Path = Path(), copy: Path | None = None) -> Path:
+    """Move `name`, or a `copy` of it, to set-aside/. Returns the new path, relative to `root`."""
+    name = Path(name)
+    path, folder = copy or root / name, Path("set-aside") / name.parent
     checksum = sha256(path) if path.is_file() else None
     if checksum:
-        stem = f"{path.stem}.{checksum[:8]}"
-        names = chain([stem + path.suffix], (f"{stem}.{n}{path.suffix}" for n in count(2)))
+        stem = f"{name.stem}.{checksum[:8]}"
+        names = chain([stem + name.suffix], (f"{stem}.{n}{name.suffix}" for n in count(2)))
     else:
-        names = chain(f"{path.name}.{n}" for n in count(1))
+        names = chain(f"{name.name}.{n}" for n in count(1))
 
     def is_free(place: Path) -> bool:
-        """Or holds the same content: the user may have edited what was set aside before."""
+        """A place that already holds the same content is free too, since nothing is lost."""
         if not os.path.lexists(place):
             return True
         links = path.is_symlink() or place.is_symlink()

@@ -1,22 +1,20 @@
-"""Snakemake's `--logger axisym`: passes its log events to `axisym run`, as lines of JSON."""
+"""Snakemake's `--logger axisym`: it tells `axisym run` how far the jobs are, and which failed."""
 
-import json
-import os
-from contextlib import suppress
 from dataclasses import dataclass, field
 from logging import LogRecord
 from typing import Optional
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
 from snakemake_interface_logger_plugins.settings import LogHandlerSettingsBase
 
-_FIELDS = ["event", "notice", "done", "total", "stats", "jobid", "job_id", "rule_name", "log"]
+from axisym.pipeline.messages import Sender
 
 
 @dataclass
 class LogHandlerSettings(LogHandlerSettingsBase):
-    pipe: Optional[int] = field(  # noqa: UP045  # Snakemake's parser does not read `int | None`
-        default=None, metadata={"help": "The file descriptor to write to."}
+    folder: Optional[str] = field(  # noqa: UP045  # Snakemake's parser cannot read `str | None`.
+        default=None, metadata={"help": "The folder that `axisym run` reads its messages from."}
     )
 
 
@@ -27,8 +25,11 @@ class LogHandler(LogHandlerBase):
     settings: LogHandlerSettings
 
     def emit(self, record: LogRecord) -> None:
-        fields = {name: value for name, value in vars(record).items() if name in _FIELDS}
-        if fields and self.settings.pipe is not None:
-            event = {**fields, "dry": self.common_settings.dryrun}
-            with suppress(OSError):  # the command was killed; the run goes on without it
-                os.write(self.settings.pipe, json.dumps(event, default=str).encode() + b"\n")
+        fields, command = vars(record), Sender(self.settings.folder)
+        match fields.get("event"):
+            case LogEvent.RUN_INFO:
+                command.send("progress", done=0, total=fields["stats"]["total"])
+            case LogEvent.PROGRESS:
+                command.send("progress", done=fields["done"], total=fields["total"])
+            case LogEvent.JOB_ERROR:
+                command.send("failed_job", rule=fields["rule_name"], logs=fields["log"])

@@ -31,14 +31,13 @@ def test_a_table_asked_for_by_its_path_follows_the_cycles():
 
 
 @pytest.mark.xdist_group("bare_run")
-def test_the_report_follows_a_new_cycle_also_without_the_hidden_folder(run_copy):
+def test_the_default_run_follows_a_new_cycle_also_without_the_hidden_folder(run_copy):
     mirror = noaa_mirror(Path("mirror").absolute(), range(2008, 2020))
     shutil.rmtree(run_copy / ".snakemake")
     words = ["--catalogue", "noaa", "--cycles", 24, "--mirror", mirror]
     axisym("run", "--replications", 3, *words, cwd=run_copy)
     assert cycles_in(run_copy / TESTS) == {24}
     assert set(pd.read_csv(run_copy / "results/simulations/rejections.csv")["replications"]) == {3}
-    assert "Cycle 24 (NOAA)" in (run_copy / "results/report.html").read_text()
 
 
 def test_a_parents_rule_waits_for_a_fetch_that_is_made_again():

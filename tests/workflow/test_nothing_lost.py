@@ -86,7 +86,7 @@ def without_each_key(value, depth=0):
     """Of a map of paths, the first entry stands for all."""
     paths = any("/" in key for key in value)
     for key in list(value)[:1] if paths else value:
-        if not paths and key not in ("daily_reports", "other_code", "planned_by"):
+        if not paths and key not in ("daily_reports", "selections", "other_code", "planned_by"):
             yield key, {k: v for k, v in value.items() if k != key}
         if isinstance(value[key], dict) and key != "packages" and (depth == 0 or paths):
             yield from ((k, {**value, key: v}) for k, v in without_each_key(value[key], depth + 1))

@@ -1,4 +1,4 @@
-"""What the first release stored, and what its notebooks call, still work."""
+"""What earlier releases stored still opens."""
 
 import hashlib
 import io
@@ -38,26 +38,6 @@ def write_own_catalogue():
     rows = [f"2021-03-{day:02},{day},{day},{day * 11}\n" for day in range(1, 29)]
     Path("mine.csv").write_text("time,group,latitude,longitude\n" + "".join(rows))
     Path("c.yaml").write_text(json.dumps(SETTINGS))
-
-
-def test_the_calls_of_the_released_notebooks():
-    from axisym.figures.cycles import streaks_figure
-    from axisym.figures.sample import samples_figure
-    from axisym.figures.sunspots import cycle_figure
-    from axisym.sunspots import robustness
-    from axisym.sunspots.analysis import densities, symmetry_tests
-    from axisym.sunspots.examples import example_cycle
-
-    groups = example_cycle("noaa_25", "dpd_22")
-    assert (len(groups.points), len(groups.times)) == (2000, 2000)
-    assert cycle_figure(groups, *map(pd.DataFrame, densities(groups))).axes
-    assert streaks_figure(groups).axes
-    assert samples_figure([("", groups.points, groups.points[0])]).axes
-    assert {"catalogue", "cycle", "axis", "test", "pvalue"} <= symmetry_tests(groups)[0].keys()
-    assert {"test", "terms", "pvalue_clustered"} <= robustness.by_terms(groups)[0].keys()
-    assert robustness.asymmetry(groups, terms=6)["amplitude"] > 0
-    assert robustness.choices(groups, SETTINGS["robustness"])[0]["choice"] == "all"
-    assert len(robustness.scan_tables(groups, terms=6, seed=1)["scans"]) == 2
 
 
 def test_a_folder_in_the_first_format(capsys):

@@ -46,8 +46,6 @@ def test_a_file_asked_for_by_its_path_is_fresh_and_recorded():
     assert made_with(20, 30) == (20, 30)
     assert made_with(30, 20) == (30, 20)
     assert "Nothing to be done" in snakemake(TABLE, "--config", "replications=30", "seed=20")
-    Path("results/manifest.json").unlink()
-    assert made_with(30, 20) == (30, 20)
     shutil.rmtree("results/simulations/parts")
     assert made_with(10, 20) == (10, 20)
     shutil.rmtree(".snakemake")
@@ -70,8 +68,8 @@ def test_fetching_again_and_deleting_keep_the_downloads():
     assert "fetch" in planned(snakemake("sunspots", "-n", *NOAA))
     assert not remade(Path(), before)
     snakemake("sunspots", *NOAA)
-    shutil.rmtree("mirror"), Path("mirror").mkdir()
     snakemake("sunspots", "--delete-all-output", *NOAA)
+    shutil.rmtree("mirror"), Path("mirror").mkdir()
     assert set(stamps(Path())) == {"results/manifest.json"}
     assert len(list(Path("data/raw/noaa").glob("*.txt"))) == 12
     snakemake("sunspots", *NOAA)
@@ -87,12 +85,17 @@ def test_as_a_module(prefix):
         f"module axisym:\n    snakefile: '{ROOT}/Snakefile'\n    config: {settings}\n"
         + f"    prefix: '{prefix}'\n" * bool(prefix)
         + "use rule * from axisym as axisym_*\n"
+        + "onstart:\n    axisym.start()\n" * bool(prefix)
         + "onsuccess:\n    axisym.finish()\n"
     )
     home = Path(prefix)
     snakemake(home / TABLE, "-c2", snakefile="Snakefile")
     assert set(pd.read_csv(home / TABLE)["replications"]) == {5}
     assert not list(Path().rglob("raw"))
+    (home / TABLE).write_text("edited")
+    snakemake(home / TABLE, "-c2", snakefile="Snakefile")
+    assert set(pd.read_csv(home / TABLE)["replications"]) == {5}
+    assert [path.read_text() for path in home.glob("set-aside/**/*.csv")] == ["edited"]
     snakemake("axisym_sunspots", "-c2", snakefile="Snakefile")
     assert set(pd.read_csv(home / "results/sunspots/tests.csv")["n"]) == {660}
     assert "Nothing to be done" in snakemake("axisym_sunspots", "-c2", snakefile="Snakefile")

@@ -1,21 +1,17 @@
 """No edit and no flag of Snakemake's passes an old or a wrong table off as current."""
 
 import json
-import os
 import re
-import sys
-import time
 from pathlib import Path
-from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 from helpers import ROOT, axisym, checkout, snakemake
 
-from axisym.bundle import locate
 from axisym.errors import AxisymError
-from axisym.pipeline import code_check
-from axisym.pipeline.recipe import recipe_in_file
+from axisym.pipeline.job import check_code
+from axisym.pipeline.recipes import make_recipe
+from axisym.provenance.fingerprint import code_files
 
 TABLE = "results/simulations/rejections.csv"
 PART = "results/simulations/parts/0_of_1.json"
@@ -69,22 +65,27 @@ def test_a_job_refuses_code_that_was_edited_during_the_run(tmp_path):
     assert not Path(PART).exists()
 
 
-def test_a_job_sees_an_edit_that_was_undone_and_another_numpy(monkeypatch):
-    order = recipe_in_file("simulations.smk", "tally")({})
-    for name in order["code_files"]:
-        Path(name).parent.mkdir(parents=True, exist_ok=True)
-        Path(name).write_bytes(locate(name).read_bytes())
-        os.utime(name, (0, 0))
-    monkeypatch.setattr(code_check, "locate", Path)
-    launched = time.time() - 60
-    code_check.check_code(order, launched)
-    monkeypatch.setitem(sys.modules, "pandas", SimpleNamespace(__version__="spelt otherwise"))
-    code_check.check_code(order, launched)
-    with pytest.raises(AxisymError, match="numpy changed during the run"):
-        code_check.check_code(order | {"packages": "numpy 0.1"}, launched)
-    Path(order["script"]).touch()
-    with pytest.raises(AxisymError, match=r"tally\.py changed during the run"):
-        code_check.check_code(order, launched)
+def test_a_job_refuses_another_numpy():
+    recipe = make_recipe("tally", "tally", [], {})
+    recipe["code_files"] = code_files((recipe["script"],), tuple(recipe["planned_by"]))
+    check_code(recipe)
+    with pytest.raises(AxisymError, match="numpy changed"):
+        check_code(recipe | {"packages": "numpy 0.1"})
+
+
+@pytest.mark.slow
+def test_verify_never_vouches_for_what_a_bare_snakemake_touched_or_deleted():
+    snakemake("rejections", "--config", "replications=2")
+    before = MANIFEST.read_text()
+    assert "unfinished" in snakemake("rejections", "--touch", "--config", "replications=3")
+    assert MANIFEST.read_text() == before
+    snakemake("rejections", "--config", "replications=3")
+    assert set(pd.read_csv(TABLE)["replications"]) == {3}
+    Path(TABLE).write_text("edited")
+    snakemake("rejections", "--touch", "--config", "replications=3")
+    assert TABLE in axisym("verify", status=1).stdout
+    snakemake("rejections", "--delete-all-output", "--config", "replications=3")
+    assert PART in axisym("verify", status=1).stdout
 
 
 @pytest.mark.slow

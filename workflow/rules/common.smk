@@ -3,17 +3,19 @@
 
 import sys
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
-from axisym.errors import AxisymError, InputError, describe_os_error
-from axisym.pipeline.cycle_plan import CYCLE_PLAN_FILES
-from axisym.pipeline.cycle_plan import SUPPLY, SYNTHETIC_CATALOGUE, CyclePlan, is_fetched
-from axisym.pipeline.job_log import Notice
-from axisym.pipeline.recipe import recipe_in_file
-from axisym.pipeline.study_plan import StudyPlan, built_in_studies, study_plan_files
+from axisym.errors import AxisymError, InputError
+from axisym.pipeline import messages
+from axisym.pipeline.cycle_plan import SUPPLY, CyclePlan, is_fetched
+from axisym.pipeline.folder import prepare_folder, quote_interpreter
+from axisym.pipeline.recipes import Recipes, make_recipe
+from axisym.pipeline.request import check_request
 from axisym.provenance.environment import machine, package_versions
 from axisym.provenance.fingerprint import source_digest
-from axisym.provenance.receipts import receipt
+from axisym.provenance.receipts import STATE
+from axisym.provenance.recording import manifest_is_behind
 from axisym.settings.loading import from_snakemake, load_settings
 
 
@@ -26,65 +28,114 @@ wildcard_constraints:
     parts=r"\d+",
 
 
-def announce(kind, text):
-    """The extra field is for `axisym run`, which shows these and hides Snakemake's own lines."""
-    notice = Notice(kind, text)
-    (logger.warning if kind == "warning" else logger.error)(str(notice), extra={"notice": notice})
+user = messages.Sender(config.get(messages.CONFIG_KEY))
 
 
 @contextmanager
 def plain_failures():
-    """One message, where Snakemake would give a traceback."""
+    """Give one message, where Snakemake would give a traceback."""
     try:
         yield
-    except InputError as error:
-        announce("refused", str(error))
-        sys.exit(error.exit_status)
     except (AxisymError, OSError) as error:
-        announce("error", describe_os_error(error) if isinstance(error, OSError) else str(error))
-        sys.exit(1)
+        user.fail(error)
+        sys.exit(getattr(error, "exit_status", 1))
 
 
-def run_folder():
-    """This one, or the `prefix` under which another workflow uses ours as a module."""
-    moved = workflow.modifier.path_modifier.replace_prefix
-    if any(moved(path) != moved("") + path for path in ("results/", "data/", "logs/", SUPPLY)):
-        raise InputError("as a module, axisym takes `prefix` and not `replace_prefix`")
-    return Path(moved(""))
-
-
-with plain_failures():
-    source_digest()  # now, so that the recipes describe the files that this plan is read from
-    ROOT = run_folder()
-    settings = load_settings(from_snakemake(config))
-cycle_plan, study_plan = CyclePlan(settings, ROOT), StudyPlan(settings)
+# This is empty, unless another workflow uses ours as a module and puts a prefix before every path.
+PREFIX = str(rules.call_handlers.output[0]).partition(str(STATE))[0]
+ROOT = Path(PREFIX)
 ENVIRONMENT = machine() | package_versions()
+with plain_failures():
+    source_digest()  # From now on, the recipes describe the code that this plan was read from.
+    settings = load_settings(from_snakemake(config))
+    quote_interpreter(ROOT)
+OWN_CATALOGUES = [own["file"] for own in settings["catalogues"].values()]
+cycle_plan, recipes = CyclePlan(settings, ROOT), Recipes(ROOT, OWN_CATALOGUES)
+files_of_target = {}
 
 
-def recipe(*code, **parameters):
-    """For a rule of the file that is being read."""
-    return recipe_in_file(workflow.included_stack[-1].get_filename(), *code, **parameters)
+def in_run_folder(patterns, wildcards):
+    paths = [str(pattern).format(**wildcards) for pattern in patterns]
+    homes = tuple(f"{PREFIX}{folder}/" for folder in ("results", "logs", STATE))
+    if not all(path.startswith(homes) for path in paths):
+        raise InputError("as a module, axisym takes `prefix` and not `replace_prefix`")
+    return [path.removeprefix(PREFIX) for path in paths]
 
 
-def runs_jobs():
-    """False for a dry run, --dag, --report and the like."""
-    return workflow.executor_plugin is not None and not workflow.dryrun
+def recipe(rule_name, script=None, other_code=(), rerun=None):
+    """An input that makes a rule run again when its `params`, its code or its packages change.
+
+    Name the `script` if it is not called after the rule. `rerun` is a function of the wildcards.
+    """
+
+    @plain_failures()
+    def recipe_file(wildcards):
+        this_rule = getattr(rules, rule_name)
+        parameters = {
+            name: value(wildcards) if callable(value) else value
+            for name, value in this_rule.params.items()
+        }
+        return recipes.file_for(
+            rule_name,
+            dict(wildcards),
+            make_recipe(rule_name, script or rule_name, other_code, {**wildcards, **parameters}),
+            outputs=in_run_folder(this_rule.output, wildcards),
+            logs=in_run_folder(this_rule.log, wildcards),
+            rerun=bool(rerun and rerun(wildcards)),
+        )
+
+    return recipe_file
 
 
-def supply(key):
-    """A cycle's files. A run waits for the fetch; a mere plan goes on with what can be known."""
+def target(name, *inputs):
+    """A target's inputs, noted so that the run can end with that target's summary."""
+
+    def target_files(wildcards):
+        with plain_failures():
+            check_request(settings, [name], cycle_plan)
+            listed = [each(wildcards) if callable(each) else each for each in inputs]
+            files_of_target[name] = list(flatten(listed))
+            return files_of_target[name] + last_job()
+
+    return target_files
+
+
+@cache
+def last_job():
+    if not (settings["strict"] or manifest_is_behind(ROOT)):
+        return []
+    Path(rules.call_handlers.output[0]).unlink(missing_ok=True)
+    return in_run_folder(rules.call_handlers.output, {})
+
+
+def start():
     with plain_failures():
-        cycle_plan.meaning(key)  # a path may name a cycle that there is not
-    if not runs_jobs():
-        return cycle_plan.expected(key)
+        for text in check_request(settings, [], cycle_plan):
+            user.warn(text)
+        prepare_folder(ROOT, user.warn, OWN_CATALOGUES)
+    user.send("started")
+
+
+def finish():
+    from axisym.conclusion import conclude  # The reports' code is slow to load.
+
+    with plain_failures():
+        conclude(settings, cycle_plan, recipes, files_of_target, user)
+
+
+@plain_failures()
+def supply(key):
+    """The catalogue files of one cycle, once the checkpoint has looked for them."""
+    if cycle_plan.awaits_first_fetch(key):
+        return cycle_plan.supposed(key)  # This lets a first dry run show the whole plan.
     if is_fetched(key):
         checkpoints.fetch.get(key=key)
-    return cycle_plan.fetched(key)
+    return cycle_plan.supply(key)
 
 
+@plain_failures()
 def keys_of(selection):
-    with plain_failures():
-        return cycle_plan.keys(selection)
+    return cycle_plan.keys(selection)
 
 
 def available(selection):
@@ -97,11 +148,11 @@ def lacks(selection):
 
 def refusal(selection):
     """If any of these cycles lacks a file, the job that says so and fails the run."""
-    return [receipt(f"missing_data/{selection}")] if lacks(selection) else []
+    return [f"{STATE}/missing_data/{selection}"] if lacks(selection) else []
 
 
 def supply_files(keys):
-    # Ancient, because a fetch that finds the same files again changes nothing.
+    # They are ancient because a fetch that finds the same files again changes nothing.
     return [ancient(SUPPLY.format(key=key)) for key in keys if is_fetched(key)]
 
 
@@ -130,11 +181,6 @@ def births_inputs(wildcards):
     }
 
 
-def part_files(wildcards):
-    with plain_failures():
-        return study_plan.part_files(wildcards.folder)
-
-
 def analysis_files(selection, home="results"):
     return [
         *cycle_files(selection, "record.json", "tests.csv", "density.csv", home=home),
@@ -143,32 +189,16 @@ def analysis_files(selection, home="results"):
 
 
 def sunspot_files(home):
-    analysed = analysis_files(shown_in(home), home)
-    return analysed + expand(
-        f"{home}/sunspots/{{name}}.csv", name=SUNSPOT_TABLES if analysed else []
+    if not available(shown_in(home)):
+        return []
+    return analysis_files(shown_in(home), home) + expand(
+        f"{home}/sunspots/{{name}}.csv", name=SUNSPOT_TABLES
     )
 
 
-def replication_files(_):
-    """Everything that the report shows. The demo stands in for data that cannot be had."""
-    if settings["strict"] and lacks("replication"):
-        return refusal("replication")
-    return [
-        *analysis_files("paper"),
-        *sunspot_files("results"),
-        *(sunspot_files("results/demo") if lacks("replication") else []),
-        *SIMULATION_FILES,
-        *STUDY_FILES,
-        *THEORY_FILES,
-        "results/claims.csv",
-        "results/checks.csv",
-    ]
-
-
-def cycles_files(_):
-    if lacks("every") and (settings["strict"] or not available("every")):
-        return refusal("every")
-    return cycle_files("every", "record.json") + CYCLES_FILES
+def unless_lacking(selection, files):
+    """An input function: `files()`, or the refusal if a strict run lacks one of these cycles."""
+    return lambda _: refusal(selection) if settings["strict"] and lacks(selection) else files()
 
 
 def figure(stem, name="figure"):

@@ -1,18 +1,21 @@
 # Download a cycle's catalogue files, or take them from the mirror.
 
+from axisym.pipeline.cycle_plan import SUPPLY
+
 
 # A checkpoint, because what can be had decides which jobs follow. Its output lists the files,
 # which go to data/raw and are no outputs themselves: Snakemake would delete them before each try.
 checkpoint fetch:
+    input:
+        recipe=recipe("fetch", rerun=lambda wildcards: cycle_plan.must_look_again(wildcards.key)),
     output:
         supply=SUPPLY,
-        receipt=receipt("fetch/{key}"),
     log:
         "logs/fetch/{key}.log",
     priority: 5
     localrule: True  # a cluster's nodes often have no network
     params:
-        recipe=recipe("fetch", request=lambda wildcards: cycle_plan.request(wildcards.key)),
+        request=lambda wildcards: cycle_plan.request(wildcards.key),
     script:
         "../scripts/fetch.py"
 
@@ -20,13 +23,14 @@ checkpoint fetch:
 rule missing_data:
     input:
         lambda wildcards: supply_files(keys_of(wildcards.selection)),
+        recipe=recipe("missing_data"),
     output:
-        receipt=receipt("missing_data/{selection}"),
+        f"{STATE}/missing_data/{{selection}}",
     log:
         "logs/missing_data/{selection}.log",
     priority: 5
     localrule: True
     params:
-        recipe=recipe("missing_data", lacks=lambda wildcards: lacks(wildcards.selection)),
+        lacks=lambda wildcards: lacks(wildcards.selection),
     script:
         "../scripts/missing_data.py"

@@ -1,35 +1,33 @@
 # Catalogue files → first observations → tests and densities → tables and figures.
 # A key such as dpd_23 names one cycle of one catalogue.
 
+from axisym.pipeline.cycle_plan import SYNTHETIC_CATALOGUE
+
 SUNSPOT_TABLES = ["tests", "density", "density_parts", "coverage", "sources", "accounting"]
 
 
 rule archive:
     input:
         "data/raw/dpd/births_g.rda",
+        recipe=recipe("archive"),
     output:
         table="results/by_cycle/archive.csv",
-        receipt=receipt("archive"),
     log:
         "logs/archive.log",
     priority: 4
-    params:
-        recipe=recipe("archive"),
     script:
         "../scripts/archive.py"
 
 
 rule synthetic_catalogue:
+    input:
+        recipe=recipe("synthetic_catalogue"),
     output:
         catalogue=SYNTHETIC_CATALOGUE,
-        receipt=receipt("synthetic_catalogue"),
     log:
         "logs/synthetic_catalogue.log",
     params:
-        recipe=recipe(
-            "synthetic_catalogue",
-            seed=settings["seed"],
-        ),
+        seed=settings["seed"],
     script:
         "../scripts/synthetic_catalogue.py"
 
@@ -38,19 +36,15 @@ rule births:
     input:
         unpack(births_inputs),
         supply=lambda wildcards: supply_files([wildcards.key]),
+        recipe=recipe("births"),
     output:
         births="{home}/by_cycle/{key}/births.csv",
         record="{home}/by_cycle/{key}/record.json",
-        receipt=receipt("births/{home}/{key}"),
     log:
         "logs/births/{home}/{key}.log",
     priority: 4
     params:
-        recipe=recipe(
-            "births",
-            plan=CYCLE_PLAN_FILES,
-            supply=lambda wildcards: supply(wildcards.key).as_parameter(),
-        ),
+        supply=lambda wildcards: supply(wildcards.key).as_parameter(),
     script:
         "../scripts/births.py"
 
@@ -59,17 +53,14 @@ rule analysis:
     input:
         births="{home}/by_cycle/{key}/births.csv",
         record="{home}/by_cycle/{key}/record.json",
+        recipe=recipe("analysis"),
     output:
         **tables("{home}/by_cycle/{key}", ["tests", "density", "curves"]),
-        receipt=receipt("analysis/{home}/{key}"),
     log:
         "logs/analysis/{home}/{key}.log",
     priority: 2
     params:
-        recipe=recipe(
-            "analysis",
-            terms=settings["robustness"]["terms"],
-        ),
+        terms=settings["robustness"]["terms"],
     script:
         "../scripts/analysis.py"
 
@@ -81,13 +72,13 @@ rule sunspot_tables:
         records=shown_files("record.json"),
         tests=shown_files("tests.csv"),
         density=shown_files("density.csv"),
+        recipe=recipe("sunspot_tables"),
     output:
         **tables("{home}/sunspots", SUNSPOT_TABLES),
-        receipt=receipt("sunspot_tables/{home}/all"),
     log:
         "logs/sunspot_tables/{home}/all.log",
     params:
-        recipe=recipe("sunspot_tables", plan=CYCLE_PLAN_FILES),
+        cycles=lambda wildcards: available(shown_in(wildcards.home)),
     script:
         "../scripts/sunspot_tables.py"
 
@@ -98,13 +89,11 @@ rule sunspot_figure:
         record="{home}/by_cycle/{key}/record.json",
         density="{home}/by_cycle/{key}/density.csv",
         curves="{home}/by_cycle/{key}/curves.csv",
+        recipe=recipe("sunspot_figure"),
     output:
         **figure("{home}/figures/sunspots_{key}"),
-        receipt=receipt("sunspot_figure/{home}/{key}"),
     log:
         "logs/sunspot_figure/{home}/{key}.log",
     priority: 1
-    params:
-        recipe=recipe("sunspot_figure"),
     script:
         "../scripts/sunspot_figure.py"

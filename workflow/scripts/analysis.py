@@ -12,6 +12,8 @@ def main(job: Job) -> None:
     write_rows(job.output.tests, symmetry_tests(groups, job.params.terms))
     write_rows(job.output.density, intervals)
     write_rows(job.output.curves, curves)
+    for name in ("density", "curves"):
+        job.rests_on(name, "births", "record")
 
 
 if __name__ == "__main__":

@@ -5,12 +5,17 @@ from axisym.catalogues.fetching import fetch_cycle, shared_store
 from axisym.files import write_json
 from axisym.pipeline.cycle_plan import DEAD_HOSTS
 from axisym.pipeline.job import Job, run_script
+from axisym.settings.loading import from_snakemake
 
 
 def main(job: Job) -> None:
     request = job.params.request
     cycle = Cycle.from_dict(request["cycle"])
-    with shared_store(request["settings"], dead_hosts=DEAD_HOSTS) as store:
+    # The addresses may hold a password, so they are no parameter, which would be recorded.
+    addresses = from_snakemake(job.config).get("addresses", {})
+    with shared_store(
+        request["settings"] | {"addresses": addresses}, dead_hosts=DEAD_HOSTS
+    ) as store:
         supply = fetch_cycle(request["catalogue"], cycle, request["own"], store)
     write_json(job.output.supply, supply.as_dict())
 

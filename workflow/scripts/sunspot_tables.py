@@ -5,6 +5,8 @@ from axisym.files import read_json
 from axisym.pipeline.job import Job, run_script
 from axisym.sunspots.summary import provenance_tables
 
+_INPUT_OF = {"tests": "tests", "density": "density", "density_parts": "density"}
+
 
 def main(job: Job) -> None:
     density = read_rows(*job.input.density)
@@ -16,6 +18,7 @@ def main(job: Job) -> None:
     }
     for name, rows in tables.items():
         write_rows(job.output.named[name], rows)
+        job.rests_on(name, "cycles", _INPUT_OF.get(name, "records"))
 
 
 if __name__ == "__main__":

@@ -15,6 +15,9 @@ def main(job: Job) -> None:
     write_rows(job.output.maximin, maximin_table(replications, seed))
     write_rows(job.output.supplement_levels, level_table(replications, seed))
     write_rows(job.output.noncentralities, noncentrality_table())
+    job.rests_on("densities", "seed")
+    job.rests_on("expansions")
+    job.rests_on("noncentralities")
 
 
 if __name__ == "__main__":

@@ -11,6 +11,9 @@ def main(job: Job) -> None:
     save(contours_figure(), job.output.density_contours)
     save(efficiency_figure(pd.read_csv(job.input.efficiency)), job.output.relative_efficiency)
     save(local_power_figure(pd.read_csv(job.input.local_power)), job.output.local_power)
+    job.rests_on("density_contours")
+    job.rests_on("relative_efficiency", "efficiency")
+    job.rests_on("local_power", "local_power")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,8 @@ from axisym.simulation.theory import efficiency_table, local_power_table
 
 def main(job: Job) -> None:
     write_rows(job.output.efficiency, efficiency_table())
-    simulated = read_rows(job.input[0])
+    job.rests_on("efficiency")
+    simulated = read_rows(job.input.simulated)
     write_rows(job.output.local_power, local_power_table(job.params.studies, simulated))
 
 

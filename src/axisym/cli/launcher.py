@@ -3,28 +3,27 @@
 import json
 import os
 import signal
-import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from queue import Empty, Queue
-from threading import Thread
 from types import FrameType
-from typing import IO
 
 import psutil
 
 from axisym import files
 from axisym.bundle import ROOT
-from axisym.cli.watcher import Watcher
+from axisym.cli.watcher import SNAKEMAKES_TEXT, Watcher
 from axisym.errors import StoppedError
+from axisym.pipeline import messages
+from axisym.pipeline.safekeeping import hand_over_copies
 from axisym.provenance.receipts import STATE
+from axisym.settings.loading import ADDRESSES_VARIABLE
 from axisym.settings.model import Settings
 
-_TICK = 0.5  # seconds between looks at the running jobs' logs
+_SECONDS_BETWEEN_LOOKS = 0.1
 _CACHES = {"XDG_CACHE_HOME": "~/.cache", "MPLCONFIGDIR": "~/.config/matplotlib"}
-_Lines = Queue[tuple[str, str | None]]  # which pipe, and its next line or None at its end
 
 
 def _can_write(folder: Path) -> bool:
@@ -35,7 +34,7 @@ def _can_write(folder: Path) -> bool:
 
 
 def _environment() -> dict[str, str]:
-    """With the caches in the run's folder if the home folder is read-only."""
+    """Our own, with the caches moved to the run's folder if the home folder is read-only."""
     environment = dict(os.environ)
     for variable, usual in _CACHES.items():
         if not _can_write(Path(os.path.expanduser(environment.get(variable) or usual))):  # noqa: PTH111
@@ -47,11 +46,11 @@ def _environment() -> dict[str, str]:
 def _signals_stop_us() -> Iterator[None]:
     def stop(number: int, _: FrameType | None) -> None:
         for each in handled:
-            signal.signal(each, signal.SIG_IGN)  # let the tidying finish
+            signal.signal(each, signal.SIG_IGN)  # A second signal must not cut the tidying short.
         raise StoppedError(number)
 
     handled = [signal.SIGINT, signal.SIGTERM]
-    if signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # as nohup leaves it
+    if signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:  # nohup ignores it.
         handled.append(signal.SIGHUP)
     before = {number: signal.signal(number, stop) for number in handled}
     try:
@@ -79,59 +78,43 @@ def _stop(process: psutil.Popen) -> None:
             return
 
 
-def _forward(name: str, pipe: IO[str], lines: _Lines) -> None:
-    with pipe:
-        for line in pipe:
-            lines.put((name, line))
-    lines.put((name, None))
-
-
-def _watch(process: psutil.Popen, events: IO[str], watcher: Watcher) -> None:
-    lines: _Lines = Queue()
-    pipes = {"text": process.stderr, "events": events}
-    for name, pipe in pipes.items():
-        Thread(target=_forward, args=(name, pipe, lines), daemon=True).start()
-    while pipes:
+def _follow(process: psutil.Popen, watcher: Watcher) -> int:
+    while True:
         try:
-            name, line = lines.get(timeout=_TICK)
-        except Empty:
-            if process.poll() is not None:
-                return  # a cluster's submit command may leave a process that holds the pipe
-            watcher.show_progress()
+            return process.wait(_SECONDS_BETWEEN_LOOKS)
+        except psutil.TimeoutExpired:
             continue
-        if line is None:
-            del pipes[name]
-        elif name == "events":
-            watcher.on_event(json.loads(line))
-        else:
-            watcher.on_text(line)
+        finally:
+            watcher.look()
 
 
-def run_snakemake(settings: Settings, arguments: list[str], watcher: Watcher) -> None:
-    """In the current folder."""
-    # A file of this process's own: a second run must not change what a cluster's jobs read.
-    settings_file = STATE / f"settings-{os.getpid()}.json"
-    files.write_json(settings_file, settings)
-    reading_end, writing_end = os.pipe()
+def _run_in(folder: Path, settings: Settings, arguments: list[str], watcher: Watcher) -> int:
+    # An address may hold a password, and Snakemake copies its configuration into its own report.
+    configuration = {**settings, "addresses": {}, messages.CONFIG_KEY: str(folder)}
+    environment = _environment() | {ADDRESSES_VARIABLE: json.dumps(settings["addresses"])}
+    files.write_json(folder / "settings.json", configuration)
     command = [sys.executable, "-m", "snakemake", *arguments, "--snakefile", ROOT / "Snakefile"]
-    command += ["--configfile", settings_file]
-    command += ["--logger", "axisym", "--logger-axisym-pipe", str(writing_end)]
-    with _signals_stop_us():
-        process = psutil.Popen(
-            command,
-            env=_environment(),
-            stderr=subprocess.PIPE,
-            errors="replace",
-            pass_fds=[writing_end],
-        )
+    command += ["--configfile", folder / "settings.json"]
+    command += ["--logger", "axisym", "--logger-axisym-folder", folder]
+    with _signals_stop_us(), (folder / SNAKEMAKES_TEXT).open("wb") as text:
+        process = psutil.Popen(command, env=environment, stderr=text)
         try:
-            os.close(writing_end)
-            _watch(process, os.fdopen(reading_end), watcher)
-            status = process.wait()
+            return _follow(process, watcher)
         except BaseException:
             _stop(process)
+            watcher.clear_line()
             raise
-        finally:
-            watcher.close()
-            settings_file.unlink(missing_ok=True)
+
+
+def run_snakemake(
+    settings: Settings, targets: list[str], arguments: list[str], *, verbose: bool
+) -> None:
+    """Build the targets in the current folder."""
+    STATE.mkdir(parents=True, exist_ok=True)
+    # Each command has a folder of its own, so that a second one cannot disturb the first.
+    with tempfile.TemporaryDirectory(prefix="run-", dir=STATE, ignore_cleanup_errors=True) as name:
+        folder = STATE / Path(name).name
+        watcher = Watcher(folder, targets, verbose=verbose)
+        status = _run_in(folder, settings, [*targets, *arguments], watcher)
+    hand_over_copies(Path(), watcher.warn)  # --delete-all-output runs no job that would do this.
     watcher.conclude(status)

@@ -32,6 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    os.environ["MPLBACKEND"] = "agg"  # A notebook's `!axisym` would pass on its own backend.
     arguments = build_parser().parse_args(test.join_negative_axis(words))
     arguments.snakemake = passed_on
     try:

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 from importlib.util import find_spec
 from pathlib import Path
@@ -31,6 +32,8 @@ _NOT_PASSED_ON = (
     "--snakefile",
     "-s",
 )
+# With these, Snakemake ends well although it has left old results in place of new ones.
+_KEEP_OLD_RESULTS = ("--touch", "-t", "--consider-ancient", "--allowed-rules")
 
 
 def add_commands(commands: Any) -> None:
@@ -74,7 +77,7 @@ def add_commands(commands: Any) -> None:
     add(
         "--refresh",
         **switch,
-        help="look for newer copies of NOAA's years, and of its last daily reports",
+        help="ask again also for NOAA's years and reports that count as final",
     )
     add(
         "--profile", metavar="NAME", help="run on a cluster: slurm, or a Snakemake profile's folder"
@@ -83,21 +86,34 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(command=run)
 
 
-def _snakemake_arguments(arguments: argparse.Namespace) -> list[str]:
-    from axisym.cli.profiles import profile_arguments
-
-    passed_on = arguments.snakemake
-    for word in passed_on:
-        if (option := word.partition("=")[0]) in _NOT_PASSED_ON:
-            raise InputError(f"{option} cannot go to Snakemake: give ours before the --")
+def _check_passed_on(passed_on: list[str]) -> None:
+    words = [part for word in passed_on for part in word.split("=", 1)]
+    for position, word in enumerate(words):
+        if word in _NOT_PASSED_ON:
+            raise InputError(f"{word} cannot go to Snakemake: give ours before the --")
+        if word in _KEEP_OLD_RESULTS:
+            raise InputError(f"{word} would pass off old results as new ones")
+        batch = re.search(r"(\d+)/(\d+)", " ".join(words[position : position + 3]))
+        if word == "--batch" and batch and batch[1] == batch[2]:
+            raise InputError(
+                "the last --batch would pass off old results as new ones; finish without it, "
+                "which keeps the work done"
+            )
     if passed_on and not passed_on[0].startswith("-"):
         raise InputError("targets cannot go to Snakemake: give ours before the --")
+
+
+def _snakemake_arguments(arguments: argparse.Namespace, targets: list[str]) -> list[str]:
+    from axisym.cli.profiles import profile_arguments
+
+    _check_passed_on(arguments.snakemake)
     words = profile_arguments(arguments.profile)
     if arguments.cores is not None:
         if arguments.cores < 1:
             raise InputError(f"--cores must be at least 1; got {arguments.cores}")
         words += ["--cores", str(arguments.cores)]
-    return words + passed_on
+    # A forced target runs no script, but it gives a run with nothing to do its summary.
+    return words + (arguments.snakemake or ["--forcerun", *targets])
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -107,7 +123,6 @@ def run(arguments: argparse.Namespace) -> None:
             "library work without it"
         )
     from axisym.cli.launcher import run_snakemake
-    from axisym.cli.watcher import Watcher
     from axisym.pipeline.request import check_request
     from axisym.settings.checks import suggestion
     from axisym.settings.loading import load_settings
@@ -118,10 +133,10 @@ def run(arguments: argparse.Namespace) -> None:
             raise InputError(f"there is no target {target!r}; {suggestion(target, TARGETS)}")
     changes = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
     settings = load_settings(changes, arguments.config)
-    words = [*targets, *_snakemake_arguments(arguments)]
+    words = _snakemake_arguments(arguments, targets)
     check_request(settings, targets)
     if arguments.directory.is_file():
         raise InputError(f"--directory: {arguments.directory} is a file, not a folder")
     arguments.directory.mkdir(parents=True, exist_ok=True)
     os.chdir(arguments.directory)
-    run_snakemake(settings, words, Watcher(targets, verbose=bool(arguments.verbose)))
+    run_snakemake(settings, targets, words, verbose=bool(arguments.verbose))

@@ -1,1 +1,1 @@
-"""What the rules and their scripts share: the plan of a run, its pre-flight, and a job."""
+"""What the rules and their scripts share: the plan of a run, its recipes, and a job."""

@@ -5,27 +5,20 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from axisym import files
 from axisym.catalogues.choice import Choice
 from axisym.catalogues.cycles import Cycle, known_cycles
 from axisym.catalogues.known import PAPER_BOUNDARIES, PAPER_CATALOGUE, PAPER_CYCLES, SYNTHETIC
 from axisym.catalogues.supply import CycleSupply, synthetic_supply
+from axisym.pipeline.targets import Selection
 from axisym.provenance.receipts import STATE
 from axisym.settings.model import Settings, fetch_settings
 
 SYNTHETIC_CATALOGUE = "results/demo/synthetic_catalogue.txt"
 SUPPLY = f"{STATE}/supply/{{key}}.json"
 DEAD_HOSTS = STATE / "dead-hosts.json"  # shared by one run's fetch jobs
-Selection = Literal["chosen", "paper", "replication", "every", "demo"]
-# The files that decide which cycles a run has and what each is made from, for a recipe's `plan`.
-CYCLE_PLAN_FILES = [
-    "src/axisym/pipeline/cycle_plan.py",
-    *(f"src/axisym/catalogues/{name}.py" for name in ("choice", "cycles", "known", "supply")),
-    *(f"src/axisym/catalogues/{name}.py" for name in ("fetching", "fetch_days", "fetch_years")),
-    "data/reference/cycles.csv",
-]
 
 
 def is_fetched(key: str) -> bool:
@@ -34,7 +27,7 @@ def is_fetched(key: str) -> bool:
 
 class CyclePlan:
     def __init__(self, settings: Settings, root: Path = Path()) -> None:
-        self._settings, self._root = settings, root.absolute()
+        self._settings, self.root = settings, root.absolute()
         self._choice = Choice(settings["cycle_starts"], settings["catalogues"])
 
     def keys(self, selection: Selection) -> list[str]:
@@ -54,6 +47,13 @@ class CyclePlan:
                 return list(dict.fromkeys(self.keys("paper") + self.keys("chosen")))
             case "every":
                 return [f"{name}_{n}" for name in choice.catalogues for n in choice.cycles_of(name)]
+            case "selected":
+                chosen = [
+                    (s["catalogue"], s["cycle"]) for s in self._settings["selections"].values()
+                ]
+                for name, number in chosen:
+                    choice.check_has(name, number)
+                return list(dict.fromkeys(f"{name}_{number}" for name, number in chosen))
             case "demo":
                 return [f"{SYNTHETIC}_{number}" for number in PAPER_CYCLES]
 
@@ -73,7 +73,7 @@ class CyclePlan:
             "catalogue": catalogue,
             "cycle": cycle.as_dict(),
             "own": own,
-            "settings": fetch_settings(self._settings),
+            "settings": fetch_settings(self._settings) | {"addresses": {}},
             "offered": files.sha256(own["file"]) if own else self._mirror_listing,
             "year": today.year,
         }
@@ -87,26 +87,35 @@ class CyclePlan:
                 listing.append((path.name, status.st_size, status.st_mtime_ns))
         return hashlib.sha256(ascii(sorted(listing)).encode()).hexdigest()
 
-    def fetched(self, key: str) -> CycleSupply:
+    def awaits_first_fetch(self, key: str) -> bool:
+        return is_fetched(key) and not (self.root / SUPPLY.format(key=key)).exists()
+
+    def supposed(self, key: str) -> CycleSupply:
+        """The supply of a fetch that is yet to be made, if it succeeds."""
+        return CycleSupply(*self.meaning(key))
+
+    def supply(self, key: str) -> CycleSupply:
         if is_fetched(key):
-            return CycleSupply.load(self._root / SUPPLY.format(key=key))
+            return CycleSupply.load(self.root / SUPPLY.format(key=key))
         return synthetic_supply(self.meaning(key)[1], SYNTHETIC_CATALOGUE)
 
-    def expected(self, key: str) -> CycleSupply:
-        """For a plan that runs nothing: the last fetch if it still holds, or else success."""
-        with suppress(OSError, ValueError, TypeError):
-            supply = self.fetched(key)
-            if not is_fetched(key) or supply.is_intact(self._root):
-                return supply
-        return CycleSupply(*self.meaning(key))
+    def available(self, selection: Selection) -> list[str]:
+        return [key for key in self.keys(selection) if not self.supply(key).missing]
+
+    def lacks(self, selection: Selection) -> list[str]:
+        return [supply.lack for supply in map(self.supply, self.keys(selection)) if supply.missing]
 
     def must_look_again(self, key: str) -> bool:
         """Whether a fetch with the same request could now find something else."""
-        supply = self.expected(key)
+        try:
+            supply = self.supply(key)
+        except (OSError, ValueError, TypeError):
+            return True
         return (
-            self._settings["refresh"]
+            not supply.is_intact(self.root)
+            or self._settings["refresh"]
             or not (supply.copies or supply.awaited)
             or any(
-                not self._settings["offline"] or (self._root / p).exists() for p in supply.awaited
+                not self._settings["offline"] or (self.root / p).exists() for p in supply.awaited
             )
         )

@@ -1,36 +1,42 @@
 """What every workflow script shares: its files, its log, its errors and its receipt."""
 
-import gc
 import logging
 import os
 import sys
 import time
 import traceback
-from collections.abc import Callable
-from contextlib import redirect_stderr, redirect_stdout, suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from importlib import metadata
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 from axisym import files, progress
-from axisym.errors import AxisymError, InputError, describe_os_error
-from axisym.pipeline.code_check import check_code
-from axisym.pipeline.job_log import HEADER, Notice
-from axisym.provenance.receipts import RECEIPTS, Order, Receipt, is_state, recipe_in
-from axisym.stats.numerics.memory import keep_freed_memory
+from axisym.bundle import locate
+from axisym.errors import AxisymError
+from axisym.pipeline import messages
+from axisym.pipeline.safekeeping import LOG_HEADER, make_way
+from axisym.provenance.fingerprint import digest
+from axisym.provenance.receipts import STATE, Basis, Receipt, is_state, recipe_in
+
+# A notebook's `!axisym run` would pass on its own backend, which may not be installed here.
+os.environ["MPLBACKEND"] = "agg"
 
 
 class Files(list[str]):
-    """A rule's inputs or outputs, from the run's folder. Named ones are also attributes."""
+    """A rule's inputs or outputs, relative to the run's folder. Named ones are also attributes."""
 
     def __init__(self, listed: Any, prefix: str) -> None:
         def inside(item: Any) -> Any:
-            return (
-                str(item).removeprefix(prefix) if isinstance(item, str) else list(map(inside, item))
-            )
+            if isinstance(item, str):
+                return str(item).removeprefix(prefix)
+            return [inside(each) for each in item]
 
-        super().__init__(path for path in inside(list(listed)) if not is_state(path))
+        self.with_bookkeeping: list[str] = inside(list(listed))
+        super().__init__(path for path in self.with_bookkeeping if not is_state(path))
         self.named: dict[str, Any] = {name: inside(item) for name, item in listed.items()}
 
     def __getattr__(self, name: str) -> Any:
@@ -43,79 +49,111 @@ class Job:
     output: Files
     params: Any
     wildcards: Any
+    config: Mapping[str, Any]  # It is not recorded, so it must not bear on a result.
+    bases: dict[str, Basis] = field(default_factory=dict)
+
+    def rests_on(self, output: str, *used: str) -> None:
+        """Record that a named output comes from these named inputs and parameters alone.
+
+        Without this call, an output rests on all that the rule has.
+        """
+        basis = Basis(inputs=[], parameters=list(self.wildcards.keys()))
+        for name in used:
+            if name in vars(self.params):
+                basis["parameters"].append(name)
+            else:
+                paths = self.input.named[name]
+                basis["inputs"] += [paths] if isinstance(paths, str) else paths
+        for name in {output, f"{output}_pdf"} & self.output.named.keys() or [output]:
+            self.bases[self.output.named[name]] = basis
 
 
-class _Notices(logging.Handler):
-    """Everything goes to the job's log, and warnings to Snakemake's terminal as well."""
+class _ToUser(logging.Handler):
+    """Everything goes to the job's log. Warnings and progress also go to the user."""
+
+    def __init__(self, sender: messages.Sender, rule: str) -> None:
+        super().__init__()
+        self._sender, self._rule = sender, rule
 
     def emit(self, record: logging.LogRecord) -> None:
         text = record.getMessage()
         if record.levelno >= logging.WARNING:
-            _announce(Notice("warning", text))
-        else:
-            print(Notice("progress", text) if record.name == progress.log.name else text)
+            self._sender.warn(text)
+        elif record.name == progress.log.name:
+            self._sender.send("activity", text=f"{self._rule}: {text}")
+        print(text)
 
 
-def _announce(notice: Notice) -> None:
-    for stream in (sys.__stderr__, sys.stdout):
-        with suppress(OSError):  # a full disk must not hide the cause
-            print(notice, file=stream, flush=True)
+def check_code(recipe: Mapping[str, Any]) -> None:
+    """Refuse to go on with other code or packages than the receipt would name."""
+    packages = dict(entry.split() for entry in recipe["packages"].split(", "))
+    changed = [name for name, version in packages.items() if metadata.version(name) != version]
+    code_now = digest(recipe["code_files"], lambda name: locate(name).read_bytes())
+    if code_now != recipe["code_sha256"]:
+        changed.append(f"the code behind {recipe['script']}")
+    if changed:
+        raise AxisymError(
+            f"{' and '.join(changed)} changed during the run, so the job's result is not kept; "
+            "run again"
+        )
 
 
 def _checksums(paths: list[str]) -> dict[str, str]:
     return {path: files.sha256(path) for path in paths}
 
 
-def _run(main: Callable[[Job], None], snakemake: Any) -> None:
-    # Snakemake writes the script that this process runs just before it starts it.
-    launched = Path(sys.argv[0]).stat().st_mtime
-    # A workflow that uses ours as a module may put a prefix before every path.
-    prefix = str(snakemake.output.receipt).rpartition(str(RECEIPTS))[0]
-    os.chdir(prefix or ".")
-    order: Order = snakemake.params.recipe
-    check_code(order, launched)
-    job = Job(
-        Files(snakemake.input, prefix),
-        Files(snakemake.output, prefix),
-        SimpleNamespace(**order["parameters"]),
-        snakemake.wildcards,
-    )
+def _run(main: Callable[[Job], None], job: Job, rule: str) -> None:
+    recipe = files.read_json(job.input.recipe)
+    check_code(recipe)
     started, inputs = time.monotonic(), _checksums(job.input)
     main(job)
-    check_code(order, launched)  # some modules and tables are loaded only when needed
-    written = [str(path).removeprefix(prefix) for path in snakemake.output]
-    outputs = _checksums([path for path in written if path != job.output.receipt])
-    print("Wrote", *outputs, sep="\n  ")
-    receipt = Receipt(rule=snakemake.rule, **recipe_in(order), inputs=inputs, outputs=outputs)
-    receipt["seconds"] = round(time.monotonic() - started, 2)
-    files.write_json(job.output.receipt, receipt)
-
-
-def _cause(error: Exception, snakemake: Any) -> Notice:
-    if isinstance(error, AxisymError):
-        return Notice("refused" if isinstance(error, InputError) else "error", str(error))
-    if isinstance(error, OSError):
-        return Notice("error", describe_os_error(error))
-    where = f"{type(error).__name__} in {snakemake.rule}"
-    return Notice("error", f"{where}: {' '.join(str(error).split())}; see {snakemake.log[0]}")
+    check_code(recipe)  # Some modules and tables are loaded only when they are needed.
+    receipt = Receipt(
+        rule=rule,
+        **recipe_in(recipe),
+        inputs=inputs,
+        outputs=_checksums(job.output.with_bookkeeping),
+        bases=job.bases,
+        seconds=round(time.monotonic() - started, 2),
+        finished=datetime.now(UTC).isoformat(),
+    )
+    receipt["parameters"] = dict(sorted({**job.wildcards, **vars(job.params)}.items()))
+    print("Wrote", *receipt["outputs"], sep="\n  ")
+    files.write_json(recipe["receipt"], receipt)
 
 
 def run_script(main: Callable[[Job], None], namespace: dict[str, Any]) -> None:
-    snakemake, logger = namespace["snakemake"], logging.getLogger("axisym")
+    snakemake = namespace["snakemake"]
+    # A workflow that uses ours as a module may put a prefix before every path.
+    prefix = str(snakemake.input.recipe).rpartition(str(STATE))[0]
+    os.chdir(prefix or ".")
+    job = Job(
+        Files(snakemake.input, prefix),
+        Files(snakemake.output, prefix),
+        SimpleNamespace(**snakemake.params),
+        snakemake.wildcards,
+        snakemake.config,
+    )
+    (log_name,) = Files(snakemake.log, prefix)
+    sender = messages.Sender(snakemake.config.get(messages.CONFIG_KEY))
+    logger = logging.getLogger("axisym")
     logger.setLevel(logging.INFO)
-    logger.handlers, logger.propagate = [_Notices()], False
+    logger.handlers, logger.propagate = [_ToUser(sender, snakemake.rule)], False
+    make_way(sender.warn, [*job.output, log_name])
     with (
-        Path(snakemake.log[0]).open("w", buffering=1, errors="backslashreplace") as log,
+        Path(log_name).open("w", buffering=1, errors="backslashreplace") as log,
         redirect_stdout(log),
         redirect_stderr(log),
     ):
         try:
-            print(f"{HEADER}'s rule {snakemake.rule}")
-            keep_freed_memory()
-            gc.freeze()  # the collector need not search the libraries again and again
-            _run(main, snakemake)
+            print(f"{LOG_HEADER}'s rule {snakemake.rule}")
+            _run(main, job, snakemake.rule)
+        except (AxisymError, OSError) as error:
+            sender.fail(error)
+            print(error)
+            sys.exit(1)
         except Exception as error:
-            _announce(_cause(error, snakemake))
-            if not isinstance(error, AxisymError):
-                traceback.print_exc()
+            cause = f"{type(error).__name__} in {snakemake.rule}: {' '.join(str(error).split())}"
+            sender.fail(AxisymError(f"{cause}; see {snakemake.log[0]}"))
+            traceback.print_exc()
             sys.exit(1)

@@ -1,4 +1,4 @@
-"""Can these targets be built with these settings?"""
+"""Check that the targets can be built with these settings."""
 
 import os
 from collections.abc import Collection
@@ -11,14 +11,18 @@ from axisym.settings.loading import MIRROR_VARIABLE
 from axisym.settings.model import Settings
 
 
-def check_request(settings: Settings, targets: Collection[str]) -> list[str]:
-    """Raises if not. Returns what is merely worth a warning."""
-    CyclePlan(settings).keys("chosen")
-    studies = StudyPlan(settings)
+def check_request(
+    settings: Settings, targets: Collection[str], cycles: CyclePlan | None = None
+) -> list[str]:
+    """Raise if they cannot, and return any warnings. `cycles` saves reading a catalogue again."""
+    cycles, studies = cycles or CyclePlan(settings), StudyPlan(settings)
+    cycles.keys("chosen")
+    cycles.keys("selected")
     for folder in studies.folders:
         studies.parts(folder)
-    if "studies" in targets and not settings["studies"]:
-        raise InputError("there are no studies: add one under `studies` in the configuration")
+    for name, entries in (("studies", settings["studies"]), ("selections", settings["selections"])):
+        if name in targets and not entries:
+            raise InputError(f"there are no {name}: add one under `{name}` in the configuration")
     if (mirror := settings["mirror"]) and not Path(mirror).is_dir():
         raise InputError(f"setting mirror: there is no folder {mirror}")
     if not mirror and (named := os.environ.get(MIRROR_VARIABLE)):

@@ -10,22 +10,16 @@ from axisym.bundle import REFERENCE
 from axisym.errors import InputError
 from axisym.settings.model import Settings
 from axisym.settings.yaml_files import read_yaml
-from axisym.simulation.designs import Studies, cells, job_count
+from axisym.simulation.designs import Studies, Study, cells, job_count
 from axisym.simulation.labels import TESTS
 
 _MOST_PARTS = 20_000
-_THEORY_SHARE = 0.4  # of the replications: its samples are ten times larger
-_PLAN = ["src/axisym/pipeline/study_plan.py", "src/axisym/settings/yaml_files.py"]
+_THEORY_SHARE = 0.4  # The theory gets fewer replications, since its samples are larger.
 
 
 @cache
 def built_in_studies() -> dict[str, Studies]:
     return read_yaml(REFERENCE / "studies.yaml")
-
-
-def study_plan_files(folder: str) -> list[str]:
-    """The files that decide this folder's designs and replications, for a recipe's `plan`."""
-    return [*_PLAN, "data/reference/studies.yaml"] if folder in built_in_studies() else _PLAN
 
 
 class StudyPlan:
@@ -34,9 +28,17 @@ class StudyPlan:
         own = {f"studies/{name}": {name: study} for name, study in settings["studies"].items()}
         self.folders: dict[str, Studies] = built_in_studies() | own
 
+    def _studies(self, folder: str) -> Studies:
+        if folder not in self.folders:
+            raise InputError(f"results/{folder}: there is no such study in the setting `studies`")
+        return self.folders[folder]
+
+    def own_study(self, name: str) -> Study:
+        return self._studies(f"studies/{name}")[name]
+
     def designs(self, folder: str) -> Studies:
         """The studies without their titles, which change no count."""
-        untitled = {name: study.copy() for name, study in self.folders[folder].items()}
+        untitled = {name: study.copy() for name, study in self._studies(folder).items()}
         for study in untitled.values():
             study.pop("title", None)
         return untitled
@@ -46,14 +48,12 @@ class StudyPlan:
 
     def parts(self, folder: str) -> int:
         per_job = self._settings["points_per_job"]
-        count = job_count(self.folders[folder], self.replications(folder), per_job)
+        count = job_count(self._studies(folder), self.replications(folder), per_job)
         if count > _MOST_PARTS:
             raise InputError(f"setting points_per_job: {per_job} makes {count:,} jobs; raise it")
         return count
 
     def part_files(self, folder: str) -> list[str]:
-        if folder not in self.folders:
-            raise InputError(f"results/{folder}: there is no such study in the setting `studies`")
         parts = self.parts(folder)
         return [f"results/{folder}/parts/{part}_of_{parts}.json" for part in range(parts)]
 
@@ -61,6 +61,6 @@ class StudyPlan:
         """Several times what a laptop's core needs, for a scheduler's time limit."""
         work = sum(
             cell.n * (cell.p + cell.n / 50 * any(TESTS[label].pairwise for label in cell.tests))
-            for cell in cells(self.folders[folder])
+            for cell in cells(self._studies(folder))
         )
         return 5 + ceil(work * self.replications(folder) / self.parts(folder) * 2e-7 / 60)

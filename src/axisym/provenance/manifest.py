@@ -1,4 +1,4 @@
-"""results/manifest.json: its layout, and reading it."""
+"""results/manifest.json: its layout, reading it, and which of its results are outdated."""
 
 from functools import cache
 from pathlib import Path
@@ -10,6 +10,7 @@ from axisym import files
 from axisym.catalogues.copies import Origin
 from axisym.errors import InputError
 from axisym.provenance.environment import Revision
+from axisym.provenance.fingerprint import fingerprint
 from axisym.provenance.receipts import Recipe
 from axisym.settings.model import Settings
 
@@ -125,3 +126,32 @@ def read_manifest(path: Path) -> Manifest:
     except fastjsonschema.JsonSchemaValueException as error:
         fault = error.message.removeprefix("data").lstrip(". ")
         raise InputError(f"{damaged}: {fault}") from None
+
+
+def _is_of_this_code(result: Recipe) -> bool:
+    run = (result["script"], *result.get("other_code", []))
+    return result["code_sha256"] == fingerprint(run, tuple(result.get("planned_by", [])))
+
+
+def marked(recorded: dict[str, Result], inputs: dict[str, Origin]) -> dict[str, Result]:
+    """The results, each marked as outdated if its code has changed or an input was remade."""
+    results = {name: entry.copy() for name, entry in recorded.items()}
+    checksums = {name: entry["sha256"] for name, entry in (inputs | results).items()}
+    waiting = set(results)
+
+    def is_outdated(name: str) -> bool:
+        if name in waiting:
+            waiting.remove(name)
+            result = results[name]
+            result.pop("code_changed", None)
+            if not _is_of_this_code(result):
+                result["code_changed"] = True
+            result["outdated"] = "code_changed" in result or any(
+                checksums.get(source) != checksum or is_outdated(source)
+                for source, checksum in result["inputs"].items()
+            )
+        return name in results and results[name]["outdated"]
+
+    for name in results:
+        is_outdated(name)
+    return results

@@ -16,10 +16,10 @@ from axisym.provenance.manifest import (
     Code,
     Manifest,
     Result,
+    marked,
     read_manifest,
 )
-from axisym.provenance.outdated import marked
-from axisym.provenance.receipts import STATE, Receipt, is_state, stored_receipts
+from axisym.provenance.receipts import STATE, Receipt, receipts_by_output
 from axisym.settings.loading import portable
 from axisym.settings.model import Settings
 
@@ -30,6 +30,11 @@ def earlier_manifest(root: Path) -> Manifest | None:
     with suppress(OSError, InputError):
         return read_manifest(root / MANIFEST)
     return None
+
+
+def earlier_results(root: Path) -> dict[str, Result]:
+    manifest = earlier_manifest(root)
+    return manifest["results"] if manifest else {}
 
 
 def _entry(receipt: Receipt, checksum: str) -> Result:
@@ -50,14 +55,11 @@ def _entry(receipt: Receipt, checksum: str) -> Result:
     return result
 
 
-def known_results(root: Path, earlier: Manifest | None) -> dict[str, Result]:
+def known_results(root: Path, earlier: dict[str, Result]) -> dict[str, Result]:
     """By their receipts, or where those were not copied along, by the earlier manifest."""
-    carried = earlier["results"] if earlier else {}
-    results = {name: entry.copy() for name, entry in carried.items() if (root / name).exists()}
-    for receipt in stored_receipts(root).values():
-        for name, checksum in receipt["outputs"].items():
-            if not is_state(name):
-                results[name] = _entry(receipt, checksum)
+    results = {name: entry.copy() for name, entry in earlier.items() if (root / name).exists()}
+    for name, receipt in receipts_by_output(root).items():
+        results[name] = _entry(receipt, receipt["outputs"][name])
     return dict(sorted(results.items()))
 
 
@@ -74,7 +76,7 @@ def _inputs(results: dict[str, Result], root: Path) -> dict[str, Origin]:
 
 
 def _assemble(settings: Settings, root: Path, earlier: Manifest | None) -> Manifest:
-    results = known_results(root, earlier)
+    results = known_results(root, earlier["results"] if earlier else {})
     inputs = _inputs(results, root)
     results = marked(results, inputs)
     records = [
@@ -102,9 +104,8 @@ def _assemble(settings: Settings, root: Path, earlier: Manifest | None) -> Manif
 
 def manifest_is_behind(root: Path) -> bool:
     """Whether it is missing or wrong about some result, as after a run that failed."""
-    earlier = earlier_manifest(root)
-    results = known_results(root, earlier)
-    recorded = earlier["results"] if earlier else {}
+    recorded = earlier_results(root)
+    results = known_results(root, recorded)
     return bool(results) and marked(results, _inputs(results, root)) != recorded
 
 

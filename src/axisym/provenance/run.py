@@ -7,8 +7,7 @@ from typing import Self
 from axisym.catalogues.copies import Origin
 from axisym.errors import InputError
 from axisym.provenance.fingerprint import source_digest
-from axisym.provenance.manifest import MANIFEST, Manifest, Result, read_manifest
-from axisym.provenance.outdated import marked
+from axisym.provenance.manifest import MANIFEST, Manifest, Result, marked, read_manifest
 
 CRATE_METADATA = "ro-crate-metadata.json"
 _RUN_FOLDERS = ("results", "data", "logs", "set-aside", "code")

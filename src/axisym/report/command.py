@@ -5,9 +5,10 @@ from typing import Any
 from axisym.settings.loading import load_settings
 from axisym.settings.model import Settings
 
-_FLAGS = ("replications", "seed", "catalogue", "cycles")
-# These say how a run gets its files or splits its work. They change no result, and may hold paths.
-_NO_BEARING = ("mirror", "offline", "strict", "refresh", "addresses", "download", "points_per_job")
+_FLAGS = ("replications", "seed")
+# These change neither report: they say how a run gets its files, or what else it is asked for.
+_NO_BEARING = {"mirror", "offline", "strict", "refresh", "addresses", "download", "points_per_job"}
+_NO_BEARING |= {"catalogue", "cycles", "selections"}
 
 
 def command(target: str, settings: Settings) -> str:
@@ -17,7 +18,7 @@ def command(target: str, settings: Settings) -> str:
     words = ["axisym run", target]
     for flag in _FLAGS:
         if (value := changed.pop(flag, None)) is not None:
-            words += [f"--{flag}", *map(str, value if isinstance(value, list) else [value])]
+            words += [f"--{flag}", str(value)]
     if changed:
         words.append(f"--config FILE  # which sets {', '.join(changed)} as in manifest.json")
     return " ".join(words)

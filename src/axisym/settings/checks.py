@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable, Mapping
+from datetime import date
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -73,8 +74,18 @@ def _check_addresses(addresses: Mapping[str, list[str]]) -> None:
         for url in urls if "{day}" in published[series] else []:
             if not all(part in url for part in ("{year}", "{month}", "{day}")):
                 raise InputError(
-                    f"setting addresses.{series}: {url} needs {{year}}, {{month}} and {{day}}"
+                    f"setting addresses.{series}: an address needs {{year}}, {{month}} and {{day}}"
                 )
+
+
+def _check_dates(where: str, selection: Mapping[str, Any]) -> None:
+    for key in selection.keys() & {"from", "until"}:
+        try:
+            date.fromisoformat(selection[key])
+        except ValueError:
+            raise InputError(f"setting {where}.{key}: there is no day {selection[key]}") from None
+    if selection.get("from", str(date.min)) >= selection.get("until", str(date.max)):
+        raise InputError(f"setting {where}: `from` must be earlier than `until`")
 
 
 def check_settings(settings: Settings) -> None:
@@ -87,5 +98,10 @@ def check_settings(settings: Settings) -> None:
     known = [*CATALOGUES, *settings["catalogues"]]
     if (name := settings["catalogue"]) not in known:
         raise InputError(f"setting catalogue: there is no {name!r}; {suggestion(name, known)}")
+    for name, selection in settings["selections"].items():
+        if (catalogue := selection["catalogue"]) not in known:
+            advice = suggestion(catalogue, known)
+            raise InputError(f"setting selections.{name}: there is no {catalogue!r}; {advice}")
+        _check_dates(f"selections.{name}", selection)
     for name, study in settings["studies"].items():
         check_study(f"studies.{name}", study)

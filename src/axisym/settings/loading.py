@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from copy import deepcopy
@@ -15,11 +16,20 @@ from axisym.settings.model import Settings
 from axisym.settings.yaml_files import plain, read_yaml
 
 MIRROR_VARIABLE = "AXISYM_MIRROR"
+ADDRESSES_VARIABLE = "AXISYM_RUN_ADDRESSES"  # `axisym run` hands the addresses over in this.
 
 
 def _default_mirror() -> str | None:
     folder = Path(os.environ.get(MIRROR_VARIABLE) or "../shared/mirror")
     return str(folder.resolve()) if folder.is_dir() else None
+
+
+def _complete_dates(selections: Any) -> None:
+    """A month stands for its first day, which `plain` also writes as a month."""
+    for selection in selections.values() if isinstance(selections, dict) else []:
+        for key in selection.keys() & {"from", "until"} if isinstance(selection, dict) else []:
+            if re.fullmatch(r"\d{4}-\d\d", str(selection[key])):
+                selection[key] += "-01"
 
 
 def load_settings(changes: Mapping[str, Any], file: Path | None = None) -> Settings:
@@ -31,6 +41,7 @@ def load_settings(changes: Mapping[str, Any], file: Path | None = None) -> Setti
     for key, value in [*from_file.items(), *plain(changes).items()]:
         both_maps = isinstance(settings.get(key), dict) and isinstance(value, dict)
         settings[key] = {**settings[key], **value} if both_maps else value
+    _complete_dates(settings["selections"])
     check_settings(settings)
 
     def absolute(path: str, key: str) -> str:
@@ -62,7 +73,10 @@ def from_snakemake(config: Mapping[str, Any]) -> dict[str, Any]:
 
     switches = ("offline", "strict", "refresh", "accept_other_editions")
     without_text = (*switches, "cycles", "robustness", "download", "daily_reports")
-    return {key: typed(value) if key in without_text else value for key, value in config.items()}
+    changes = {key: typed(value) if key in without_text else value for key, value in config.items()}
+    if changes.pop("message_folder", None):
+        changes["addresses"] = json.loads(os.environ.get(ADDRESSES_VARIABLE, "{}"))
+    return changes
 
 
 def portable(settings: Settings, root: Path) -> Settings:

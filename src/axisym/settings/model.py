@@ -1,9 +1,16 @@
 """The settings, once checked. docs/configuration.md describes each."""
 
+from typing import Any, TypedDict
+
 from axisym.catalogues.reading import OwnCatalogue
 from axisym.catalogues.store import FetchSettings
 from axisym.simulation.designs import Studies
-from axisym.sunspots.options import Robustness
+
+
+class Robustness(TypedDict):
+    terms: int | None
+    east_limb: float
+    least_area: float
 
 
 class Settings(FetchSettings):
@@ -15,6 +22,7 @@ class Settings(FetchSettings):
     cycle_starts: dict[str, str]
     catalogues: dict[str, OwnCatalogue]
     robustness: Robustness
+    selections: dict[str, dict[str, Any]]
     studies: Studies
     strict: bool
 

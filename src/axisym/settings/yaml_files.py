@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+from bs4 import UnicodeDammit
 
-from axisym.errors import InputError
-from axisym.tables.text import decode_lines, read_bytes
+from axisym.errors import InputError, describe_os_error
 
 
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
@@ -42,15 +42,17 @@ def plain(value: Any) -> Any:
     return value
 
 
+def _text(content: bytes) -> str:
+    return UnicodeDammit(content, user_encodings=["utf-8", "windows-1252"]).unicode_markup or ""
+
+
 def read_yaml(path: Path) -> Any:
-    content = read_bytes(path)
     try:
-        text = "\n".join(decode_lines(content, str(path))) if content.strip() else ""
-        return plain(yaml.load(text, _Loader))
+        return plain(yaml.load(_text(path.read_bytes()), _Loader))
+    except OSError as error:
+        raise InputError(f"cannot read {describe_os_error(error)}") from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line}: not valid YAML: {error.problem}") from None
-    except InputError:
-        raise
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid YAML: {error}") from None

@@ -1,0 +1,70 @@
+"""The end of a run: its manifest, its summary, and what a strict run must fail on."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import chdir
+
+from axisym.errors import AxisymError
+from axisym.pipeline.cycle_plan import CyclePlan
+from axisym.pipeline.messages import Sender
+from axisym.pipeline.recipes import Recipes
+from axisym.pipeline.targets import TARGETS
+from axisym.provenance.manifest import Result
+from axisym.provenance.recording import earlier_results, manifest_is_behind, write_manifest
+from axisym.report.claims_summary import unexplained
+from axisym.report.terminal import summary
+from axisym.settings.model import Settings
+
+_CLAIMS = "results/claims.csv"
+
+
+def _overtaken_reports(before: dict[str, Result], after: dict[str, Result]) -> list[str]:
+    """The reports that were current until this run gave one of their inputs other contents."""
+    return [
+        name
+        for name, result in after.items()
+        if name.endswith(".html")
+        and name in before
+        and not before[name]["outdated"]
+        and any(
+            source in after and after[source]["sha256"] != checksum
+            for source, checksum in result["inputs"].items()
+        )
+    ]
+
+
+def _data_failures(settings: Settings, plan: CyclePlan, targets: list[str]) -> Iterator[str]:
+    for name in targets:
+        cycles = TARGETS[name].cycles
+        if cycles and (settings["strict"] or name in ("sunspots", "selections")):
+            for key in plan.keys(cycles):
+                if outage := plan.supply(key).outage:
+                    yield f"{outage}. Run again later, or add --offline to accept that"
+
+
+def conclude(
+    settings: Settings,
+    plan: CyclePlan,
+    recipes: Recipes,
+    files_of_target: Mapping[str, list[str]],
+    user: Sender,
+) -> None:
+    root = plan.root
+    # Flags such as --until and --touch make Snakemake end well without having run every job.
+    finished = [name for name, paths in files_of_target.items() if recipes.are_made(paths)]
+    for name in files_of_target.keys() - finished:
+        user.warn(f"{name} was left unfinished, and may have earlier results")
+    if not finished and not manifest_is_behind(root):
+        return
+    before = earlier_results(root)
+    results = write_manifest(settings, root)["results"]
+    for name in _overtaken_reports(before, results):
+        user.warn(f"{name} is now outdated: this run replaced tables that it shows")
+
+    with chdir(root):
+        user.send("summary", text=summary(finished, plan.available, plan.lacks))
+        failures = list(dict.fromkeys(_data_failures(settings, plan, finished)))
+        judged = _CLAIMS in recipes.planned and recipes.are_made([_CLAIMS])
+        if settings["strict"] and judged and (claims := unexplained()):
+            failures.append(f"these differ without a recorded cause: {', '.join(claims)}")
+    if failures:
+        raise AxisymError("\n  ".join(failures))

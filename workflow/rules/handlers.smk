@@ -1,0 +1,19 @@
+# What comes before the first job and after the last. common.smk has the two functions.
+
+from axisym.provenance.receipts import STATE
+
+
+onstart:
+    start()
+
+
+onsuccess:
+    finish()
+
+
+# Snakemake calls no handler when there is nothing to do. So a target asks for this file when the
+# manifest must still be written, or a strict run must still be judged.
+rule call_handlers:
+    output:
+        touch(f"{STATE}/handlers-called"),
+    localrule: True
