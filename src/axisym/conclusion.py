@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Mapping
 from contextlib import chdir
 
+from axisym.catalogues.records import read_record
 from axisym.errors import AxisymError
 from axisym.pipeline.cycle_plan import CyclePlan
 from axisym.pipeline.messages import Sender
 from axisym.pipeline.recipes import Recipes
 from axisym.pipeline.targets import TARGETS
+from axisym.provenance.credentials import clean_folder
 from axisym.provenance.manifest import Result
 from axisym.provenance.recording import earlier_results, manifest_is_behind, write_manifest
 from axisym.report.claims_summary import unexplained
@@ -36,9 +38,9 @@ def _data_failures(settings: Settings, plan: CyclePlan, targets: list[str]) -> I
     for name in targets:
         cycles = TARGETS[name].cycles
         if cycles and (settings["strict"] or name in ("sunspots", "selections")):
-            for key in plan.keys(cycles):
-                if outage := plan.supply(key).outage:
-                    yield f"{outage}. Run again later, or add --offline to accept that"
+            for key in plan.available(cycles):
+                record = read_record(f"results/by_cycle/{key}/record.json")
+                yield from plan.supply(key).failures(record, strict=settings["strict"])
 
 
 def conclude(
@@ -55,6 +57,7 @@ def conclude(
         user.warn(f"{name} was left unfinished, and may have earlier results")
     if not finished and not manifest_is_behind(root):
         return
+    clean_folder(root)
     before = earlier_results(root)
     results = write_manifest(settings, root)["results"]
     for name in _overtaken_reports(before, results):

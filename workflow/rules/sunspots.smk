@@ -4,6 +4,7 @@
 from axisym.pipeline.cycle_plan import SYNTHETIC_CATALOGUE
 
 SUNSPOT_TABLES = ["tests", "density", "density_parts", "coverage", "sources", "accounting"]
+OWN_KEY = rf"(?:{'|'.join(settings['catalogues'])})_\d+"
 
 
 rule archive:
@@ -42,11 +43,33 @@ rule births:
         record="{home}/by_cycle/{key}/record.json",
     log:
         "logs/births/{home}/{key}.log",
+    wildcard_constraints:
+        key=rf"(?!{OWN_KEY}/)[a-z][a-z0-9_]*_\d+",
     priority: 4
     params:
         supply=lambda wildcards: supply(wildcards.key).as_parameter(),
     script:
         "../scripts/births.py"
+
+
+# A user's catalogue has a rule of its own, so that the published ones do not rest on its reader.
+rule own_births:
+    input:
+        unpack(births_inputs),
+        supply=lambda wildcards: supply_files([wildcards.key]),
+        recipe=recipe("own_births"),
+    output:
+        births="results/by_cycle/{key}/births.csv",
+        record="results/by_cycle/{key}/record.json",
+    log:
+        "logs/births/results/{key}.log",
+    wildcard_constraints:
+        key=OWN_KEY,
+    priority: 4
+    params:
+        supply=lambda wildcards: supply(wildcards.key).as_parameter(),
+    script:
+        "../scripts/own_births.py"
 
 
 rule analysis:

@@ -1,9 +1,5 @@
 """The solar cycles of a run. A key such as "dpd_23" names one cycle of one catalogue."""
 
-import hashlib
-from contextlib import suppress
-from datetime import UTC, datetime
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +7,7 @@ from axisym import files
 from axisym.catalogues.choice import Choice
 from axisym.catalogues.cycles import Cycle, known_cycles
 from axisym.catalogues.known import PAPER_BOUNDARIES, PAPER_CATALOGUE, PAPER_CYCLES, SYNTHETIC
+from axisym.catalogues.sources import without_credentials
 from axisym.catalogues.supply import CycleSupply, synthetic_supply
 from axisym.pipeline.targets import Selection
 from axisym.provenance.receipts import STATE
@@ -18,7 +15,7 @@ from axisym.settings.model import Settings, fetch_settings
 
 SYNTHETIC_CATALOGUE = "results/demo/synthetic_catalogue.txt"
 SUPPLY = f"{STATE}/supply/{{key}}.json"
-DEAD_HOSTS = STATE / "dead-hosts.json"  # shared by one run's fetch jobs
+DEAD_HOSTS = STATE / "dead-hosts.json"  # One run's fetch jobs share this.
 
 
 def is_fetched(key: str) -> bool:
@@ -37,7 +34,7 @@ class CyclePlan:
                 for number in self._settings["cycles"]:
                     choice.check_has(catalogue, number)
                 return [f"{catalogue}_{number}" for number in sorted(self._settings["cycles"])]
-            case "paper":  # the claims keep the paper's boundaries, even if the settings move them
+            case "paper":  # The claims keep the paper's boundaries, even if the settings do not.
                 usual = known_cycles()
                 return [
                     f"{PAPER_CATALOGUE if choice.cycles[n] == usual[n] else PAPER_BOUNDARIES}_{n}"
@@ -66,26 +63,16 @@ class CyclePlan:
         return catalogue, self._choice.cycles[int(number)]
 
     def request(self, key: str) -> dict[str, Any]:
-        """All that can change what a fetch finds, but for data/raw and the servers."""
-        (catalogue, cycle), today = self.meaning(key), datetime.now(UTC)
+        """What a fetch is asked for. It is recorded, so its addresses lose their credentials."""
+        catalogue, cycle = self.meaning(key)
         own = self._settings["catalogues"].get(catalogue)
         return {
             "catalogue": catalogue,
             "cycle": cycle.as_dict(),
             "own": own,
-            "settings": fetch_settings(self._settings) | {"addresses": {}},
-            "offered": files.sha256(own["file"]) if own else self._mirror_listing,
-            "year": today.year,
+            "own_sha256": files.sha256(own["file"]) if own else None,
+            "settings": without_credentials(fetch_settings(self._settings)),
         }
-
-    @cached_property
-    def _mirror_listing(self) -> str:
-        listing = []
-        for path in Path(mirror).glob("*") if (mirror := self._settings["mirror"]) else []:
-            with suppress(OSError):
-                status = path.stat()
-                listing.append((path.name, status.st_size, status.st_mtime_ns))
-        return hashlib.sha256(ascii(sorted(listing)).encode()).hexdigest()
 
     def awaits_first_fetch(self, key: str) -> bool:
         return is_fetched(key) and not (self.root / SUPPLY.format(key=key)).exists()
@@ -108,14 +95,6 @@ class CyclePlan:
     def must_look_again(self, key: str) -> bool:
         """Whether a fetch with the same request could now find something else."""
         try:
-            supply = self.supply(key)
+            return self.supply(key).could_change(self._settings, self.root)
         except (OSError, ValueError, TypeError):
             return True
-        return (
-            not supply.is_intact(self.root)
-            or self._settings["refresh"]
-            or not (supply.copies or supply.awaited)
-            or any(
-                not self._settings["offline"] or (self.root / p).exists() for p in supply.awaited
-            )
-        )

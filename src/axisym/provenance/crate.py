@@ -14,7 +14,8 @@ from axisym.catalogues.sources import published_address
 from axisym.errors import AxisymError, InputError
 from axisym.files import sha256
 from axisym.provenance.crate_check import BESIDE_THE_SOURCE, CODE
-from axisym.provenance.manifest import MANIFEST
+from axisym.provenance.credentials import addresses_with_credentials
+from axisym.provenance.manifest import MANIFEST, read_manifest
 from axisym.provenance.run import Run
 from axisym.provenance.verify import damage
 
@@ -130,6 +131,11 @@ def export(run: Run, target: Path) -> None:
         raise InputError(f"{target} already exists")
     if run.results_folder.resolve() in target.resolve().parents:
         raise InputError("put the crate outside results/, which holds only what the run made")
+    if any(addresses_with_credentials(read_manifest(run.path(MANIFEST)))):
+        raise AxisymError(
+            "an earlier axisym wrote an address with a password or a token into this run; "
+            "run any target here, which takes it out"
+        )
     if found := damage(run):
         raise AxisymError(f"the run does not pass `axisym verify`: {' '.join(found[0].split())}")
     if run.has_this_code() and (stale := run.outdated_since()):

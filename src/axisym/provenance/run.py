@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Self
 
 from axisym.catalogues.copies import Origin
+from axisym.catalogues.sources import without_credentials
 from axisym.errors import InputError
 from axisym.provenance.fingerprint import source_digest
 from axisym.provenance.manifest import MANIFEST, Manifest, Result, marked, read_manifest
@@ -38,7 +39,9 @@ class Run:
     def open(cls, folder: Path) -> Self:
         if not (results := _results_folder(folder)):
             raise InputError(f"{folder / MANIFEST} does not exist: no run has finished there")
-        return cls(results.absolute(), read_manifest(results / "manifest.json"))
+        # An earlier release's manifest may hold a password, which no command should print.
+        manifest = without_credentials(read_manifest(results / "manifest.json"))
+        return cls(results.absolute(), manifest)
 
     @property
     def root(self) -> Path:

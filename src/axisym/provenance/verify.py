@@ -1,5 +1,7 @@
 """Check the files of a run against its manifest."""
 
+import posixpath
+
 from axisym.catalogues.copies import (
     JOURNAL_SUFFIX,
     NOTE_SUFFIX,
@@ -40,6 +42,8 @@ def _unrecorded(run: Run) -> list[str]:
         if path.is_file() and not path.name.endswith((NOTE_SUFFIX, JOURNAL_SUFFIX, ".DS_Store"))
     ]
     known = {*run.checksums, *_fetched_since(run), STORE_LOCK.as_posix()}
+    own_files = (own["file"] for own in run.manifest["configuration"]["catalogues"].values())
+    known |= {posixpath.normpath(name) for name in own_files}
     return [name for name in [*run.present(), *sorted(raw)] if name not in known]
 
 

@@ -39,7 +39,9 @@ def _check_schema(settings: Settings) -> None:
         _validator()(settings)
     except fastjsonschema.JsonSchemaValueException as error:
         where, schema = (error.name or "data").removeprefix("data").lstrip("."), error.definition
-        if error.rule == "additionalProperties":
+        if where.startswith("addresses"):  # Even a mistyped address may hold a password.
+            message = f"setting {where}: each series takes a list of http or https addresses"
+        elif error.rule == "additionalProperties":
             key = next(key for key in error.value if key not in schema["properties"])
             name = f"{where}.{key}".lstrip(".")
             message = f"unknown setting {name!r}; {suggestion(key, schema['properties'])}"

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from axisym.bundle import ROOT
+from axisym.catalogues.sources import without_credentials
 from axisym.errors import InputError
 from axisym.settings.checks import check_settings
 from axisym.settings.model import Settings
@@ -80,8 +81,9 @@ def from_snakemake(config: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def portable(settings: Settings, root: Path) -> Settings:
-    """The settings with their paths relative to the run's folder."""
+    """The settings with their paths relative to the run's folder, and no credentials."""
     relative = deepcopy(settings)
+    relative["addresses"] = without_credentials(settings["addresses"])
     for own in relative["catalogues"].values():
         own["file"] = os.path.relpath(own["file"], root)
     if settings["mirror"]:

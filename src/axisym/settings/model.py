@@ -2,7 +2,7 @@
 
 from typing import Any, TypedDict
 
-from axisym.catalogues.reading import OwnCatalogue
+from axisym.catalogues.known import OwnCatalogue
 from axisym.catalogues.store import FetchSettings
 from axisym.simulation.designs import Studies
 
