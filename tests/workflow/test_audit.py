@@ -39,17 +39,24 @@ def test_compare_takes_no_outdated_table_for_agreement(bare_run, run_copy, capsy
     assert f"{TABLE}: outdated in the first run" in printed.partition("Not compared")[2]
 
 
-@pytest.mark.parametrize("finished", ["2000-01-01T00:00:00Z", "2999-01-01T00:00:00Z"])
-@pytest.mark.parametrize(("release", "status"), [("1.0.0", 0), ("10.0.0", 1)])
-def test_only_a_later_release_may_have_more_rows(
-    bare_run, run_copy, capsys, release, status, finished
-):
-    lines = (run_copy / CLAIMS).read_text().splitlines(keepends=True)
-    (run_copy / CLAIMS).write_text("".join(lines[:-1]))
+@pytest.mark.parametrize(
+    ("code", "kept", "renamed", "status"),
+    [
+        ("0" * 64, -1, False, 0),
+        ("0" * 64, 1, False, 1),
+        ("0" * 64, -1, True, 1),
+        ("", -1, False, 1),
+    ],
+)
+def test_only_other_code_may_add_rows(bare_run, run_copy, capsys, code, kept, renamed, status):
+    text = "".join((run_copy / CLAIMS).read_text().splitlines(keepends=True)[:kept])
+    (run_copy / CLAIMS).write_text(text.replace("\ntheorem1,", "\nother,") if renamed else text)
     with edited(run_copy / MANIFEST) as manifest:
-        manifest["results"][CLAIMS].update(sha256=sha256(run_copy / CLAIMS), code_sha256="0" * 64)
-        manifest["code"]["version"], manifest["finished"] = release, finished
-    call(capsys, "compare", bare_run[0], run_copy, status=status)
+        entry = manifest["results"][CLAIMS]
+        entry.update(sha256=sha256(run_copy / CLAIMS), code_sha256=code or entry["code_sha256"])
+    for runs in ([bare_run[0], run_copy], [run_copy, bare_run[0]]):
+        printed = call(capsys, "compare", *runs, status=status)[0]
+        assert status or "1 row(s)" in printed.partition("Not compared")[2]
 
 
 def test_compare_reads_what_a_claim_obtained(bare_run, run_copy, capsys):

@@ -151,13 +151,13 @@ def test_lost_columns_are_a_difference_and_added_ones_are_named(bare_run, run_co
 
 
 @on_a_whole_run
-@pytest.mark.parametrize(("release", "status"), [("99.0.0", 1), ("1.0.0", 0)])
-def test_only_an_earlier_release_may_lack_a_column(release, status, bare_run, run_copy, capsys):
-    rows = [line.rpartition(",")[0] for line in (run_copy / TESTS).read_text().splitlines()]
-    (run_copy / TESTS).write_text("\n".join(rows) + "\n")
+@pytest.mark.parametrize(("code", "status"), [("", 1), ("0" * 64, 0)])
+def test_only_other_code_may_lack_a_column(code, status, bare_run, run_copy, capsys):
+    table = pd.read_csv(run_copy / TESTS, dtype=str)
+    table.drop(columns="pvalue_clustered").to_csv(run_copy / TESTS, index=False)
     manifest = json.loads((run_copy / MANIFEST).read_text())
-    manifest["code"]["version"] = release
-    manifest["results"][TESTS]["sha256"] = files.sha256(run_copy / TESTS)
+    entry = manifest["results"][TESTS]
+    entry.update(sha256=files.sha256(run_copy / TESTS), code_sha256=code or entry["code_sha256"])
     (run_copy / MANIFEST).write_text(json.dumps(manifest))
     assert "pvalue_clustered" in call(capsys, "compare", bare_run[0], run_copy, status=status)[0]
 

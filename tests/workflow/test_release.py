@@ -13,7 +13,7 @@ from helpers import ROOT, axisym, call, noaa_mirror, noaa_year
 
 from axisym.provenance.compare_tables import released_columns
 
-RELEASE = "666090b"
+RELEASES = ["666090b", "0076c79"]
 SETTINGS = {
     "seed": 2020,
     "replications": 5,
@@ -89,10 +89,10 @@ def test_every_released_column_is_still_written(bare_run):
         assert set(columns) <= set(pd.read_csv(bare_run[0] / path, nrows=0).columns), path
 
 
-@pytest.fixture
-def released(tmp_path):
+@pytest.fixture(params=RELEASES)
+def released(request, tmp_path):
     """The environment in which `axisym` is the release."""
-    packed = subprocess.run(["git", "-C", ROOT, "archive", RELEASE], capture_output=True)
+    packed = subprocess.run(["git", "-C", ROOT, "archive", request.param], capture_output=True)
     if packed.returncode:
         pytest.skip("needs the release in git's history")
     with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as source:
@@ -102,9 +102,11 @@ def released(tmp_path):
 
 @pytest.mark.slow
 def test_the_default_run_remakes_the_releases_own(released):
-    axisym("run", "--replications", 5, env=released)
+    Path("c.yaml").write_text("{replications: 5, robustness: {terms: 6}}")
+    axisym("run", "--config", "c.yaml", env=released)
     axisym("export", "before")
-    axisym("run", "--replications", 5)
+    axisym("run", "--config", "c.yaml")
+    assert not Path("set-aside/results").exists()
     assert "outdated" not in axisym("verify").stdout
     assert "The runs agree" in axisym("compare", "before", ".").stdout
 
@@ -120,9 +122,8 @@ def test_a_run_that_the_release_itself_made(released):
     axisym("export", "crate", "--directory", "old")
     assert Path("crate/results/sunspots/tests.csv").exists()
 
-    assert "Moved" not in axisym(*words, "--directory", "old").stderr.replace(
-        "snakemake.log is in the way, and nothing shows that axisym wrote it. Moved", ""
-    )
+    axisym(*words, "--directory", "old")
+    assert not Path("old/set-aside/results").exists()
     assert "outdated" not in axisym("verify", "old").stdout
     assert "The runs agree" in axisym("compare", "crate", "old").stdout
     # A catalogue of the user's own may have the name of one that came later.

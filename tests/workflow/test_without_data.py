@@ -102,6 +102,9 @@ def test_compare(bare_run, run_copy, capsys):
 def test_trace(bare_run, capsys):
     printed = call(capsys, "trace", "ex1-level", "--directory", bare_run[0])[0]
     assert re.search(r"rejections.csv.*rule tally.*rule simulate.*seed=2020", printed, re.DOTALL)
+    for analytic in ("efficiency", "figures/density_contours.png", "theory/expansions.csv"):
+        printed = call(capsys, "trace", analytic, "--directory", bare_run[0])[0]
+        assert not re.search("seed=|rejections.csv|local_power.csv", printed)
     printed = call(capsys, "trace", "demo/sunspots/tests.csv", "--directory", bare_run[0])[0]
     assert "synthetic_catalogue.txt" in printed
     assert "ex1-level" in call(capsys, "trace", "ex1-levl", "--directory", bare_run[0], status=2)[1]

@@ -22,9 +22,6 @@ from axisym.pipeline.safekeeping import LOG_HEADER, make_way
 from axisym.provenance.fingerprint import digest
 from axisym.provenance.receipts import STATE, Basis, Receipt, is_state, recipe_in
 
-# A notebook's `!axisym run` would pass on its own backend, which may not be installed here.
-os.environ["MPLBACKEND"] = "agg"
-
 
 class Files(list[str]):
     """A rule's inputs or outputs, relative to the run's folder. Named ones are also attributes."""

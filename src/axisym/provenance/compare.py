@@ -32,12 +32,13 @@ def _differences(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[st
 def _section(title: str, lines: list[str], most: int = _MOST_SHOWN) -> str:
     if not lines:
         return f"{title}: the same"
-    more = [f"… and {len(lines) - most} more"] * (len(lines) > most)
-    return "\n  ".join([f"{title}:", *lines[:most], *more])
+    if len(lines) > most:
+        lines = [*lines[:most], f"… and {len(lines) - most} more"]
+    return "\n  ".join([f"{title}:", *lines])
 
 
 def _outdated_in(name: str, runs: dict[str, Run]) -> str:
-    """By the manifests alone: another release's results are current for the code that made them."""
+    """This goes by the manifests, since a release's results are current for its own code."""
     which = [key for key, run in runs.items() if name in run.outdated]
     return f"outdated in the {' and the '.join(which)} run" if which else ""
 

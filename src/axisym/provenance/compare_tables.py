@@ -1,8 +1,7 @@
-"""One table in two runs."""
+"""Compare one table in two runs: its shared rows and columns, and whether it has lost any."""
 
 import csv
 import math
-import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -11,7 +10,6 @@ from typing import NamedTuple
 from axisym.bundle import reference_rows
 from axisym.files import has_checksum
 from axisym.provenance.run import Run
-from axisym.tables import numbers
 
 Row = dict[str, str]
 _RELATIVE, _ABSOLUTE = 1e-6, 1e-11
@@ -30,11 +28,10 @@ class Outcome:
 
 class _Table(NamedTuple):
     run: str
-    age: tuple[list[int], str]  # the release's number, then the time of the run
     columns: list[str]
     rows: list[Row]
     code: str
-    as_made: bool
+    as_made: bool  # It still has the checksum that its manifest gives.
 
 
 def released_columns(name: str) -> list[str]:
@@ -49,9 +46,14 @@ def _read(name: str, run: Run, which: str) -> _Table:
         rows, columns = list(reader), list(reader.fieldnames or [])
     entry = run.results[name]
     as_made = has_checksum(run.path(name), entry["sha256"])
-    release = [int(part) for part in re.findall(r"\d+", run.manifest["code"]["version"])[:3]]
-    age = release, run.manifest["finished"]
-    return _Table(which, age, columns, rows, entry["code_sha256"], as_made)
+    return _Table(which, columns, rows, entry["code_sha256"], as_made)
+
+
+def _number(text: str) -> float | None:
+    try:
+        return float(text)
+    except ValueError:
+        return None
 
 
 def _same(column: str, one: Row, other: Row, other_machine: bool) -> bool:
@@ -59,7 +61,7 @@ def _same(column: str, one: Row, other: Row, other_machine: bool) -> bool:
     if first == second or column in _PROVENANCE_COLUMNS:
         return True
     if "verdict" in one and column != "verdict":
-        a, b = numbers.parse(first), numbers.parse(second)  # a claim's number is rounded
+        a, b = _number(first), _number(second)  # A claim's number is rounded.
         return a is not None and b is not None and math.isclose(a, b, rel_tol=1e-4)
     try:
         a, b = float(first), float(second)
@@ -76,7 +78,7 @@ def _only_words(column: str, one: Row, other: Row, may_be_reworded: bool) -> boo
     """Whether a change in a claim's row is to be named, but not counted as a difference."""
     if "verdict" not in one or column == "verdict":
         return False
-    in_words = [numbers.parse(row[column]) is None for row in (one, other)]
+    in_words = [_number(row[column]) is None for row in (one, other)]
     return may_be_reworded and all(in_words) if column == "obtained" else any(in_words)
 
 
@@ -95,12 +97,32 @@ def _check_columns(name: str, table: _Table, other: _Table, outcome: Outcome) ->
     # A table without rows has never had its full header.
     expected = dict.fromkeys([*(promised if table.rows else []), *other.columns])
     lacking = [column for column in expected if column not in table.columns]
-    is_later_release = bool(table.rows) and table.age[0] > other.age[0]
-    lost = [c for c in lacking if c in promised or is_later_release or not table.as_made]
+    # An intact table may lack a column that other code, or the user, has added to the other.
+    same_origin = table.code == other.code and other.as_made and bool(table.rows)
+    is_explained = table.as_made and not same_origin
+    lost = [column for column in lacking if column in promised or not is_explained]
     if lost:
         outcome.differences.append(f"the {table.run} run has lost the column(s) {', '.join(lost)}")
     elif lacking:
         outcome.left_out.append(f"column(s) {', '.join(lacking)}, in the {other.run} run only")
+
+
+def _shared_rows(
+    first: _Table, second: _Table, labels: list[str], other_code: bool, outcome: Outcome
+) -> list[tuple[Row, Row]]:
+    """Other code may add rows to a table. Any other change in its rows is a difference."""
+    one, other = _by_label(first, labels), _by_label(second, labels)
+    shared = [(one[label], other[label]) for label in one if label in other]
+    if len(one) == len(other):  # If labels differ too, the first that does is then reported.
+        return (
+            shared if len(shared) == len(one) else list(zip(first.rows, second.rows, strict=True))
+        )
+    if other_code and 0 < len(shared) == min(len(one), len(other)):
+        longer = first if len(one) > len(other) else second
+        outcome.left_out.append(f"{abs(len(one) - len(other))} row(s) in the {longer.run} run only")
+    else:
+        outcome.differences.append(f"{len(one)} rows → {len(other)}")
+    return shared
 
 
 def compare_table(name: str, runs: tuple[Run, Run], other_machine: bool) -> Outcome:
@@ -113,25 +135,16 @@ def compare_table(name: str, runs: tuple[Run, Run], other_machine: bool) -> Outc
     _check_columns(name, second, first, outcome)
     columns = [column for column in first.columns if column in second.columns]
     labels = [column for column in _LABELS if column in columns]
-    other_release = first.code != second.code and first.as_made and second.as_made
+    unedited = first.as_made and second.as_made
+    other_code = unedited and first.code != second.code
+    pairs = _shared_rows(first, second, labels, other_code, outcome)
 
-    if len(first.rows) == len(second.rows):
-        pairs = list(zip(first.rows, second.rows, strict=True))
-    else:
-        earlier, later = sorted((first, second), key=lambda table: table.age)
-        old, new = _by_label(earlier, labels), _by_label(later, labels)
-        if not (other_release and old.keys() <= new.keys()):
-            outcome.differences.append(f"{len(first.rows)} rows → {len(second.rows)}")
-            return outcome
-        outcome.left_out.append(f"{len(new) - len(old)} row(s) that the {later.run} run adds")
-        pairs = [(old[k], new[k]) if earlier is first else (new[k], old[k]) for k in old]
-
-    if other_release and "verdict" in columns:
+    if other_code and "verdict" in columns:
         columns.remove("verdict")
         if judged := [one["id"] for one, other in pairs if one["verdict"] != other["verdict"]]:
             outcome.left_out.append(f"other code gave other verdicts on {', '.join(judged)}")
     # What a claim obtained restates other tables, whose counts another machine may move a little.
-    may_be_reworded = other_release or (other_machine and first.as_made and second.as_made)
+    may_be_reworded = other_code or (other_machine and unedited)
     changes, reworded = [], defaultdict(list)
     for one, other in pairs:
         for column in columns:

@@ -23,7 +23,7 @@ class Result(Recipe):
     rule: str
     inputs: dict[str, str]
     outdated: bool
-    code_changed: NotRequired[bool]  # if that is why it is outdated
+    code_changed: NotRequired[bool]  # It is set if that is why the result is outdated.
 
 
 class Code(Revision):
@@ -65,7 +65,7 @@ def _check_layout() -> Any:
     """Only what every release has written is required."""
     text, checksum = {"type": "string"}, {"type": "string", "pattern": "^[0-9a-f]{64}$"}
     origin = {"source": text, "address": text, "pin": text, "year": {"type": ["integer", "null"]}}
-    copy = _having(path=text, sha256=text, **origin)  # the demo's has no checksum
+    copy = _having(path=text, sha256=text, **origin)  # The demo's has no checksum.
     supply = _having(
         catalogue=text,
         cycle=_naming("number start end"),

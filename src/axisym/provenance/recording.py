@@ -23,7 +23,7 @@ from axisym.provenance.receipts import STATE, Receipt, receipts_by_output
 from axisym.settings.loading import portable
 from axisym.settings.model import Settings
 
-WRITTEN_CHECKSUM = STATE / "manifest.sha256"  # to tell our manifest from one put in its place
+WRITTEN_CHECKSUM = STATE / "manifest.sha256"  # It shows if the manifest has been replaced.
 
 
 def earlier_manifest(root: Path) -> Manifest | None:
@@ -56,7 +56,7 @@ def _entry(receipt: Receipt, checksum: str) -> Result:
 
 
 def known_results(root: Path, earlier: dict[str, Result]) -> dict[str, Result]:
-    """By their receipts, or where those were not copied along, by the earlier manifest."""
+    """The results that receipts describe, and those that only the earlier manifest still does."""
     results = {name: entry.copy() for name, entry in earlier.items() if (root / name).exists()}
     for name, receipt in receipts_by_output(root).items():
         results[name] = _entry(receipt, receipt["outputs"][name])

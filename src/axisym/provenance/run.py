@@ -15,13 +15,13 @@ _RUN_FOLDERS = ("results", "data", "logs", "set-aside", "code")
 
 
 def _results_folder(folder: Path) -> Path | None:
-    """Of the run that `folder` is, or lies inside."""
+    """The results/ of the run that `folder` is, or lies inside."""
     for place in (folder / "results", folder):
         if (place / "manifest.json").is_file():
             return place
     here = folder.resolve()
     if not here.is_dir() or (here / ".snakemake").exists() or (here / "results").exists():
-        return None  # a run of its own, which never finished
+        return None  # This is a run of its own, which never finished.
     for parent in here.parents:
         # Any other folder that is named may have been meant as a run of its own.
         belongs = here == Path.cwd() or here.relative_to(parent).parts[0] in _RUN_FOLDERS

@@ -16,10 +16,10 @@ _CLAIM_TABLES = ("results/claims.csv", "results/checks.csv")
 
 def _state(run: Run, name: str, checksum: str) -> str:
     path = run.path(name)
-    note = (
-        " MISSING" if not path.is_file() else "" if sha256(path) == checksum else " CHANGED SINCE"
-    )
-    return f"sha256 {checksum[:12]}{note}"
+    text = f"sha256 {checksum[:12]}"
+    if not path.is_file():
+        return f"{text} MISSING"
+    return text if sha256(path) == checksum else f"{text} CHANGED SINCE"
 
 
 def _brief(parameters: dict[str, Any]) -> str:
@@ -43,14 +43,14 @@ def _lineage(
     seen.add((name, checksum))
     head = f"{indent}{name}, {_state(run, name, checksum)}"
     now = run.inputs.get(name) or run.results.get(name)
-    if now and now["sha256"] != checksum:  # the manifest describes its successor
+    if now and now["sha256"] != checksum:  # The manifest describes its successor.
         yield f"{head}, replaced by a later run; how this one was made is no longer recorded"
     elif name in run.inputs:
         copy = run.inputs[name]
         yield f"{head}, from {copy['source']} ({copy['address']}), pin: {copy['pin']}"
     elif name in run.results:
         entry = run.results[name]
-        yield head + " OUTDATED" * (name in outdated)
+        yield f"{head} OUTDATED" if name in outdated else head
         parameters = _brief(entry["parameters"])
         yield f"{indent}  ← rule {entry['rule']}, {entry['script']}" + (
             parameters and f": {parameters}"
@@ -75,9 +75,10 @@ def trace(run: Run, subject: str) -> list[str]:
         table, row = claims[subject]
         lines = [f"{key}: {row[key]}" for key in row if key != "evidence" and row[key]]
         entry = run.results[table]
+        state = _state(run, table, entry["sha256"])
         if table in outdated:
             lines.insert(0, "OUTDATED: what follows is of earlier code or data; run again")
-        state = _state(run, table, entry["sha256"]) + " OUTDATED" * (table in outdated)
+            state += " OUTDATED"
         lines += ["", f"In {table}, {state}, by {entry['script']} from:"]
         evidence = {name: entry["inputs"].get(name, "") for name in row["evidence"].split()}
         if not evidence:

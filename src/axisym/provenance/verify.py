@@ -1,33 +1,44 @@
-"""Check the files of a run against its manifest."""
+"""Check the files of a run against its manifest, and a crate's code against its metadata."""
 
-import posixpath
+from collections.abc import Mapping
+from pathlib import Path, PurePosixPath
+from urllib.parse import unquote
 
+from axisym import files
+from axisym.bundle import SOURCE_FOLDERS
 from axisym.catalogues.copies import (
     JOURNAL_SUFFIX,
     NOTE_SUFFIX,
     RAW,
     STORE_LOCK,
+    USER,
     is_intact,
     stored_copies,
 )
-from axisym.files import sha256
-from axisym.provenance.crate_check import crate_problems, ran_in_crate
-from axisym.provenance.run import Run
+from axisym.provenance.fingerprint import digest
+from axisym.provenance.manifest import MANIFEST
+from axisym.provenance.recording import WRITTEN_CHECKSUM
+from axisym.provenance.run import CRATE_METADATA, Run
 
+CODE = "code/"
+BESIDE_THE_SOURCE = ("requirements.lock", "LICENSE")
 _MOST_NAMED = 5
+
+
+def _missing_or_changed(run: Run, checksums: Mapping[str, str | None]) -> list[str]:
+    found = []
+    for name, checksum in checksums.items():
+        if not run.path(name).is_file():
+            found.append(f"missing     {name}")
+        elif checksum and files.sha256(run.path(name)) != checksum:
+            found.append(f"changed     {name}")
+    return found
 
 
 def damage(run: Run) -> list[str]:
     """The recorded files that are missing or changed."""
-    found, withheld = [], run.withheld()
-    for name, checksum in run.checksums.items():
-        if name in withheld:
-            continue
-        if not run.path(name).is_file():
-            found.append(f"missing     {name}")
-        elif sha256(run.path(name)) != checksum:
-            found.append(f"changed     {name}")
-    return found
+    withheld = run.withheld()
+    return _missing_or_changed(run, {k: v for k, v in run.checksums.items() if k not in withheld})
 
 
 def _fetched_since(run: Run) -> list[str]:
@@ -42,13 +53,63 @@ def _unrecorded(run: Run) -> list[str]:
         if path.is_file() and not path.name.endswith((NOTE_SUFFIX, JOURNAL_SUFFIX, ".DS_Store"))
     ]
     known = {*run.checksums, *_fetched_since(run), STORE_LOCK.as_posix()}
-    own_files = (own["file"] for own in run.manifest["configuration"]["catalogues"].values())
-    known |= {posixpath.normpath(name) for name in own_files}
+    # A user may keep a catalogue of their own here. What the results rest on is our copy of it.
+    own_names = {origin["address"] for origin in run.inputs.values() if origin["source"] == USER}
+    named = run.manifest["configuration"]["catalogues"].values()
+    own_names |= {Path(own["file"]).name for own in named}
+    raw = [name for name in raw if Path(name).name not in own_names]
     return [name for name in [*run.present(), *sorted(raw)] if name not in known]
 
 
+def _listed(run: Run) -> dict[str, str | None]:
+    """The checksums in the crate's metadata. An earlier release gave none for the Snakefile."""
+    graph = files.read_json(run.path(CRATE_METADATA))["@graph"]
+    every = {unquote(node["@id"]): node.get("sha256") for node in graph}
+    code = [n for n in every if n.startswith(CODE) and ".." not in PurePosixPath(n).parts]
+    return {name: every[name] for name in [MANIFEST, *sorted(code)]}
+
+
+def _source_present(run: Run) -> list[str]:
+    """The crate's source files, without the caches that running them leaves behind."""
+    paths = (path for folder in SOURCE_FOLDERS for path in run.path(CODE + folder).rglob("*"))
+    inside = (path.relative_to(run.root) for path in paths if path.is_file())
+    return sorted(
+        path.as_posix()
+        for path in inside
+        if not any(part.startswith(".") or part == "__pycache__" for part in path.parts)
+    )
+
+
+def _ran_in_crate(run: Run) -> bool:
+    """Whether this is a crate whose manifest a later run has written."""
+    written = run.root / WRITTEN_CHECKSUM
+    if not (run.path(CRATE_METADATA).exists() and written.is_file()):
+        return False
+    return files.has_checksum(run.path(MANIFEST), written.read_text())
+
+
+def _crate_problems(run: Run) -> list[str]:
+    if not run.path(CRATE_METADATA).exists():
+        return []
+    try:
+        listed = _listed(run)
+    except (ValueError, KeyError, TypeError):
+        return [f"damaged     {CRATE_METADATA}"]
+    if ran_since := _ran_in_crate(run):
+        del listed[MANIFEST]
+    found = _missing_or_changed(run, listed)
+    found += [f"unrecorded  {name}" for name in _source_present(run) if name not in listed]
+    inside = [name.removeprefix(CODE) for name in listed if name.startswith(CODE)]
+    source = [name for name in inside if name not in BESIDE_THE_SOURCE]
+    if source and not found and not ran_since:
+        whole = digest(source, lambda name: run.path(CODE + name).read_bytes())
+        if whole != run.manifest["code"]["sha256"]:
+            found.append(f"changed     {CODE}")
+    return found
+
+
 def problems(run: Run) -> list[str]:
-    return damage(run) + [f"unrecorded  {name}" for name in _unrecorded(run)] + crate_problems(run)
+    return damage(run) + [f"unrecorded  {name}" for name in _unrecorded(run)] + _crate_problems(run)
 
 
 def _some(names: list[str]) -> str:
@@ -65,7 +126,7 @@ def package_notes(run: Run) -> list[str]:
 
 
 def notes(run: Run) -> list[str]:
-    """What is as recorded, but worth knowing."""
+    """Remarks on files that are as recorded."""
     other = [name for name, entry in run.inputs.items() if entry["pin"] == "differs"]
     found = [f"{name} is not the pinned edition" for name in other]
     for name in run.outdated:
@@ -81,7 +142,7 @@ def notes(run: Run) -> list[str]:
             f"axisym they are outdated, and a run would make them again: {_some(names)}"
         )
     found += package_notes(run)
-    if ran_in_crate(run):
+    if _ran_in_crate(run):
         found.append("a run was made in this crate, whose metadata and code/ do not describe it")
     if names := _fetched_since(run):
         found.append(f"fetched since the run, and used by none of its results: {_some(names)}")
