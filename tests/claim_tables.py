@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from helpers import ROOT
 
-from axisym.claims import checks, simulation_claims, sunspot_claims, theory_claims
+from axisym.claims import independent_checks, simulation_claims, sunspot_claims, theory_claims
 from axisym.claims.cycle_tables import load_cycles
 from axisym.pipeline.study_plan import built_in_studies
 from axisym.simulation.designs import cells
@@ -83,6 +83,6 @@ def judge_all(tables):
         *theory_claims.judge(paths),
         *simulation_claims.judge(paths["simulations"]),
         *sunspot_claims.judge(cycles),
-        *checks.judge(paths["simulations"], cycles),
+        *independent_checks.judge(paths["simulations"], cycles),
     ]
     return {claim.id: claim for claim in claims}

@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT
 
 from axisym.bundle import reference_rows
-from axisym.claims import checks, simulation_claims
+from axisym.claims import independent_checks, simulation_claims
 from axisym.claims.rates import on_our_reading
 
 PEER = pd.read_csv(ROOT / "data/reference/peer_simulations.csv")
@@ -118,7 +118,7 @@ def test_a_cause_needs_r_to_give_the_same_counts(query, percent, name):
 def test_a_failed_comparison_with_r_names_its_cells():
     query = "alternative == 'vmf_mixture' and test == 'KU' and n == 200 and level == 5"
     with_rate(query, 50).to_csv("table.csv", index=False)
-    check = checks.judge("table.csv", {})[0]
+    check = independent_checks.judge("table.csv", {})[0]
     assert (check.verdict, check.explained) == ("differs", False)
     assert "811 agree, but not KU 50.0% against R's" in check.obtained
     assert "(mixtures_s2, vMF mixture, n = 200, ℓ = 5)" in check.obtained
@@ -128,7 +128,7 @@ def test_a_failed_comparison_with_r_names_its_cells():
 def test_few_replications_confirm_nothing_and_raise_no_alarm(replications):
     counts = np.random.default_rng(1).binomial(replications, PEER["rejections"] / 5000)
     claims = judged(PEER.assign(rejections=counts, replications=replications))
-    for claim in [*claims.values(), checks.judge("table.csv", {})[0]]:
+    for claim in [*claims.values(), independent_checks.judge("table.csv", {})[0]]:
         assert claim.explained or (claim.verdict == "close" and "too few" in claim.note), claim
 
 

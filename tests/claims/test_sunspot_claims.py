@@ -7,7 +7,7 @@ import pytest
 from claim_tables import DENSITY, LATITUDES, PEER_COUNTS, RECORDS, TESTS, write_cycles
 
 from axisym.bundle import reference_rows
-from axisym.claims import checks, cycle_tables, sunspot_claims
+from axisym.claims import cycle_tables, independent_checks, sunspot_claims
 from axisym.claims.cycle_tables import CycleTables
 from axisym.claims.verdicts import printed_number
 from axisym.stats.distributions.kernel_density import CosineDensity
@@ -20,7 +20,7 @@ def judged(*changes):
     for name, query, column, value in changes:
         tables[name].loc[tables[name].eval(query), column] = value
     cycles = write_cycles(**tables)
-    claims = sunspot_claims.judge(cycles) + checks.judge(str(PEER_COUNTS), cycles)[1:]
+    claims = sunspot_claims.judge(cycles) + independent_checks.judge(str(PEER_COUNTS), cycles)[1:]
     return {claim.id: claim for claim in claims}
 
 

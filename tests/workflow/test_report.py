@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from helpers import ROOT, needs
+from helpers import axisym as run_axisym
 
 import axisym
 from axisym.csv_tables import read_rows
@@ -92,8 +93,7 @@ def test_the_command_has_what_changes_results_and_no_path(tmp_path):
     assert command("all", load_settings(quiet)) == "axisym run all"
     own = {"seed": 0, "cycles": [23, 24], "catalogues": {"mine": {"file": "groups.csv"}}}
     assert command("cycles", load_settings(quiet | own)) == (
-        "axisym run cycles --seed 0 --cycles 23 24 --config FILE"
-        "  # which sets catalogues as in manifest.json"
+        "axisym run cycles --seed 0 --config FILE  # which sets catalogues as in manifest.json"
     )
 
 
@@ -129,6 +129,19 @@ def test_each_claim_opens_onto_its_own_rows_and_code(bare_run):
     assert "<td>tangent_elliptical<td>100<td>3" not in shown["ex1-location-dominates"]
     assert "Kuiper" in shown["ex4-hybrid-dominates"]
     assert len(page) < 5_000_000
+
+
+@pytest.mark.slow
+def test_the_report_says_that_cycle_22s_rejection_rests_on_the_east_limb(mirror, run_copy):
+    run_axisym("run", "--replications", 20, "--mirror", mirror, cwd=run_copy)
+    table = pd.read_csv(run_copy / "results/east_limb.csv").set_index(["cycle", "test"])
+    assert table["n"][22, "location"] == 2981
+    page = (run_copy / "results/report.html").read_text()
+    assert "from 0.0125 to 0.3512" in page
+    # The page goes into exported crates, which must hold no row of a catalogue.
+    first = read_rows(run_copy / "results/by_cycle/dpd_22/births.csv")[0]
+    assert first["time"][:16] not in page
+    assert "<th>longitude" not in page
 
 
 PROBE = """<iframe src="report.html" style="width: 375px; border: 0" onload="

@@ -25,6 +25,23 @@ rule claims:
         "../scripts/claims.py"
 
 
+rule east_limb:
+    input:
+        supplies=supplies("paper"),
+        births=lambda _: cycle_files("paper", "births.csv"),
+        records=lambda _: cycle_files("paper", "record.json"),
+        recipe=recipe("east_limb"),
+    output:
+        table="results/east_limb.csv",
+    log:
+        "logs/east_limb.log",
+    params:
+        cycles=lambda _: available("paper"),
+        east_limb=settings["robustness"]["east_limb"],
+    script:
+        "../scripts/east_limb.py"
+
+
 rule run_notebooks:
     input:
         supplies("paper"),
@@ -45,6 +62,7 @@ rule main_report:
     input:
         supplies("paper"),
         unless_lacking("paper", lambda: analysis_files("paper")),
+        lambda _: ["results/east_limb.csv"] if available("paper") else [],
         # The demo stands in for data that cannot be had.
         lambda _: sunspot_files("results/demo") if lacks("paper") else [],
         SIMULATION_FILES,

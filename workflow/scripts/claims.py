@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from axisym.claims import checks, simulation_claims, sunspot_claims, theory_claims
+from axisym.claims import independent_checks, simulation_claims, sunspot_claims, theory_claims
 from axisym.claims.cycle_tables import load_cycles
 from axisym.claims.verdicts import write_claims
 from axisym.pipeline.job import Job, run_script
@@ -17,7 +17,8 @@ def main(job: Job) -> None:
         *sunspot_claims.judge(sunspots),
     ]
     write_claims(job.output.claims, claims)
-    write_claims(job.output.checks, checks.judge(files.rejections, sunspots))
+    write_claims(job.output.checks, independent_checks.judge(files.rejections, sunspots))
+    job.rests_on("checks", "rejections", "records", "tables", "cycles")
 
 
 if __name__ == "__main__":

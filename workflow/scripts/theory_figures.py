@@ -3,7 +3,7 @@
 import pandas as pd
 
 from axisym.figures.style import save
-from axisym.figures.theory import contours_figure, efficiency_figure, local_power_figure
+from axisym.figures.theorems import contours_figure, efficiency_figure, local_power_figure
 from axisym.pipeline.job import Job, run_script
 
 

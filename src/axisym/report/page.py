@@ -150,7 +150,9 @@ def render(
     """
     templates = environment(posixpath.dirname(page))
     templates.filters.update(filters or {})
-    receipts = receipts_behind(inputs)
+    # Each figure's PDF has a share of its job's time.
+    pdfs = [path.removesuffix(".png") + ".pdf" for path in inputs if path.endswith(".png")]
+    receipts = receipts_behind(inputs + pdfs)
     read = (read_record(path) for path in inputs if path.endswith("/record.json"))
     records = list({(r["catalogue"], r["cycle"], r["start"], r["end"]): r for r in read}.values())
     shown = {record["catalogue"] for record in records}
