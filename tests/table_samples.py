@@ -1,7 +1,6 @@
 """One sample of directions for the readers' tests, with its vectors worked out apart."""
 
 import math
-import re
 import shlex
 from pathlib import Path
 
@@ -67,11 +66,6 @@ def refusal(content, options=""):
     with pytest.raises(InputError) as caught:
         read(content, options)
     return str(caught.value)
-
-
-def offers(message):
-    """The sets of options that a refusal ends with."""
-    return re.findall(r", say (.*?)(?=; or |$)", message)
 
 
 def assert_same(found, expected=POINTS):

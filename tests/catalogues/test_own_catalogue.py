@@ -1,5 +1,6 @@
 """Other observatories' tables."""
 
+import gzip
 import io
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -7,12 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from astropy.table import Table
 from helpers import call, fetch, needs
 
 import axisym
 from axisym.catalogues.extraction import extract
+from axisym.catalogues.known import read_published
 from axisym.catalogues.locations import central_meridian
-from axisym.catalogues.reading import read_catalogue, read_user_catalogue
+from axisym.catalogues.reading import birth_times, read_user_catalogue
 from axisym.sunspots.groups import POLE, Groups
 
 RNG = np.random.default_rng(0)
@@ -73,13 +76,18 @@ FORMS = {
     "heading": lambda t: {"lat": t.lat, "lon (°W)": t.west},
     "location": lambda t: {"where": np.char.add(lettered(t.lat, "SN"), lettered(t.west, "EW"))},
 }
+UNSIDED = ("lon", "lon from 0 to 360", "cmd", "heading with both sides", "radians")
 
 
 @pytest.mark.parametrize("table", [BIRTHS, SEEN_TWICE], ids=["once", "twice"])
 @pytest.mark.parametrize("form", FORMS)
 def test_distances_from_the_meridian_are_never_taken_for_longitudes(form, table, capsys):
     given = table[["time", "group"]].assign(**FORMS[form](table))
-    found, notes = births(capsys, given)
+    words = []
+    if table is BIRTHS and form in UNSIDED:
+        assert "nothing gives its side" in births(capsys, given, status=2)[1]
+        words = ["--column", f"central_meridian_distance={given.columns[-1]}"]
+    found, notes = births(capsys, given, *words)
     assert found["longitude"].tolist() == pytest.approx(BIRTHS["carrington"].tolist(), abs=0.006)
     assert found["central_meridian_distance"].tolist() == BIRTHS["west"].tolist()
     assert found["latitude"].tolist() == BIRTHS["lat"].tolist()
@@ -94,15 +102,14 @@ def test_the_drift_tells_the_sign_and_the_frame(capsys):
     table = SEEN_TWICE[["time", "group", "lat"]]
     found, notes = births(capsys, table.assign(lon=-SEEN_TWICE["west"]))
     assert found["central_meridian_distance"].tolist() == BIRTHS["west"].tolist()
-    assert "positive eastwards" in notes
+    assert "east is positive" in notes
     # One active longitude near 0° keeps its place from day to day.
     found, notes = births(capsys, table.assign(lon=[*BIRTHS["west"]] * 2))
     assert found["longitude"].tolist() == (BIRTHS["west"] % 360).tolist()
 
 
-@pytest.mark.parametrize("table", [BIRTHS, SEEN_TWICE], ids=["once", "twice"])
-def test_a_file_a_day_is_judged_as_one_table(table, capsys):
-    for time, rows in table.assign(lon=table["west"]).groupby("time"):
+def test_a_file_a_day_is_judged_as_one_table(capsys):
+    for time, rows in SEEN_TWICE.assign(lon=SEEN_TWICE["west"]).groupby("time"):
         rows[["time", "group", "lat", "lon"]].to_csv(f"{time:%Y%m%d}.csv", index=False)
     files = sorted(map(str, Path().glob("2021*.csv")))
     found = pd.read_csv(io.StringIO(call(capsys, "births", *files)[0]))
@@ -118,15 +125,18 @@ def test_longitudes_that_cross_the_disc_are_not_carringtons_wherever_they_lie(ca
     assert found["central_meridian_distance"].tolist() == (BIRTHS["west"] + 65).tolist()
     from_limb = table.assign(lon=SEEN_TWICE["west"] + 110)
     assert "is no Carrington longitude" in births(capsys, from_limb, status=2)[1]
-    assert "hold no group at all" in births(capsys, from_limb[:40])[1]
+    assert "hold no group" in births(capsys, from_limb[:40])[1]
 
 
-def test_an_assumed_or_a_lost_sign_is_noted(capsys):
-    table = BIRTHS[["time", "group", "lat"]]
-    assert "taken as positive westwards" in births(capsys, table.assign(cmd=BIRTHS["west"]))[1]
-    found = births(capsys, table.assign(**{"cmd (°E)": -BIRTHS["west"]}))[0]
-    assert found["central_meridian_distance"].tolist() == BIRTHS["west"].tolist()
-    assert "no group is east" in births(capsys, table.assign(cmd=BIRTHS["west"].abs()))[1]
+def test_a_heading_or_an_option_gives_the_side(capsys):
+    table, east = BIRTHS[["time", "group", "lat"]], -BIRTHS["west"]
+    for heading, words in (("cmd (°E)", []), ("cmd", ["--column", "degrees_east=cmd"])):
+        found = births(capsys, table.assign(**{heading: east}), *words)[0]
+        assert found["central_meridian_distance"].tolist() == BIRTHS["west"].tolist()
+    beside = table.assign(cmd=east, carrington=BIRTHS["carrington"])
+    assert births(capsys, beside)[0]["central_meridian_distance"].tolist() == list(-east)
+    unsigned = SEEN_TWICE[["time", "group", "lat"]].assign(cmd=SEEN_TWICE["west"].abs())
+    assert "nothing gives its side" in births(capsys, unsigned, status=2)[1]
 
 
 @pytest.mark.parametrize("column", ["lat", "carrington", "west"])
@@ -150,7 +160,7 @@ def test_groups_that_share_a_number_are_not_lost_in_silence(capsys):
 
 
 def test_the_hour_may_stand_in_a_column_of_its_own(capsys):
-    found = births(capsys, "date,UT,group,lat,cmd\n2021-01-01,14:30,7,5,-20\n")[0]
+    found = births(capsys, "date,UT,group,lat,lon\n2021-01-01,14:30,7,5,20\n")[0]
     assert found["time"].tolist() == ["2021-01-01T14:30:00Z"]
 
 
@@ -171,7 +181,7 @@ def test_carringtons_rotations_begin_at_longitude_zero():
     [("GPR1900.txt", 0.3), ("gDPD2012.txt", 0.1), ("mount_wilson_dataset.csv", 1)],
 )
 def test_the_conversion_against_catalogues_that_give_both(name, within, mirror):
-    rows = read_catalogue((mirror / name).read_bytes(), name).sightings
+    rows = read_published((mirror / name).read_bytes(), name).sightings
     errors = [
         (central_meridian(s.time) + s.central_meridian_distance - s.longitude + 180) % 360 - 180
         for s in rows
@@ -190,22 +200,24 @@ SECTIONS = """time,ID,Number,Carrington Longitude,Area,Z,Latitude,Longitude
 def test_a_column_that_only_looks_like_the_group(capsys):
     found, notes = births(capsys, SECTIONS)
     assert found[["group", "longitude"]].to_numpy().tolist() == [["19001", 40], ["19002", 200]]
-    assert "took 'Number' for the group, and not 'ID'" in notes
+    assert "took 'Number'" in notes
     renamed = SECTIONS.replace("Number", "Which")
     assert "--column group=NAME" in births(capsys, renamed, status=2)[1]
     assert births(capsys, renamed, "--column", "group=Which")[0].equals(found)
-    assert "really the group?" in births(capsys, renamed, "--column", "group=ID")[1]
+    assert "jump in latitude" in births(capsys, renamed, "--column", "group=ID")[1]
     assert "ROLE=NAME" in births(capsys, renamed, "--column", "grop=ID", status=2)[1]
 
 
 def test_doubtful_choices_are_refused_with_their_candidates(capsys):
     table = SEEN_TWICE.drop(columns="west").rename(columns={"group": "number"})
     numbered = table.assign(id=range(len(table)))
-    assert "'number' and 'id' could each be the group" in births(capsys, numbered, status=2)[1]
-    assert "the day before" in births(capsys, numbered.drop(columns="number"), status=2)[1]
+    assert "number, id could each" in births(capsys, numbered, status=2)[1]
+    unknown = numbered.rename(columns={"number": "which"})
+    assert "'which' may name their groups" in births(capsys, unknown, status=2)[1]
+    assert len(births(capsys, unknown, "--column", "group=none")[0]) == 80
     assert len(births(capsys, table.assign(id=table["number"] + 7))[0]) == 40
     twice = table.assign(Latitude=table["lat"])
-    assert "'lat' and 'Latitude' could each" in births(capsys, twice, status=2)[1]
+    assert "lat, Latitude could each" in births(capsys, twice, status=2)[1]
 
 
 def test_a_number_that_comes_again_is_a_new_group(capsys):
@@ -277,7 +289,7 @@ def test_a_table_without_a_single_number(separator, capsys):
     assert found[["group", "latitude", "central_meridian_distance"]].values.tolist() == [
         ["AR7", 21, -32]
     ]
-    assert "has no name" in births(capsys, table.replace("AR7", "#REF!"), status=2)[1]
+    assert "#REF!" in births(capsys, table.replace("AR7", "#REF!"), status=2)[1]
 
 
 PLAIN = BIRTHS[["time", "group", "lat"]]
@@ -299,7 +311,9 @@ def test_carrington_longitudes_are_never_mirrored(columns, capsys):
 
 def test_distances_on_one_side_are_converted_or_refused(capsys):
     east = BIRTHS[BIRTHS["west"] < 0]
-    found, _ = births(capsys, east[["time", "group", "lat"]].assign(lon=east["west"]))
+    table = east[["time", "group", "lat"]].assign(lon=east["west"])
+    assert "nothing gives its side" in births(capsys, table, status=2)[1]
+    found, _ = births(capsys, table, "--column", "central_meridian_distance=lon")
     assert found["longitude"].tolist() == pytest.approx(east["carrington"].tolist(), abs=0.006)
     assert "has no sign" in births(capsys, PLAIN.assign(lon=BIRTHS["west"].abs()), status=2)[1]
 
@@ -350,12 +364,12 @@ def located(latitudes, west):
     ],
 )
 def test_other_columns_leave_a_signed_distance_alone(others, capsys):
-    found, _ = births(capsys, PLAIN.assign(cmd=BIRTHS["west"], **others))
+    found, _ = births(capsys, PLAIN.assign(central_meridian_distance=BIRTHS["west"], **others))
     assert found["central_meridian_distance"].tolist() == BIRTHS["west"].tolist()
 
 
 def test_a_location_that_is_not_needed_may_be_blank(capsys):
-    north, west = BIRTHS["lat"].abs(), BIRTHS["west"].abs()
+    north, west = BIRTHS["lat"].abs(), BIRTHS["west"]
     table = PLAIN.assign(lat=north, cmd=west, location=["", *located(north, west)[1:]])
     assert births(capsys, table)[0]["central_meridian_distance"].tolist() == west.tolist()
 
@@ -364,3 +378,100 @@ def test_a_longitude_keeps_its_letters_before_a_signed_distance(capsys):
     east = (BIRTHS["carrington"] + 180) % 360 - 180
     table = PLAIN.assign(lon=east.abs(), EW=["WE"[e >= 0] for e in east], cmd=BIRTHS["west"])
     assert births(capsys, table)[0]["longitude"].tolist() == pytest.approx(list(east % 360))
+
+
+GOOD = PLAIN.assign(lon=BIRTHS["carrington"].round(3))
+WHEN = GOOD["time"].dt
+TIMES = {
+    "parts": {"Year": WHEN.year, "Month": WHEN.month, "Day": WHEN.day, "Hour": WHEN.hour},
+    "parts and a clock": {"YYYY": WHEN.year, "MM": WHEN.month, "DD": WHEN.day, "UT": "06:00"},
+    "named months": {"year": WHEN.year, "month": WHEN.strftime("%b"), "day": WHEN.day + 0.25},
+    "day first": {"date": WHEN.strftime("%d.%m.%Y"), "time": "6:00 AM"},
+    "month first": {"time": WHEN.strftime("%m/%d/%Y 06:00")},
+    "words": {"date": WHEN.strftime("%d %b %Y 05:59:60")},
+    "a zone": {"time": WHEN.strftime("%Y-%m-%dT08:00:00+02:00")},
+    "the short form": {"time": WHEN.strftime("%Y%m%dT0600")},
+}
+
+
+@pytest.mark.parametrize("form", TIMES)
+def test_every_form_of_the_time(form, capsys):
+    found = births(capsys, GOOD.drop(columns="time").assign(**TIMES[form]))[0]
+    assert found["time"].tolist() == WHEN.strftime("%Y-%m-%dT%H:%M:%SZ").tolist()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("time,group,lat,lon\n01/02/2020,a,1,2", "day or month first"),
+        ("time,group,lat,lon\n20240101.12,a,1,2", "not a possible date"),
+        ("time,group,lat,lon\n2020-02-30,a,1,2", "not a possible date"),
+        ("year,month,day,lat,lon\n2021,2,29,1,2", "not a day of that month"),
+        ("year,month,day,lat,lon\n21,2,2,1,2", "not a possible year"),
+        ("time,group,lat,lon\n2020-02-03,,1,2", "column 'group'"),
+        ('time,group,lat,lon,area\n2020-02-03,a,1,2,"1,200"', "thousands"),
+        ("when,lat,lon\n2020-02-03,1,2", "'when' (2020-02-03)"),
+        ("", "empty"),
+        ("<html>Not found</html>", "HTML"),
+    ],
+)
+def test_a_broken_table(content, cause, capsys):
+    assert cause in births(capsys, content, status=2)[1]
+
+
+def test_a_rotation_dates_a_row_by_its_passage(capsys):
+    table = "CR,lat,lon\n1699,10,359.99\n2100,-12,90\n"
+    found = births(capsys, table)[0]
+    times = [datetime.fromisoformat(time[:-1]) for time in found["time"]]
+    # The mean period differs from the true one by up to four hours.
+    assert abs(times[0] - datetime(1980, 8, 29, 5, 17)) < timedelta(hours=4)
+    assert central_meridian(times[1]) == pytest.approx(90, abs=2.5)
+    assert births(capsys, table.replace("CR", "k"), "--column", "rotation=k")[0].equals(found)
+
+
+def test_events_without_a_group_and_with_gaps(capsys):
+    flares = GOOD.drop(columns="group").assign(lat=GOOD["lat"].mask(GOOD.index < 3))
+    assert "--skip-missing" in births(capsys, flares, status=2)[1]
+    found, notes = births(capsys, flares, "--skip-missing")
+    assert found["longitude"].tolist() == GOOD["lon"][3:].tolist()
+    assert "3 without a position" in notes
+    reading = read_user_catalogue({"file": "mine.csv", "columns": {}, "skip_missing": True})
+    assert (reading.lines, len(reading.sightings), reading.skipped.total()) == (41, 37, 4)
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "gz", "fits", "vot", "ecsv", "npy", "-"])
+def test_every_container(kind, capsys, monkeypatch):
+    expected, name = births(capsys, GOOD)[0], f"mine.{kind}"
+    table = Table.from_pandas(GOOD.assign(time=WHEN.strftime("%Y-%m-%dT%H:%M")))
+    if kind == "xlsx":
+        GOOD.to_excel(name, index=False, startrow=2)
+    elif kind == "gz":
+        Path(name).write_bytes(gzip.compress(Path("mine.csv").read_bytes()))
+    elif kind == "npy":
+        np.save(name, table.as_array())
+    elif kind == "-":
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(GOOD.to_csv().encode())))
+        name = "-"
+    else:
+        table.write(name, format="votable" if kind == "vot" else None)
+    found = pd.read_csv(io.StringIO(call(capsys, "births", name)[0]), dtype={"group": str})
+    pd.testing.assert_frame_equal(found, expected)
+
+
+@pytest.mark.parametrize("days", [None, 10, 30])
+def test_planning_sees_the_same_births_as_the_job(days, capsys):
+    table = SEEN_TWICE.drop(columns="west").assign(group=SEEN_TWICE["group"] % 7)
+    found = births(capsys, table, "--new-group-after", days or "inf")[0]
+    times = birth_times({"file": "mine.csv", "columns": {}, "new_group_after": days})
+    assert [f"{time:%Y-%m-%dT%H:%M:%S}Z" for time in sorted(times)] == found["time"].tolist()
+
+
+def test_arise(mirror, capsys):
+    named = ["--column", "latitude=Lat(whole)", "--column", "longitude=Lon(whole)"]
+    found = pd.read_csv(
+        io.StringIO(call(capsys, "births", sample(mirror, "arise.xlsx"), *named)[0])
+    )
+    cycle = found[found["cycle"] == 24]
+    assert (len(found), len(cycle)) == (2854, 918)
+    points = axisym.from_angles(cycle["latitude"], cycle["longitude"])
+    assert axisym.location_test(points, POLE).statistic == pytest.approx(11.046, abs=5e-4)

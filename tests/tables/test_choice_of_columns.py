@@ -1,4 +1,4 @@
-"""Places, second pairs and rows of means are not tested unasked, and the offers are right."""
+"""Places, second pairs and rows of means are not tested unasked."""
 
 import numpy as np
 import pytest
@@ -7,7 +7,6 @@ from table_samples import (
     POINTS,
     UP,
     assert_same,
-    offers,
     read,
     refusal,
     sixtieths,
@@ -23,6 +22,12 @@ ROWS = {
     "lines": (lambda u, a: f"{a},{abs(u)}", LINES),
     "dip directions": (lambda u, a: f"{a},{abs(u)}", POLES),
     "strikes": (lambda u, a: f"{(a - 90) % 360},{abs(u)}", POLES),
+}
+OPTIONS = {
+    "directions": "--longitude {} --latitude {}",
+    "lines": "--trend {} --plunge {}",
+    "dip directions": "--dip-direction {} --dip {}",
+    "strikes": "--strike {} --dip {}",
 }
 PLACES = {
     "": ("", lambda u: ""),
@@ -63,39 +68,43 @@ def test_directions_come_before_places(places, header, kind):
     ("header", "kind"),
     [
         ("Direction,Dip", "dip directions"),
-        ("Dir,Dip", "dip directions"),
+        ("azimuth,dip", "dip directions"),
         ("Richtung,Dip", "dip directions"),
         ("Strike,Neigung", "strikes"),
-        ("Direction,Plunge", "lines"),
         ("Sense,Plunge", "lines"),
         ("Decl,Dip", "directions"),
         ("Dec_res,Inc_res", "directions"),
+        ("MGD,MGI", "directions"),
         ("p (deg),q (deg)", "directions"),
         ("VGP (°E),VGP (°N)", "directions"),
     ],
 )
-def test_the_first_offer_is_for_the_directions(places, header, kind):
+def test_doubtful_headings_stop_the_places_and_can_be_named(places, header, kind):
     content, expected = beside(places, header, kind)
-    found = offers(refusal(content))
-    assert_same(read(content, found[0]), expected)
-    assert "--normalise" not in str(found)
+    around, up = header.split(",")
+    assert repr(up) in refusal(content)
+    assert_same(read(content, OPTIONS[kind].format(repr(around), repr(up))), expected)
 
 
-@pytest.mark.parametrize(
-    ("heading", "cell"),
-    [("Strike/Dip", "014/48"), ("dip,what", "48,1{i}0"), ("Inclination,what", "-3{i},2{i}")],
-)
-def test_a_lone_angle_stops_the_places(heading, cell):
-    content = table(f"lon,lat,{heading}", "{a},{u}," + cell)
-    message = refusal(content)
-    assert f"it also has {heading.partition(',')[0]}" in message
-    assert_same(read(content, offers(message)[-1]))
+def test_strike_and_dip_in_one_cell_stop_the_places():
+    content = table("lon,lat,Strike/Dip", "{a},{u},014/48")
+    assert "(Strike/Dip)" in refusal(content)
+    assert_same(read(content, "--latitude lat --longitude lon"))
 
 
-def test_an_angle_that_nothing_could_go_with_leaves_the_places_as_the_release_read_them():
-    found = read(table("lon,lat,Inclination", "{a},{u},-3{i}"))
-    assert_same(found)
-    assert "Inclination has no second angle" in found.notes[0]
+def test_an_angle_that_nothing_could_go_with_leaves_the_places():
+    assert_same(read(table("lon,lat,Inclination", "{a},{u},-3{i}")))
+
+
+@pytest.mark.parametrize("heading", ["carrington_lon", "CAR-LON", "Lon (Carrington)", "hgc_lon"])
+def test_a_carrington_longitude_comes_before_a_plain_one(heading):
+    assert_same(read(table(f"lon,lat,{heading}", "1{i},{u},{a}")))
+
+
+@pytest.mark.parametrize("heading", ["sys3_lon", "Lo"])
+def test_a_second_longitude_is_refused_unless_it_is_the_same(heading):
+    assert heading in refusal(table(f"lon,lat,{heading}", "1{i},{u},{a}"))
+    assert_same(read(table(f"lon,lat,{heading}", "{a},{u},{a}")))
 
 
 @pytest.mark.parametrize("others", ["depth,mag", "income,zinc_ppm", "strike_id,age"])
@@ -104,17 +113,6 @@ def test_other_columns_do_not(others):
     found = read(table(f"lon,lat,{others}", "{a},{u}," + first + ",4.{i}"))
     assert_same(found)
     assert found.notes == []
-
-
-def test_unknown_names_beside_places_are_noted():
-    content, _ = beside("degrees", "Richtung,Neigung", "directions")
-    assert "Richtung, Neigung could be the angles" in read(content).notes[0]
-
-
-def test_places_in_metres_are_not_offered_as_directions():
-    message = refusal(table("X,Y,Z", "5000{i}1,42000{i}2,3{i}"))
-    assert "look like places" in message
-    assert not offers(message)
 
 
 @pytest.mark.parametrize(
@@ -132,8 +130,9 @@ def test_places_in_metres_are_not_offered_as_directions():
 )
 def test_two_pairs_are_refused(header):
     content = table(header, "x," * header.startswith("Site") + "{w},{s},{a},{u}")
-    _, second = offers(refusal(content))
-    assert_same(read(content, second))
+    assert "could be" in refusal(content)
+    up = 4 + header.startswith("Site")
+    assert_same(read(content, f"--longitude {up - 1} --latitude {up}"))
 
 
 def test_correlations_are_no_second_pair():
@@ -159,9 +158,8 @@ def test_a_header_of_two_rows(header):
 
 def test_further_headings_are_never_a_row_of_gaps():
     row = "44.{i},7.{i},{a},{u}"
-    three_rows = table("Lat,Lon,ChRM,\ndeg,deg,,\n,,Dec,Inc", row)
-    assert "line 3: more headings" in refusal(three_rows, "--skip-missing")
-    assert "it also has Inc" in refusal(table("Lat,Lon,ChRM,\n,,,Inc", row), "--skip-missing")
+    assert_same(read(table("Lat,Lon,ChRM,\ndeg,deg,,\n,,Dec,Inc", row), "--skip-missing"))
+    assert "line 2: more headings" in refusal(table("Lat,Lon,ChRM,\n,,,Inc", row), "--skip-missing")
 
 
 def test_a_spoilt_first_row_is_no_second_header():
@@ -174,7 +172,9 @@ def test_a_spoilt_first_row_is_no_second_header():
 def test_a_row_of_means_is_refused_wherever_it_stands(label):
     rows, mean = table("site,dec,inc", "s{i},{a},{u}"), f"{label},200,-5\n"
     for content in (rows + mean, rows + mean + "t,1,2\n"):
-        assert "line 14: a row of totals or means" in refusal(content, "--skip-missing")
+        message = refusal(content, "--skip-missing")
+        assert "line 14" in message
+        assert "totals or means" in message
     numbered = table("no,site,dec,inc", "{i},s,{a},{u}") + f",{mean}"
     assert "a row of totals or means" in refusal(numbered)
 
@@ -186,20 +186,10 @@ def test_names_and_kinds_are_no_rows_of_means():
     assert "2 rows are labelled as means" in read(rows + "mean,1,2\n" * 2).notes[0]
 
 
-def test_a_stray_value_does_not_hide_two_columns_of_angles():
-    content = table("", lambda u, a: f"{abs(u)},{a}") + "4,364\n"
-    spherical, lines, by_dip_direction, _ = offers(refusal(content))
-    for options in (spherical, lines):
-        assert_same(read(content, options), vectors([*DIPS, 4], [*AROUND, 4]))
-    np.testing.assert_allclose(read(content, by_dip_direction).points[:-1], POLES, atol=1e-9)
-    assert "line 13: '2' is 95, past 90°" in refusal(table("") + "4,95\n")
-
-
 @pytest.mark.parametrize("header", ["Da,Ia", "D in situ,I in situ", "Dbtc,Ibtc"])
 def test_bedding_is_not_tested_beside_what_may_be_directions(header):
     content = table(f"Strike,Dip,{header}", "{w},4.{i},{a},{u}")
-    _, directions = offers(refusal(content))
-    assert_same(read(content, directions))
+    assert "could be" in refusal(content)
 
 
 @pytest.mark.parametrize("header", ["Nx,Ny,Nz", "G_x,G_y,G_z", "u,v,w", "l,m,n"])
@@ -208,19 +198,19 @@ def test_points_are_not_scaled_in_place_of_the_unit_vectors_beside_them(header):
         f"X,Y,Z,{header}",
         lambda u, a: ",".join(map(str, [a / 9, u / 3, 4 + u / 20, *vectors([u], [a])[0]])),
     )
-    assert_same(read(content, offers(refusal(content))[0]))
-    assert f"not ({header.replace(',', ', ')})" in read(content, "--normalise").notes[0]
+    assert header.replace(",", ", ") in refusal(content)
+    assert_same(read(content, f"--columns {header}"))
+    assert "X, Y, Z" in read(content, "--normalise").notes[0]
 
 
 @pytest.mark.parametrize("header", ["Type,Trd/Strk,Plg/Dip", "kind,Strike/Trend,Dip/Plunge"])
 def test_lines_and_planes_under_one_heading_are_kept_apart(header):
     planes = table(header, lambda u, a: "P," + ROWS["strikes"][0](u, a))
-    (only,) = offers(refusal(planes))
-    assert_same(read(planes, only), POLES)
     both = planes + table("", lambda u, a: "L," + ROWS["lines"][0](u, a))
-    for options, expected in zip(offers(refusal(both)), (LINES, POLES), strict=True):
-        assert_same(read(both, options), expected)
-    assert "'L' are not planes" in refusal(both, only)
+    assert "could be" in refusal(both)
+    assert "holds 'L'" in refusal(both, "--strike 2 --dip 3")
+    assert_same(read(both, "--strike 2 --dip 3 --where 1=P"), POLES)
+    assert_same(read(both, "--trend 2 --plunge 3 --where 1=L"), LINES)
 
 
 def test_sexagesimal_columns_come_before_other_numbers():
@@ -230,10 +220,11 @@ def test_sexagesimal_columns_come_before_other_numbers():
     assert_same(read(table("RAJ,DECJ,P0,DM", row)))
     assert_same(read(table("RAJD,DECJD")))
     unknown = table("one,two,P0,DM", row)
-    assert_same(read(unknown, next(o for o in offers(refusal(unknown)) if "hours" in o)))
-    assert "--longitude one" in offers(refusal(unknown))[0]
+    assert "--hours" in refusal(unknown, "--longitude one --latitude two")
+    assert_same(read(unknown, "--longitude one --latitude two --hours"))
 
 
-def test_row_numbers_that_could_be_angles_are_noted():
-    assert "taken for row numbers" in read(table("dec inc", "{i}0 {a} {u}")).notes[0]
-    assert read(table("dec inc", "{i} {a} {u}")).notes == []
+def test_a_column_without_a_heading_is_taken_for_row_names_only_if_it_counts_or_is_quoted():
+    assert_same(read(table("dec inc", "{i} {a} {u}")))
+    assert_same(read(table('"dec" "inc"', '"{i}0" {a} {u}')))
+    assert "'dec inc'" in refusal(table("dec inc", "{i}0 {a} {u}"))

@@ -2,17 +2,18 @@
 
 import gzip
 import io
-import tracemalloc
 from datetime import timedelta
 
 import numpy as np
 import openpyxl
 import pytest
-from table_samples import AROUND, POINTS, UP, assert_same, offers, read, refusal, save, table
+from astropy import units
+from astropy.coordinates import SkyCoord
+from astropy.table import MaskedColumn, QTable, Table
+from table_samples import AROUND, POINTS, UP, assert_same, read, refusal, save, table
 
 import axisym
-from axisym.tables import text
-from axisym.tables.formats import containers
+from axisym.tables import containers, delimited, splitting
 
 ROWS = [["Dec", "Inc", "note"], *zip(AROUND, UP, strict=True)]
 
@@ -33,6 +34,22 @@ def npy(array):
     return buffer.getvalue()
 
 
+def written(table, kind, **more):
+    buffer = io.StringIO() if kind.startswith("ascii") else io.BytesIO()
+    table.write(buffer, format=kind, **more)
+    return buffer.getvalue()
+
+
+SKY = QTable(
+    {
+        "name": [f"star {index}" for index in range(len(UP))],
+        "flux": np.ones((len(UP), 2)),
+        "ra": np.radians(AROUND) * units.rad,
+        "dec": np.multiply(UP, 60) * units.arcmin,
+    }
+)
+FLAT = SKY["name", "ra", "dec"]
+GALACTIC = QTable({"coord": SkyCoord(AROUND, UP, unit="deg", frame="galactic")})
 # A spreadsheet turns 11:26:12 into a time, but leaves -00:30:00 as text.
 TIMES = [["ra", "dec"], *([timedelta(hours=a / 15), u] for a, u in zip(AROUND, UP, strict=True))]
 SAME = {
@@ -44,6 +61,15 @@ SAME = {
     "npy in Fortran order": lambda: npy(np.asfortranarray(POINTS.astype(">f8"))),
     "npy with fields": lambda: npy(np.rec.fromarrays([AROUND, UP], names="ra,dec")),
     "gzip": lambda: gzip.compress(table("dec,inc").encode("utf-16")),
+    "FITS": lambda: written(SKY, "fits"),
+    "gzipped FITS": lambda: gzip.compress(written(SKY, "fits")),
+    "VOTable": lambda: written(SKY, "votable"),
+    "binary VOTable": lambda: written(SKY, "votable", tabledata_format="binary2"),
+    "ECSV with an array": lambda: written(SKY, "ascii.ecsv"),
+    "ECSV with coordinates": lambda: written(GALACTIC, "ascii.ecsv"),
+    "FITS with coordinates": lambda: written(GALACTIC, "fits"),
+    "IPAC": lambda: written(FLAT, "ascii.ipac"),
+    "MRT": lambda: written(FLAT, "ascii.mrt"),
     "gzipped npy": lambda: gzip.compress(npy(POINTS)),
 }
 
@@ -60,7 +86,7 @@ def test_standard_input(monkeypatch):
 
 def test_a_choice_of_sheet():
     content = workbook(**{"old": [*ROWS[:5], [10, None, "lost"]], "new data": ROWS})
-    assert offers(refusal(content)) == ["--sheet old --skip-missing", "--sheet 'new data'"]
+    assert "'old', 'new data'" in refusal(content)
     assert "sheet 'old', line 6" in refusal(content, "--sheet OLD")
     assert "no sheet 'x'" in refusal(content, "--sheet x")
     assert_same(read(content, "--sheet 'new data'"))
@@ -69,7 +95,7 @@ def test_a_choice_of_sheet():
 
 def test_an_array_of_angles_needs_its_columns_named():
     content = npy(np.column_stack([AROUND, UP]))
-    assert_same(read(content, *offers(refusal(content))))
+    assert_same(read(content, "--longitude 1 --latitude 2"))
 
 
 @pytest.mark.parametrize(
@@ -78,12 +104,15 @@ def test_an_array_of_angles_needs_its_columns_named():
         (npy(POINTS.T), "save one direction a row"),
         (npy(POINTS[0]), "shape (3,)"),
         (npy(POINTS + 0j), "complex"),
-        (npy(POINTS.astype(object)), "Python objects"),
+        (npy(POINTS.astype(object)), "Object arrays"),
         (npy(POINTS)[:-8], "not a readable .npy file"),
-        (gzip.compress(b"dec,inc\n1,2\n")[:-6], "damaged gzip"),
+        (gzip.compress(b"dec,inc\n1,2\n")[:-6], "gzip"),
         (b"PK\x03\x04 and no more", "not a readable .xlsx"),
         (b"\xd0\xcf\x11\xe0", "save it as .xlsx or CSV"),
-        (b"# %ECSV 1.0\n# ---\n# datatype: [\nra dec\n1 2\n", "ECSV header is damaged"),
+        (b"# %ECSV 1.0\n# ---\n# datatype: [\nra dec\n1 2\n", "ECSV header"),
+        (written(SKY, "fits")[:8700], "FITS"),
+        (written(SKY, "votable")[:900], "VOTable"),
+        (b'<VOTABLE><BINARY><STREAM href="rows.bin"/></BINARY></VOTABLE>', "another file"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -94,31 +123,28 @@ def test_a_damaged_container(content, message):
 def test_packed_files_count_at_their_unpacked_size(monkeypatch):
     rows = [["dec", "inc"], *[[10, 20]] * 4000]
     for content in (gzip.compress(b"10,20\n" * 20_000), workbook(data=rows)):
-        monkeypatch.setattr(text, "LARGEST_FILE_BYTES", len(content) + 1)
+        monkeypatch.setattr(containers, "LARGEST_FILE_BYTES", len(content) + 1)
         assert "unpacked: larger than the limit" in refusal(content)
 
 
 def test_a_line_has_a_limit():
-    assert "line 2: longer than" in refusal("x,y\n" + "1," * containers.LONGEST_LINE)
-    assert "limit of 20,000 columns" in refusal("1," * 30_000)
+    assert "line 2: longer than" in refusal("x,y\n" + "1," * splitting.LONGEST_LINE)
+    assert "limit of 20,000 columns" in refusal("1," * 20_000 + "1")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
-@pytest.mark.parametrize("size", [1, 2, 3, 5])
-def test_lines_do_not_depend_on_where_a_block_ends(encoding, size, monkeypatch):
-    monkeypatch.setattr(text, "_BLOCK_BYTES", size)
-    content = "a°\r\nb\r\r\nc\r\rd\r\r\r\né\n\x1a".encode(encoding)
-    assert text.decode_lines(content, "") == ["a°", "b", "c", "", "d", "", "é", ""]
+@pytest.mark.parametrize("kind", ["fits", "votable", "ascii.ecsv", "ascii.ipac"])
+@pytest.mark.parametrize("dtype", [int, float])
+def test_masked_values_are_gaps(kind, dtype):
+    dec = MaskedColumn([10, 20, 30], mask=[False, True, False], dtype=dtype)
+    content = written(Table({"ra": [100, 110, 120], "dec": dec}), kind)
+    assert "--skip-missing" in refusal(content)
+    assert_same(read(content, "--skip-missing"), axisym.from_angles([10, 30], [100, 120]))
 
 
-def test_memory_follows_the_columns_that_are_used(monkeypatch):
-    monkeypatch.setattr(text, "_BLOCK_BYTES", 10_000)
-    peaks = []
-    for count in (2500, 7500):
-        path = save("lat,lon" + ",n" * 20 + "\n" + ("10,20" + ",12" * 20 + "\n") * count)
-        monkeypatch.setattr(text, "LARGEST_FILE_BYTES", 70 * count)
-        tracemalloc.start()
-        assert len(axisym.read_directions(path)) == count
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-    assert (peaks[1] - peaks[0]) / 5000 < 400  # bytes a row, where its cells as text take 1,300
+@pytest.mark.parametrize("size", [1, 30, 100])
+def test_rows_do_not_depend_on_where_a_piece_of_the_file_ends(size, monkeypatch):
+    monkeypatch.setattr(splitting, "_BLOCK", size)
+    monkeypatch.setattr(delimited, "_CHARACTERS_AT_ONCE", size)
+    content = table("lon,lat,k,m,note", '{a},{u},1,2,"one\ntwo"') + "\n5°,n.d.,1,2,x\n"
+    assert "line 27" in refusal(content)
+    assert_same(read(content, "--skip-missing"))

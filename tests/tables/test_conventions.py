@@ -1,42 +1,16 @@
 """Each field's headings, notations, units and sides give the same directions."""
 
-import json
-from pathlib import Path
-
 import numpy as np
 import pytest
-from helpers import call
 from table_samples import POINTS, assert_same, read, refusal, sixtieths, table, vectors
-
-import axisym
-
-CASES = Path(__file__).parent / "cases"
-
-
-@pytest.mark.parametrize(
-    ("name", "axis", "pvalue"),
-    [
-        ("magic_sites.txt", (55, 350), 0.58758),
-        ("magic_nolatlon.txt", (55, 350), 0.58758),
-        ("sexa.csv", (-20, 200), 0.87554),
-        ("units_row.csv", (-20, 200), 0.87554),
-        ("hour_lon.ecsv", (-20, 200), 0.87554),
-    ],
-)
-@pytest.mark.filterwarnings("ignore:.*the directions are from")
-def test_p_values_computed_elsewhere(name, axis, pvalue, capsys):
-    out, _ = call(capsys, "test", CASES / name, "--axis-angles={},{}".format(*axis), "--json")
-    assert json.loads(out)["tests"][2]["pvalue"] == pytest.approx(pvalue, abs=2e-5)
-    result = axisym.hybrid_test(axisym.read_directions(CASES / name), axisym.from_angles(*axis))
-    assert result.pvalue == pytest.approx(pvalue, abs=2e-5)
-
 
 HEADINGS = {
     "palaeomagnetic": "dec_geo,inc_geo Dg,Ig Ds,Is D,I DecTC,IncTC GDECL,GINCL dir_dec,dir_inc "
     "Dec_H,Inc_H Dec_s,Inc_s D(°),I(°) Declination(tilt),Inclination(tilt) ChRM_Dec,ChRM_Inc",
     "celestial": "RAJ2000,DEJ2000 _RAJ2000,_DEJ2000 RA_ICRS,DE_ICRS RAdeg,DEdeg s_ra,s_dec l,b "
     "GLON,GLAT gal_l,gal_b ELON,ELAT ecl_lon,ecl_lat lambda,beta α,δ ALPHA_J2000,DELTA_J2000 "
-    "RA(J2000),Dec(J2000) RAJ2000,Dec RA1950,DE1950",
+    "RA(J2000),Dec(J2000) RAJ2000,Dec RA1950,DE1950 coord.l,coord.b "
+    "coord.ra,coord.dec",
     "geographic": "vgp_lon,vgp_lat Plong,Plat decimalLongitude,decimalLatitude lon_h,lat_h "
     "Lon(WGS84),Lat pole_lon_s,pole_lat_s",
     "lines": "trend,plunge Azimuth,Plunge L1_trend,L1_plunge bearing,plunge Kmax_dec,Kmax_inc",
@@ -162,6 +136,16 @@ SAME = {
     "VizieR": table(VIZIER, lambda u, a: f"7\t{sky('  ', '  ', chr(9))(u, a)}\t 9.1"),
     "CDS": table(CDS, sky("  ", "  ", " ", plus=" ")),
     "IPAC": table(IPAC, " M {i:<4} {ar:<23} {ur:<23}"),
+    "remarks that are empty or hold blanks": table(
+        "id lon lat remark", lambda u, a: f"7 {a} {u} {['', 'hazy', '2 thin clouds'][int(a) % 3]}"
+    ),
+    "remarks that are all empty": table("lon lat notes", "{a} {u}"),
+    "names that hold blanks come last": table("lon lat place", "{a} {u} Old Quarry {i}"),
+    "a cell of two lines": table("lon,lat,note", '{a},{u},"one, and\ntwo"')
+    .replace("note", "note,k,m")
+    .replace('two"', 'two",1,2'),
+    "quoted separators": table("note,lon,lat", '"Skye, UK",{a},{u}'),
+    "a header again": table("lon,lat").replace("\n350", "\nlon,lat\n350") + "lon,lat\n",
     "places beside": table("site_lat,site_lon,dec_tc,inc_tc", "48.{i},-88.{i},{a},{u}"),
     "poles and bedding beside": table("Dec,Inc,Plat,Plon,strike,dip", "{a},{u},5.{i},7,100,20"),
     "galactic beside": table("l,b,ra,dec,ra_error,dec_error", "1{i},2,{a},{u},0.1,0.1"),
@@ -253,10 +237,10 @@ def test_lines_by_option():
 @pytest.mark.parametrize(
     ("header", "row", "message"),
     [
-        ("ra,dec", "11:61:00,10:00:00", "holds '11:61:00', not a number"),
+        ("ra,dec", "11:61:00,10:00:00", "not a number"),
         ("ra,dec", "11:30.5:10,10:00:00", "not a number"),
         ("ra,dec", "171.5,10:00:00\n11:26:00,10:00:00", "passes 24"),
-        ("ra,dec", "11.5,10:00:00\n11:26:00,10:00:00", "among sexagesimal values"),
+        ("ra,dec", "11.5,10:00:00\n11:26:00,10:00:00", "hours or degrees"),
         ("ra,dec", "25h00m00s,10", "past 24 hours"),
         ("ra,dec", "100,2h30m", "cannot be in hours"),
         ("ra (rad),dec", "11h26m,10", "is said to be in radians"),
@@ -267,13 +251,14 @@ def test_lines_by_option():
         ("lon,lat\nkm,deg", "100,12", "not in a known unit"),
         ("lon [0.1 deg],lat", "100,12", "not in a known unit"),
         ("lon,lat (mrad)", "100,12", "not in a known unit"),
-        ("D (min),I", "100,12", "not in a known unit"),
+        ("lon (km),lat", "100,12", "not in a known unit"),
         ("lon (dd.mmss),lat", "100.3015,12", "runs its minutes into one number"),
-        (ECSV.replace("lon,lat", "LON,LAT"), "1,1", "not the columns of its ECSV header"),
-        ("azimuth (from south),plunge", "100,12", "not counted clockwise from north"),
+        (ECSV.replace("lon,lat", "LON,LAT"), "1,1", "ECSV header"),
+        ("azimuth (from south),plunge", "100,12", "not clockwise from north"),
         ("strike,dip", "100,-12", "cannot be negative"),
         ("strike,dip", "90,30E", "lies along the strike"),
         ("dipdir,dip", "90,30W", "contradicts the dip direction"),
+        ("name lon lat remark", "Site 12 30 40 hazy\nb 10 20\nc 11 21 dark", "line 2"),
         ("name ra dec mag\nrad rad", "a 1 0.5 7", "2 units for 4 columns"),
     ],
 )

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Mapping
 from datetime import UTC, datetime
 
-from axisym.catalogues.births import FEWEST_GROUPS, histories
+from axisym.catalogues.births import FEWEST_GROUPS
 from axisym.catalogues.cycles import cycle_number, known_cycles
-from axisym.catalogues.known import CATALOGUES, OwnCatalogue, reuse_days
-from axisym.catalogues.reading import read_user_catalogue
+from axisym.catalogues.known import CATALOGUES, OwnCatalogue
+from axisym.catalogues.reading import birth_times
 from axisym.errors import InputError
 
 
@@ -21,9 +21,7 @@ class Choice:
         self._own_cycles: dict[str, list[int]] = {}
 
     def _read_cycles(self, own: OwnCatalogue) -> list[int]:
-        reading = read_user_catalogue(own)
-        firsts = (history[0].time for history in histories(reading.sightings, reuse_days(own)))
-        counts = Counter(cycle_number(time, self.cycles) for time in firsts)
+        counts = Counter(cycle_number(time, self.cycles) for time in birth_times(own))
         if not (found := [n for n in self.cycles if counts[n] >= FEWEST_GROUPS]):
             raise InputError(f"{own['file']}: no cycle has {FEWEST_GROUPS} or more groups")
         return found

@@ -1,70 +1,59 @@
-"""Read any catalogue file, recognising its format by its content."""
+"""Read any catalogue file, in a published format or as a user's table.
+
+The reader of tables is imported only when it is needed, because it loads pandas.
+"""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
-from axisym.catalogues.known import CATALOGUES, OwnCatalogue, reuse_days
-from axisym.catalogues.rows import OWN_TABLE, Reading, Sighting
-from axisym.catalogues.sources import Wanted
-from axisym.errors import InputError
-from axisym.tables.text import decode_lines, read_bytes
+from axisym.catalogues.births import histories
+from axisym.catalogues.known import OwnCatalogue, read_published, reuse_days
+from axisym.catalogues.rows import Reading
 
+# What a user can name a column as.
 ROLES = (
-    "time",
-    "date",
-    "group",
-    "latitude",
-    "longitude",
-    "central_meridian_distance",
-    "location",
-    "area",
+    *("time", "date", "year", "month", "day", "hour", "minute", "rotation", "group", "area"),
+    *("latitude", "longitude", "central_meridian_distance", "degrees_east", "location"),
 )
 
 
-def _published(lines: list[str], name: str, columns: Mapping[str, str]) -> Reading | None:
+def _published(content: bytes, name: str, own: OwnCatalogue) -> Reading | None:
     # A user who names columns means a table, even the one of Solar Region Summaries.
-    for line in [] if columns and "," in lines[0] else lines[:1000]:
-        for catalogue in CATALOGUES.values():
-            if catalogue.format.start.match(line):
-                return replace(catalogue.format.read(lines, name), kind=catalogue.name)
-    return None
+    if own["columns"] and b"," in content[:1000].partition(b"\n")[0]:
+        return None
+    return read_published(content, name)
 
 
-def read_catalogues(files: Mapping[str, bytes], columns: Mapping[str, str]) -> dict[str, Reading]:
-    """A reading for each file, except that users' tables with the same headings make one."""
-    readings, tables = {}, {}
-    for name, content in files.items():
-        lines = decode_lines(content, name)
-        if reading := _published(lines, name, columns):
-            readings[name] = reading
-        else:
-            tables[name] = lines
-    if not tables:
-        return readings
-    # Imported here because it loads NumPy, which planning a run does not otherwise need.
-    from axisym.catalogues.own.reader import read_own_catalogue
+def read_catalogues(files: Mapping[str, bytes], own: OwnCatalogue) -> dict[str, Reading]:
+    """A reading for each file, except that tables with the same headings make one."""
+    published = {name: _published(content, name, own) for name, content in files.items()}
+    readings = {name: reading for name, reading in published.items() if reading}
+    if tables := {name: content for name, content in files.items() if name not in readings}:
+        from axisym.catalogues.own.reader import read_tables
 
-    return readings | read_own_catalogue(tables, columns)
+        readings |= {name: table.reading() for name, table in read_tables(tables, own).items()}
+    return readings
 
 
-def read_catalogue(content: bytes, name: str, columns: Mapping[str, str] | None = None) -> Reading:
-    return read_catalogues({name: content}, columns or {})[name]
+def read_catalogue(content: bytes, name: str) -> Reading:
+    return read_catalogues({name: content}, {"file": name, "columns": {}})[name]
 
 
 def read_user_catalogue(own: OwnCatalogue, root: Path = Path()) -> Reading:
-    from axisym.catalogues.own.plausibility import check_strays
+    from axisym.tables.containers import read_file
 
-    reading = read_catalogue(read_bytes(root / own["file"]), own["file"], own["columns"])
-    if reading.kind == OWN_TABLE:
-        reading.notes += check_strays(reading.sightings, reuse_days(own))
-    return reading
+    return read_catalogues({own["file"]: read_file(root / own["file"])[0]}, own)[own["file"]]
 
 
-def read_year(wanted: Wanted, content: bytes, name: str) -> list[Sighting]:
-    """Read a copy in full, which is the only check that an unpinned one can have."""
-    reading = read_catalogue(content, name)
-    years = {sighting.time.year for sighting in reading.sightings}
-    if reading.kind != wanted.catalogue or years != {wanted.year}:
-        raise InputError(f"{name}: does not hold the {wanted.series} rows of {wanted.year}")
-    return reading.sightings
+def birth_times(own: OwnCatalogue) -> list[datetime]:
+    """When each group was first seen. It makes no sightings, so that planning stays quick."""
+    from axisym.catalogues.own.plausibility import first_sightings
+    from axisym.catalogues.own.reader import read_tables
+    from axisym.tables.containers import read_file
+
+    content, name = read_file(Path(own["file"]))
+    if reading := _published(content, name, own):
+        return [history[0].time for history in histories(reading.sightings, reuse_days(own))]
+    firsts = first_sightings(read_tables({name: content}, own)[name].rows, reuse_days(own))
+    return firsts["time"][firsts["is_first"]].to_numpy("M8[s]").tolist()

@@ -6,12 +6,11 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from axisym.catalogues import report_files as precedence
 from axisym.catalogues.births import COLUMNS, birth_row, histories, reuse_note
 from axisym.catalogues.cycles import cycle_number, known_cycles
-from axisym.catalogues.known import CATALOGUES, NEW_GROUP_AFTER
+from axisym.catalogues.known import CATALOGUES, NEW_GROUP_AFTER, OwnCatalogue
 from axisym.catalogues.reading import ROLES, read_catalogues
-from axisym.catalogues.report_files import contents
+from axisym.catalogues.report_files import comparison_note, contents, prefer_reports
 from axisym.catalogues.rows import NO_POSITION, OWN_TABLE, PLACEHOLDER, Reading
 from axisym.csv_tables import csv_text
 from axisym.errors import InputError
@@ -24,7 +23,7 @@ def add_commands(commands: Any) -> None:
         "births",
         help="print each sunspot group's first observation",
         description="Read catalogue files (DPD, GPR, NOAA, Solar Region Summaries, or a table of "
-        "time, group, latitude and longitude) and print each group's first observation as CSV. "
+        "times and positions) and print each group's first observation as CSV. "
         "Skipped rows and suspected typing errors are reported on standard error. Give the year "
         "before too, or groups that were already there on 1 January count as new.",
     )
@@ -33,7 +32,7 @@ def add_commands(commands: Any) -> None:
         "files",
         nargs="+",
         metavar="FILE",
-        help="in any order; daily reports may be in a folder or a .tar.gz",
+        help="in any order; daily reports may be in a folder or a .tar.gz; - is standard input",
     )
     add("--config", type=Path, metavar="FILE", help="for its cycle_starts")
     add(
@@ -43,6 +42,8 @@ def add_commands(commands: Any) -> None:
         metavar="ROLE=NAME",
         help=f"a table's column for one of {', '.join(ROLES)}",
     )
+    add("--sheet", metavar="NAME", help="one of several sheets or tables in a file")
+    add("--skip-missing", action="store_true", help="leave out a table's rows that have a gap")
     add(
         "--new-group-after",
         type=float,
@@ -65,6 +66,16 @@ def _columns(words: list[str]) -> dict[str, str]:
     return columns
 
 
+def _files(paths: list[str], notes: list[str]) -> dict[str, bytes]:
+    files = dict(named for path in paths if path != "-" for named in contents(path, notes))
+    if "-" in paths:
+        from axisym.tables.containers import read_file
+
+        content, name = read_file("-")
+        files[name] = content
+    return files
+
+
 def _kind(readings: dict[str, Reading]) -> str:
     kinds = {reading.kind: name for name, reading in readings.items()}
     if len(kinds) > 1:
@@ -83,21 +94,20 @@ def births(arguments: argparse.Namespace) -> None:
         raise InputError(f"--new-group-after must be a positive number of days; got {gap:g}")
     columns = _columns(arguments.column)
     notes: list[str] = []
-    files = dict(named for path in arguments.files for named in contents(path, notes))
-    readings = read_catalogues(files, columns)
+    own = OwnCatalogue(file="", columns=columns, new_group_after=gap or NEW_GROUP_AFTER)
+    own["skip_missing"] = arguments.skip_missing
+    if arguments.sheet is not None:
+        own["sheet"] = arguments.sheet
+    readings = read_catalogues(_files(arguments.files, notes), own)
     kind = _kind(readings)
     notes += [f"{name}: {note}" for name, reading in readings.items() for note in reading.notes]
     if kind != OWN_TABLE and columns:
         notes.append(f"--column was not used: the files are in the {kind} format")
     if kind != OWN_TABLE and CATALOGUES[kind].table:
         table = next((r for r in readings.values() if r.sightings and not r.report_days), None)
-        notes += precedence.comparison_note(precedence.prefer_reports(readings, table))
+        notes += comparison_note(prefer_reports(readings, table))
     gap = gap or (NEW_GROUP_AFTER if kind == OWN_TABLE else CATALOGUES[kind].new_group_after)
     sightings = [sighting for reading in readings.values() for sighting in reading.sightings]
-    if kind == OWN_TABLE:
-        from axisym.catalogues.own.plausibility import check_strays  # loads NumPy
-
-        notes += check_strays(sightings, gap)
     rows = [
         birth_row(group, cycle_number(group[0].time, cycles)) for group in histories(sightings, gap)
     ]

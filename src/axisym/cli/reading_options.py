@@ -5,8 +5,8 @@ import argparse
 DESCRIPTION = (
     "Test the directions in a table. Cartesian columns of any dimension are recognised, and angles "
     "under their usual names: latitude and longitude, declination and inclination, right ascension "
-    "and declination, trend and plunge, strike or dip direction and dip. Where a file is "
-    "ambiguous, the refusal ends with the options that would read it."
+    "and declination, trend and plunge, strike or dip direction and dip. Other columns must be "
+    "named, and a refusal lists them."
 )
 LIMITS = "Limits: 200 MB unpacked, 2,000,000 rows, 20,000 columns, 5,000 dimensions."
 _ANGLES = {
@@ -28,16 +28,14 @@ _UNITS = {
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="text, .xlsx or .npy, gzipped or not; - for standard input"
+        "file", metavar="FILE", help="text, .xlsx, .npy, FITS or VOTable; - for standard input"
     )
     reading = parser.add_argument_group(
         "reading the file", "A column is a name, or a position from 1."
     )
     add = reading.add_argument
-    add("--sheet", metavar="NAME", help="the sheet of a workbook, or the table of a MagIC file")
+    add("--sheet", metavar="NAME", help="one of several sheets or tables in the file")
     add("--columns", metavar="A,B,C", help="the Cartesian columns")
-    # argparse would find this abbreviation of --columns in --colatitude too.
-    add("--col", dest="columns", help=argparse.SUPPRESS)
     for flag, meaning in _ANGLES.items():
         add(flag, metavar="COLUMN", help=meaning)
     units = reading.add_mutually_exclusive_group()
@@ -50,8 +48,21 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         help="leave out rows with a blank or a code like -999",
     )
     add(
-        "--where", action="append", metavar="COLUMN=VALUE", help="keep only these rows (repeatable)"
+        "--where",
+        action="append",
+        metavar="CONDITION",
+        help="keep only the rows with site=A, or 'area>=100' (also !=, <, <=, >; repeatable)",
     )
     add("--group", metavar="COLUMN", help="test each value of this column apart")
-    add("--times", metavar="COLUMN", help="when each row was seen, as dates or numbers")
-    add("--cluster", metavar="COLUMN", help="rows with one value here are not independent")
+    add(
+        "--times",
+        metavar="COLUMN",
+        help="when each row was seen, as dates or numbers (default: the dates of a table of "
+        "sunspots; none for no times)",
+    )
+    add(
+        "--cluster",
+        metavar="COLUMN",
+        help="rows with one value here are not independent (default: the site of MagIC's "
+        "specimens; none for no clusters)",
+    )

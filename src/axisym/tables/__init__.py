@@ -1,1 +1,1 @@
-"""Reading tables as people save them, and writing ours."""
+"""Reading tables as people save them."""

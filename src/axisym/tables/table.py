@@ -1,149 +1,260 @@
-"""A table of text cells, whose errors name the line and the column."""
+"""A table of any format, and those of its columns that have been loaded."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
-from itertools import islice
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from axisym.errors import InputError
 from axisym.stats.validation import Array
-
-Row = tuple[int, list[str]]  # the line's number, and its cells
-# Some columns, and what turns their cells (a list for each column) into an array.
-Field = tuple[Sequence[int], Callable[[list[list[str]]], Array]]
+from axisym.tables import numbers
+from axisym.tables.notation import is_value
+from axisym.tables.vocabulary import Meaning, meanings, plain_name, squashed
 
 MOST_ROWS, MOST_COLUMNS = 2_000_000, 20_000
-_SAMPLE_ROWS = 1000
-_CELLS_AT_ONCE = 300_000
-_NOT_PART_OF_A_NAME = "deg|degrees?|dd|rad|radians?|utc?|h|hours"
+_COLUMNS_SHOWN = 30
 
 
-class NoSuchColumnError(InputError):
-    pass
+class NoDataError(InputError):
+    """A sheet holds only words, or nothing."""
 
 
-def too_many_rows(name: str) -> InputError:
-    return InputError(f"{name}: more than the limit of {MOST_ROWS:,} rows")
+def check_shape(name: str, rows: int = 0, columns: int = 0) -> None:
+    if rows > MOST_ROWS:
+        raise InputError(f"{name}: more than the limit of {MOST_ROWS:,} rows")
+    if columns > MOST_COLUMNS:
+        raise InputError(f"{name}: more than the limit of {MOST_COLUMNS:,} columns")
 
 
-@lru_cache(maxsize=MOST_COLUMNS)
-def plain_name(heading: str) -> str:
-    """A heading without its case, punctuation or unit: "Lat. (deg)" gives "lat"."""
-    words = re.findall(r"[^\W_]+", re.sub(r"[(\[].*?[)\]]|[°º]", " ", heading).lower())
-    ends_in_unit = len(words) > 1 and re.fullmatch(_NOT_PART_OF_A_NAME, words[-1])
-    return "".join(words[:-1] if ends_in_unit else words)
+def sample_size(width: int) -> int:
+    return max(5, min(1000, 100_000 // max(width, 1)))
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, str):
+        return value.strip()
+    return "" if pd.isna(value) else str(value)
 
 
 @dataclass(frozen=True)
 class Table:
-    """Each call of `rows` goes through the file again, so memory holds only what is asked for.
+    """A column is known by its position from 0, and its heading may be empty.
 
-    `units` holds what the file states for a column outside its heading. `notes` tells the user
-    of every line that was neither data, header, comment nor blank.
+    `sample` holds the first rows. `load` takes the columns that may come as numbers and those that
+    must stay text, and returns them indexed by line. `units` holds what the file states apart from
+    the headings, and `text` is the source of a table that was text.
     """
 
     name: str
-    header: list[str] | None
-    width: int
-    rows: Callable[[], Iterator[Row]]
-    notes: list[str] = field(default_factory=list)
+    headings: list[str]
+    sample: list[list[str]]
+    load: Callable[[set[int], set[int]], pd.DataFrame]
     units: dict[int, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    text: str = ""
     is_magic: bool = False
 
     @property
-    def _rows_at_once(self) -> int:
-        return max(1, _CELLS_AT_ONCE // self.width)
+    def columns(self) -> range:
+        return range(len(self.headings))
 
     @cached_property
-    def sample(self) -> list[Row]:
-        """The first rows, from which to judge what the columns are."""
-        return list(islice(self.rows(), min(_SAMPLE_ROWS, self._rows_at_once)))
+    def _quantities(self) -> dict[str, dict[int, Meaning]]:
+        found: dict[str, dict[int, Meaning]] = {}
+        for column, heading in enumerate(self.headings):
+            for quantity, meaning in meanings(heading).items():
+                found.setdefault(quantity, {})[column] = meaning
+        return found
 
-    @cached_property
-    def plain_names(self) -> list[str]:
-        """Empty without a header."""
-        return [plain_name(heading) for heading in self.header or []]
+    def named(self, quantity: str) -> dict[int, Meaning]:
+        """The columns whose headings could name this quantity of the vocabulary."""
+        return self._quantities.get(quantity, {})
 
-    def first_named(self, names: Iterable[str]) -> int | None:
-        """The first column with the earliest of these plain names that the table has."""
-        return next((self.plain_names.index(n) for n in names if n in self.plain_names), None)
-
-    def sampled(self, column: int) -> list[str]:
-        return [cells[column] for _, cells in self.sample]
-
-    def head(self, count: int) -> "Table":
-        return replace(self, rows=lambda: islice(self.rows(), count))
-
-    def heading(self, column: int) -> str:
-        return self.header[column] if self.header else ""
+    def first_named(self, *quantities: str) -> int | None:
+        return next((column for quantity in quantities for column in self.named(quantity)), None)
 
     def label(self, column: int) -> str:
-        return self.heading(column) or str(column + 1)
+        return self.headings[column] or str(column + 1)
+
+    def listed(self, columns: Collection[int]) -> str:
+        labels = ", ".join(self.label(column) for column in list(columns)[:8])
+        return f"{labels}, …" if len(columns) > 8 else labels
 
     def statement(self, column: int) -> str:
         """All that the file says of a column."""
         unit = self.units.get(column)
-        return f"{self.heading(column)} ({unit})" if unit else self.heading(column)
+        return f"{self.headings[column]} ({unit})" if unit else self.headings[column]
 
-    def handle(self, column: int) -> str:
-        """What a user can give as an option to mean this column and no other."""
-        heading = self.heading(column)
-        is_safe = re.fullmatch(r"[^\W\d][^,=\n]*", heading)
-        return heading if is_safe and (self.header or []).count(heading) == 1 else self._at(column)
+    def sampled(self, column: int) -> list[str]:
+        """A column's first cells, without the gaps."""
+        return [row[column] for row in self.sample if not numbers.is_gap(row[column])]
 
-    def _at(self, column: int) -> str:
-        position = str(column + 1)
-        # A heading such as "2" comes before the position 2, but not before 02.
-        return "0" * (position in self.plain_names) + position
+    def mostly(self, column: int, test: Callable[[str], object] = is_value) -> bool:
+        """A majority is enough, so that a mistyped row is refused and does not change a reading."""
+        cells = self.sampled(column)[:200]
+        return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
 
-    def fault(self, line: int, message: str) -> InputError:
-        return InputError(f"{self.name}, line {line}: {message}")
-
-    def find(self, names: Sequence[str]) -> int | None:
-        """The one column with one of these usual names."""
-        found = [column for column, name in enumerate(self.plain_names) if name in names]
-        if len(found) > 1:
-            listed = " and ".join(repr(self.label(column)) for column in found)
-            raise NoSuchColumnError(
-                f"{self.name}: columns {listed} could each be the {names[0]}; name one"
-            )
-        return found[0] if found else None
+    def overview(self) -> str:
+        """The columns with their first values, for a refusal."""
+        shown = []
+        for column in self.columns[:_COLUMNS_SHOWN]:
+            name = f"{column + 1} {self.headings[column][:40]!r}".removesuffix(" ''")
+            values = ", ".join(repr(cell[:24])[1:-1] for cell in self.sampled(column)[:3])
+            shown.append(f"{name} ({values})")
+        if more := len(self.columns[_COLUMNS_SHOWN:]):
+            shown.append(f"{more:,} more")
+        return "Its columns are " + "; ".join(shown)
 
     def column(self, wanted: str) -> int:
-        """The column that a user gave by name, or by its position from 1."""
-        header = self.header or []
-        if header.count(wanted) == 1:
-            return header.index(wanted)
-        for column, unit in self.units.items():
-            if wanted == f"{self.heading(column)} ({unit})":
-                return column
-        if plain_name(wanted) and (found := self.find([plain_name(wanted)])) is not None:
-            return found
-        if wanted.isdecimal() and 1 <= int(wanted) <= self.width:
+        """The column that a user gave by its heading, or by its position from 1."""
+        found = [column for column in self.columns if self.headings[column] == wanted]
+        # Case and punctuation do not matter, but arithmetic such as -lat or |lat| is no name.
+        if not found and re.fullmatch(r"\w[^|*/+~^&<>=!]*", wanted):
+            for spelling in (self.statement, self.headings.__getitem__):
+                found = found or [
+                    c for c in self.columns if squashed(spelling(c)) == squashed(wanted)
+                ]
+            found = found or [
+                c for c in self.columns if plain_name(self.headings[c]) == squashed(wanted)
+            ]
+        if len(found) == 1:
+            return found[0]
+        if wanted.isdecimal() and 1 <= int(wanted[:9]) <= len(self.headings):
             return int(wanted) - 1
-        known = ", ".join(repr(self.label(column)) for column in range(min(self.width, 20)))
-        raise NoSuchColumnError(f"{self.name}: no column {wanted!r}; its columns are {known}")
+        problem = "several columns are called" if found else "no column"
+        raise InputError(f"{self.name}: {problem} {wanted!r}. {self.overview()}")
 
-    def select(self, columns: Sequence[int]) -> list[Row]:
-        """Every row's line number, with its cells in these columns."""
-        return [(line, [cells[column] for column in columns]) for line, cells in self.rows()]
-
-    def cells_at(self, line: int) -> list[str]:
-        return next(cells for number, cells in self.rows() if number == line)
-
-    def convert(self, fields: Iterable[Field]) -> tuple[Array, list[Array]]:
-        """The rows' line numbers and an array for each field, in one pass that keeps no text."""
-        fields = list(fields)
-        lines: list[Array] = []
-        parts: list[list[Array]] = [[] for _ in fields]
-        rows = self.rows()
-        while chunk := list(islice(rows, min(_SAMPLE_ROWS, self._rows_at_once))):
-            lines.append(np.array([line for line, _ in chunk]))
-            for (columns, converter), part in zip(fields, parts, strict=True):
-                part.append(converter([[cells[c] for _, cells in chunk] for c in columns]))
-        if not lines:
+    def rows(self, numeric: Iterable[int] = (), text: Iterable[int] = ()) -> "Rows":
+        """Go through the file once, keeping only these columns."""
+        kept_as_text = set(text)
+        cells = self.load(set(numeric) - kept_as_text, kept_as_text)
+        if not len(cells):
             raise InputError(f"{self.name}: no row of data")
-        return np.concatenate(lines), [np.concatenate(part) for part in parts]
+        return Rows(self, cells)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Loaded columns. Rows that were joined from several files also have a column "file"."""
+
+    table: Table
+    cells: pd.DataFrame
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def only(self, kept: Array) -> "Rows":
+        return self if kept.all() else Rows(self.table, self.cells[kept])
+
+    def place(self, row: int) -> str:
+        file = self.cells["file"].iloc[row] if "file" in self.cells else self.table.name
+        return f"{file}, {self.line(row)}"
+
+    def line(self, row: int) -> str:
+        return f"{self.cells.index.name or 'line'} {self.cells.index[row]}"
+
+    def refuse(self, wrong: Array, column: int, problem: str) -> None:
+        """Name the first wrong row, with its cell in this column."""
+        if wrong.any():
+            row = int(wrong.argmax())
+            cell = as_text(self.cells[column].iloc[row])[:40]
+            if self.is_numeric(column):
+                cell = cell.removesuffix(".0")
+            holds = f"holds {cell!r}" if cell else "has no value"
+            label = self.table.label(column)
+            raise InputError(f"{self.place(row)}: column {label!r} {holds}, {problem}")
+
+    def is_numeric(self, column: int) -> bool:
+        return self.cells[column].dtype.kind in "fiu"
+
+    def convert(self, column: int, function: Callable[[str], Any], dtype: Any = float) -> Array:
+        """Apply a function to every cell's text, once for each distinct cell."""
+        cells = self.cells[column]
+        if cells.dtype.kind == "f":
+            cells = cells.astype(str)  # As numbers, -0 and 0 would count as one.
+        codes, distinct = pd.factorize(cells.to_numpy(object), use_na_sentinel=False)
+        return np.fromiter(map(function, map(as_text, distinct)), dtype, len(distinct))[codes]
+
+    def text(self, column: int) -> Array:
+        return self.convert(column, str, object)
+
+    def floats(self, column: int) -> Array:
+        """NaN stands for a gap, and infinity for a cell that is no number."""
+        if not self.is_numeric(column):
+            return self.convert(column, _as_float)
+        values = self.cells[column].to_numpy(float)
+        return np.where(np.isinf(values), np.nan, values)
+
+    def numbers(self, column: int) -> Array:
+        """NaN stands for a gap. Any other cell that is no number is refused."""
+        values = self.floats(column)
+        self.refuse(np.isinf(values), column, "which is not a number")
+        return values
+
+    def whole(self, gaps: Mapping[int, Array], skip: bool, option: str) -> Array:
+        """Which rows have no gap in any of these columns. Gaps are refused unless `skip`."""
+        lacking = np.logical_or.reduce(list(gaps.values()))
+        if lacking.any():
+            first = int(lacking.argmax())
+            count = f"{lacking.sum():,} of {len(self):,} rows"
+            column = next(column for column, missing in gaps.items() if missing[first])
+            if lacking.all():
+                self.refuse(lacking, column, "and every row has a missing value")
+            if not skip:
+                advice = f"to leave them out, say {option}"
+                self.refuse(lacking, column, f"and {count} have a missing value; {advice}")
+            self.table.notes.append(
+                f"skipped {count} for a missing value, the first at {self.line(first)}"
+            )
+        return ~lacking
+
+
+def _as_float(cell: str) -> float:
+    value = numbers.parse(cell)
+    if value is None:
+        return np.nan if numbers.is_gap(cell) else np.inf
+    return value
+
+
+class Roles:
+    """Finds the column for a role: the one that the user named, or else the one so headed.
+
+    `advice` says how to name a column, with {role} for the role.
+    """
+
+    def __init__(self, table: Table, chosen: Mapping[str, int], advice: str) -> None:
+        self.table, self.chosen, self._advice = table, chosen, advice
+
+    def advice(self, role: str) -> str:
+        return self._advice.format(role=role)
+
+    def headed(self, quantity: str, affix: str = "") -> list[int]:
+        return [
+            column
+            for column, meaning in self.table.named(quantity).items()
+            if meaning.affix == affix and column not in self.chosen.values()
+        ]
+
+    def one_of(self, role: str, candidates: list[int]) -> int | None:
+        if len(candidates) > 1:
+            raise InputError(
+                f"{self.table.name}: columns {self.table.listed(candidates)} could each be the "
+                f"{role}; say {self.advice(role)}"
+            )
+        return next(iter(candidates), None)
+
+    def lacking(self, role: str) -> InputError:
+        table = self.table
+        return InputError(
+            f"{table.name}: not a DPD, NOAA or SRS file, and as a table it has no column for the "
+            f"{role}; say {self.advice(role)}. {table.overview()}"
+        )
+
+    def find(self, role: str) -> int | None:
+        if role in self.chosen:
+            return self.chosen[role]
+        return self.one_of(role, self.headed(role) or self.headed(role, "mean"))

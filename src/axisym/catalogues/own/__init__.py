@@ -1,1 +1,1 @@
-"""A user's own catalogue: any table of times, groups and positions."""
+"""A user's own catalogue: any table of times and positions."""

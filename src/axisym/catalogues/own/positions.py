@@ -1,207 +1,284 @@
-"""Latitudes and Carrington longitudes, from whatever a user's table has."""
+"""Latitudes and Carrington longitudes, from whichever columns a user's table has."""
 
-from datetime import time
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from axisym.catalogues.locations import parse_location
-from axisym.catalogues.own import sides, tracks
-from axisym.catalogues.own.columns import Columns, how_to_choose
-from axisym.catalogues.own.tracks import Rows
+from axisym.catalogues.locations import central_meridian, parse_location
+from axisym.catalogues.own.plausibility import steps
 from axisym.errors import InputError
 from axisym.stats.numerics.longitudes import LIMB, signed
 from axisym.stats.validation import Array
-from axisym.tables import numbers
-from axisym.tables.reading.angle_column import describe
-from axisym.tables.reading.angles import latitudes
-from axisym.tables.table import Table, plain_name
-from axisym.tables.vocabulary.headings import LONGITUDE
-from axisym.tables.vocabulary.units import DEGREES_IN
+from axisym.tables.angles import Angles, AngleSource, describe
+from axisym.tables.numbers import is_gap
+from axisym.tables.table import Roles, Rows
+from axisym.tables.vocabulary import SIDES, plain_name
 
-_ENOUGH_GROUPS = 12  # so many on one half of the Sun by chance: 1 in 1,000
-_MOST_HIDDEN = 0.1
-_A_DAY = tracks.SYNODIC_RATE + 1  # in degrees: a date may lack its hour
-
-
-def optional_numbers(table: Table, column: int | None) -> Array:
-    """NaN where there is none."""
-    cells = [(line, "" if column is None else row[column]) for line, row in table.rows()]
-    given = [(line, cell) for line, cell in cells if cell.lower() not in numbers.MISSING]
-    for line, cell in given:
-        if numbers.parse(cell) is None:
-            raise table.fault(line, f"{cell[:40]!r} is not a number")
-    marked = [(line, cell) for line, cell in given if "." in cell or "," in cell]
-    doubtful = marked and (len(marked) < len(given) or "," in marked[0][1])
-    if doubtful and all(numbers.could_be_thousands(cell) for _, cell in marked):
-        line, cell = marked[0]
-        raise table.fault(line, f"the mark in {cell!r} may be for thousands or for decimals")
-    return np.array([numbers.parse(cell) for _, cell in cells], float)
+_SYNODIC_RATE = 13.2  # Degrees a day, at which a spot crosses the disc.
+_A_DAY = _SYNODIC_RATE + 1  # A date may lack its hour.
+_ENOUGH_GROUPS = 12  # So many lie on one half of the Sun by chance once in 1,000 times.
+_WESTWARD = dict.fromkeys(SIDES["w"], 1) | dict.fromkeys(SIDES["e"], -1)
 
 
-def _optional_angles(table: Table, column: int) -> Array:
-    unit = describe(table, column, "longitude", []).unit
-    return optional_numbers(table, column) * DEGREES_IN[unit or "degrees"]
+class PositionColumns:
+    """`longitudes` may be Carrington's, the likeliest first. `distance` is from the meridian."""
 
+    def __init__(self, roles: Roles) -> None:
+        self.roles, table, chosen = roles, roles.table, roles.chosen
+        columns = table.columns[:200]
+        self.locations = [column for column in columns if table.mostly(column, parse_location)]
+        self.letters = [
+            c for c in columns if table.mostly(c, lambda cell: cell.lower() in _WESTWARD)
+        ]
 
-def _locations(table: Table, column: int) -> Array:
-    found = []
-    for line, (cell,) in table.select([column]):
-        if not (location := parse_location(cell)) or abs(location.latitude) > 90:
-            raise table.fault(line, f"{cell[:40]!r} is not a location such as N11W06")
-        found.append(location)
-    return np.array(found)
+        def first(role: str, *quantities: str) -> list[int]:
+            found = [roles.headed(q) or roles.headed(q, "mean") for q in quantities]
+            column = chosen.get(role)
+            column = roles.one_of(role, next(filter(None, found), [])) if column is None else column
+            return [] if column is None or column in self.locations else [column]
 
+        is_located = "location" in chosen
+        latitude = [] if is_located and "latitude" not in chosen else first("latitude", "latitude")
+        longitudes = first("longitude", "carrington_longitude", "longitude", "lo")
+        others = roles.headed("longitude") + roles.headed("lo") if longitudes else []
+        longitudes += [c for c in others if c not in longitudes + self.locations][:1]
+        role = "degrees_east" if "degrees_east" in chosen else "central_meridian_distance"
+        distance = first(role, "central_meridian_distance", "stonyhurst_longitude")
+        self.latitude = next((describe(table, c, "latitude") for c in latitude), None)
+        self.longitudes = [describe(table, column, "longitude") for column in longitudes]
+        self.distance = next((describe(table, c, "longitude") for c in distance), None)
+        self.location = chosen.get("location", next(iter(self.locations), None))
+        self.needs_location = not latitude or not (longitudes or distance)
+        if self.needs_location and not is_located:
+            self.location = roles.one_of("location", self.locations)
+        if self.needs_location and self.location is None:
+            raise roles.lacking("longitude" if latitude else "latitude")
 
-def read_latitudes(columns: Columns) -> Array:
-    location, latitude = columns.chosen.get("location"), columns.chosen.get("latitude")
-    if location is None or latitude is not None:
-        latitude = columns.find("latitude")
-    if latitude is not None and not parse_location(columns.table.sampled(latitude)[0]):
-        found = latitudes(columns.table, latitude)
-        located = sides.signs_in_locations(columns, "latitude", found) if found.min() >= 0 else None
-        if not located or not (located[1] < 0).any():
-            return found
-        return np.copysign(found, _locations(columns.table, located[0])[:, 0])
-    if (location := columns.find("location")) is None:
-        raise columns.lacking("latitude")
-    return _locations(columns.table, location)[:, 0]
+    @property
+    def sources(self) -> list[AngleSource]:
+        return [source for source in (self.latitude, *self.longitudes, self.distance) if source]
 
+    @property
+    def text_columns(self) -> list[int]:
+        parts = [column for source in self.sources for column in source.text_columns]
+        return [c for c in (*parts, self.location, *self.locations, *self.letters) if c is not None]
 
-def _from_disc_centre(rows: Rows, carrington: Array) -> Array:
-    return signed(carrington - rows.meridians)
+    def gaps(self, rows: Rows) -> dict[int, Array]:
+        needed = [self.latitude, next(iter(self.longitudes), self.distance)]
+        gaps = {source.column: Angles.read(source, rows).gaps() for source in needed if source}
+        if self.needs_location and self.location is not None:
+            gaps[self.location] = rows.convert(self.location, is_gap, bool)
+        return gaps
 
-
-def _hidden_share(rows: Rows, carrington: Array) -> float:
-    return float(np.mean(np.abs(_from_disc_centre(rows, carrington)) > LIMB + _A_DAY))
-
-
-def _checked_carrington(columns: Columns, column: int, rows: Rows, degrees: Array) -> Array:
-    """Against the times, which say what half of the Sun could be seen."""
-    if len(set(rows.names)) < _ENOUGH_GROUPS:
-        return degrees
-    table, label = columns.table, repr(columns.table.label(column))
-    if (hidden := _hidden_share(rows, degrees)) > _MOST_HIDDEN:
-        if sides.names_a_side(table, column) and _hidden_share(rows, -degrees) < _MOST_HIDDEN / 5:
-            table.notes.append(f"{label} was taken as positive westwards, as Carrington's are")
-            return -degrees
-        table.notes.append(
-            f"by {label}, {hidden:.0%} of the rows lie on the far side of the Sun at their times: "
-            "are the longitudes Carrington's, and the times those of the sightings?"
+    def located(self, rows: Rows, part: int) -> Array:
+        """The latitude (part 0) or the distance west (part 1) in each location, or NaN."""
+        if self.location is None:
+            return np.full(len(rows), np.nan)
+        found = rows.convert(
+            self.location, lambda cell: (parse_location(cell) or [np.nan] * 2)[part]
         )
-    elif np.abs(_from_disc_centre(rows, degrees)).max() <= _A_DAY:
-        doubt = f"{label} is always the longitude of the middle of the disc, L0"
-        # That is right in a table of passages across the meridian, which would not call it Lo.
-        if plain_name(table.heading(column)) == "lo" and "longitude" not in columns.chosen:
+        if self.needs_location:
+            wrong = ~(np.abs(found) <= (90, 180)[part])
+            rows.refuse(wrong, self.location, "which is not a location such as N11W06")
+        return found
+
+    def latitudes(self, rows: Rows) -> Array:
+        located = self.located(rows, 0)
+        if self.latitude is None:
+            return located
+        found = Angles.read(self.latitude, rows).degrees()
+        if found.min() >= 0 and _are_alike(found, located):
+            rows.refuse(
+                np.isnan(located) & (located < 0).any(), self.latitude.column, "with no side"
+            )
+            return np.where(located < 0, -found, found)
+        return found
+
+
+def _are_alike(angles: Array, others: Array) -> bool:
+    """Whether two columns hold the same angles, apart from their signs."""
+    return bool(np.mean(np.abs(np.abs(angles) - np.abs(others)) <= 2) >= 0.95)
+
+
+@dataclass(frozen=True)
+class Longitudes:
+    """Tells Carrington longitudes from distances from the central meridian, and finds the side."""
+
+    columns: PositionColumns
+    rows: Rows
+    groups: Array
+    times: Array
+
+    @cached_property
+    def _meridians(self) -> Array:
+        distinct, which = np.unique(self.times, return_inverse=True)
+        return np.array([central_meridian(time) for time in distinct.tolist()])[which]
+
+    @cached_property
+    def _are_many(self) -> bool:
+        return len(set(self.groups)) >= _ENOUGH_GROUPS
+
+    def _fault(self, source: AngleSource, problem: str) -> InputError:
+        return InputError(f"{self.rows.table.name}: {source.label!r} {problem}")
+
+    def _written(self, source: AngleSource) -> tuple[Array, bool]:
+        """The degrees, and whether the table states their side, which makes east positive."""
+        angles, distance = Angles.read(source, self.rows), self.columns.distance
+        # A column of E and W belongs to an angle that has no sign, and first to a distance.
+        is_lent = distance and distance != source and distance.side == source.side
+        if is_lent and distance and not (Angles.read(distance, self.rows).values < 0).any():
+            source = replace(source, side=None)
+        if ((angles.values < 0) | (angles.values > 180))[~angles.gaps()].any():
+            source = replace(source, side=None)
+        if source.is_named("carrington_longitude"):  # They always grow westwards.
+            source = replace(source, sign=None)
+        is_stated = source.sign or source.side is not None or not np.isnan(angles.sides).all()
+        return replace(angles, source=source).degrees(), bool(is_stated)
+
+    def _rates(self, degrees: Array) -> Array:
+        """Degrees a day. Over a long step, two groups that share a number may differ as much."""
+        before, after, days = steps(self.groups, self.times)
+        changes = signed(degrees[after] - degrees[before])
+        usable = (days > 0.4) & (days < 13) & ~np.isnan(changes)
+        is_short = usable & (days < 3.5)
+        usable = is_short if is_short.any() else usable
+        return changes[usable] / days[usable]
+
+    def _crossing(self, degrees: Array) -> Array:
+        """The rates that are those of a spot on the disc, if most are, and otherwise none."""
+        rates = self._rates(degrees)
+        crossing = rates[np.abs(np.abs(rates) - _SYNODIC_RATE) < _SYNODIC_RATE / 3]
+        return crossing if len(crossing) > len(rates) / 2 else crossing[:0]
+
+    def _is_distance(self, source: AngleSource, degrees: Array) -> bool:
+        """A Carrington longitude neither crosses the disc nor stays on one half of the Sun."""
+        seen, crossing = signed(degrees), self._crossing(degrees)
+        is_on_the_disc = np.mean(np.abs(seen) <= LIMB) >= 0.98
+        if len(crossing) > 4 or (len(crossing) and is_on_the_disc):
+            return True
+        if not is_on_the_disc or len(self._rates(degrees)) or not self._are_many:
+            return False
+        if source.is_named("carrington_longitude"):
+            return False
+        if not (np.abs(signed(degrees - self._meridians)) <= LIMB).all():
+            return True
+        if seen.min() < 0 < seen.max():
+            advice = self.columns.roles.advice("central_meridian_distance")
+            raise self._fault(
+                source,
+                "could be the Carrington longitude or the distance from the central meridian. "
+                f"Head it 'Carrington longitude', or for the other say {advice}",
+            )
+        return False
+
+    def _by_other_columns(self, distances: Array, carrington: Array | None) -> Array | None:
+        """The distances westward, where a location, a longitude or letters show their side."""
+        located = self.columns.located(self.rows, 1)
+        shown = [located] if _are_alike(distances, located) else []
+        shown += [] if carrington is None else [signed(carrington - self._meridians)]
+        for column in self.columns.letters:
+            shown.append(
+                self.rows.convert(column, lambda cell: _WESTWARD.get(cell.lower(), np.nan))
+            )
+        for sides in shown:
+            if not (distances < 0).any():
+                if (sides < 0).any() or sides is located:
+                    return np.where(np.isnan(sides), np.nan, np.copysign(distances, sides))
+            elif sides is located or ((sides < 0).any() and (sides > 0).any()):
+                products = (distances * sides)[~np.isnan(distances)]
+                for sign in (1, -1):
+                    if np.mean(sign * products >= 0) >= 0.9:
+                        return sign * distances
+        return None
+
+    def _westward(self, source: AngleSource, carrington: Array | None = None) -> Array | None:
+        """Distances from the central meridian, or None where nothing settles their side."""
+        degrees, is_stated = self._written(source)
+        chosen, distances = self.columns.roles.chosen, signed(degrees)
+        is_named_east = chosen.get("degrees_east") == source.column
+        west = -distances if is_stated or is_named_east else distances
+        crossing = self._crossing(west)
+        if len(crossing) and abs(np.sign(crossing).mean()) > 0.8:
+            if crossing.mean() < 0:
+                source.table.notes.append(f"{source.label!r} falls day by day, so east is positive")
+            return west * np.sign(crossing.mean())
+        if is_stated or (west := self._by_other_columns(distances, carrington)) is not None:
+            return west
+        is_unsigned = self._are_many and not (distances < 0).any()
+        is_defined = (
+            chosen.get("central_meridian_distance") == source.column
+            or plain_name(source.label) == "centralmeridiandistance"
+            or source.is_named("stonyhurst_longitude")
+        )
+        if len(crossing) or is_unsigned or not (is_defined or is_named_east):
+            return None
+        return -distances if is_named_east else distances
+
+    def _converted(self, source: AngleSource | None) -> tuple[Array, Array]:
+        west = self._westward(source) if source else self.columns.located(self.rows, 1)
+        column = source.column if source else self.columns.location or 0
+        label, advice = self.rows.table.label(column), self.columns.roles.advice
+        if west is None:
             raise InputError(
-                f"{table.name}: {doubt}; for the groups', {how_to_choose('longitude')}"
+                f"{self.rows.table.name}: {label!r} looks like a distance from the central "
+                f"meridian, and nothing gives its side. If west is positive, say "
+                f"{advice('central_meridian_distance')}. If east is, name it degrees_east in the "
+                "same way. If it has no sign, put a column of E and W after it. If it is no such "
+                "distance, head it 'Carrington longitude'"
             )
-        table.notes.append(f"{doubt}: is it really the groups'?")
-    return degrees
-
-
-def _is_from_meridian(columns: Columns, column: int, rows: Rows, degrees: Array) -> bool:
-    """Whether longitudes cross the disc or stay on its half of the Sun, as Carrington's do not."""
-    table, seen = columns.table, signed(degrees)
-    if tracks.plainly_cross(rows.names, rows.days, degrees):
-        return True
-    if np.mean(np.abs(seen) <= LIMB) < 0.98:
-        return False
-    if (rate := tracks.drift(rows.names, rows.days, degrees)) is not None:
-        return abs(abs(rate) - tracks.SYNODIC_RATE) < tracks.SYNODIC_RATE / 3
-    if len(set(rows.names)) < _ENOUGH_GROUPS:
-        return False
-    could_be_carrington = (np.abs(_from_disc_centre(rows, degrees)) <= LIMB).all()
-    if could_be_carrington and not seen.min() < 0 < seen.max():
-        return False
-    if columns.says_carrington(column):
-        table.notes.append(f"{table.label(column)!r} stays near 0°: is it really Carrington's?")
-        return False
-    is_unsigned = seen.min() >= 0 and not sides.names_a_side(table, column)
-    if is_unsigned and not sides.stated_elsewhere(columns, seen):
-        raise InputError(
-            f"{table.name}: {table.label(column)!r} stays within {LIMB:.0f}° of zero, and has no "
-            "sign. If it is a distance from the central meridian, put a column of E and W beside "
-            "it; if not, head it 'Carrington longitude'"
+        problem = "which is no Carrington longitude, and gives no place on the visible Sun"
+        self.rows.refuse(~(np.abs(west) <= 1.2 * LIMB), column, problem)
+        note = (
+            f"{label!r} holds distances from the central meridian, so Carrington longitudes were "
+            "worked out from them and the times"
         )
-    if could_be_carrington:
-        raise InputError(
-            f"{table.name}: {table.label(column)!r} could be the Carrington longitude or the "
-            "distance from the central meridian. Head it 'Carrington longitude', or for the "
-            f"other, {how_to_choose('central_meridian_distance')}"
-        )
-    return True
+        if (self.times == self.times.astype("M8[D]")).all():
+            note += ", taken as 00:00 UT: each hour later would be 0.55° less"
+        self.rows.table.notes.append(note)
+        return (west + self._meridians).round(2), west
 
-
-def _meridian_distances(
-    columns: Columns, rows: Rows, longitude: int | None
-) -> tuple[int, Array] | None:
-    table = columns.table
-    column = columns.find("central_meridian_distance")
-    if column is not None and not parse_location(table.sampled(column)[0]):
-        lettered = sides.names_a_side(table, column)
-        degrees = sides.as_written(table, column) if lettered else _optional_angles(table, column)
-        return column, sides.westward(columns, column, rows, degrees)
-    if (column := columns.find("location")) is not None:
-        return column, _locations(table, column)[:, 1]
-    for column in columns.named(LONGITUDE):  # as beside a Carrington longitude
-        if column != longitude and not columns.says_carrington(column):
-            degrees = sides.as_written(table, column)
-            if np.abs(signed(degrees)).max() <= LIMB and _crosses(rows, degrees):
-                return column, sides.westward(columns, column, rows, degrees)
-    return None
-
-
-def _crosses(rows: Rows, degrees: Array) -> bool:
-    rate = tracks.drift(rows.names, rows.days, degrees)
-    return rate is None or abs(rate) > tracks.SYNODIC_RATE / 2
-
-
-def _converted(table: Table, column: int, rows: Rows, west: Array) -> Array:
-    for (line, _), distance in zip(table.rows(), west, strict=True):
-        if not abs(distance) <= 1.2 * LIMB:
-            raise table.fault(
-                line,
-                f"{table.label(column)!r} is no Carrington longitude, and as a distance from the "
-                "central meridian it gives no place on the visible Sun",
+    def _check_against_times(self, source: AngleSource, carrington: Array) -> None:
+        away, notes = np.abs(signed(carrington - self._meridians)), source.table.notes
+        if (hidden := np.mean(away > LIMB + _A_DAY)) > 0.1:
+            notes.append(
+                f"by {source.label!r}, {hidden:.0%} of the rows lie on the far side of the Sun at "
+                "their times: are the longitudes Carrington's, and the times right?"
             )
-    table.notes.append(
-        f"{table.label(column)!r} holds distances from the central meridian, so Carrington "
-        "longitudes were worked out from them and the times"
-        + ", taken as 00:00 UT: each hour later would be 0.55° less"
-        * all(when.time() == time() for when in rows.times)
-    )
-    return (west + rows.meridians).round(2)
+        elif away.max() <= _A_DAY:
+            doubt = "is always the longitude of the middle of the disc, L0"
+            # That is right in a table of passages across the meridian, which would not call it Lo.
+            if source.is_named("lo") and "longitude" not in self.columns.roles.chosen:
+                advice = self.columns.roles.advice("longitude")
+                raise self._fault(source, f"{doubt}; for that of the groups, say {advice}")
+            notes.append(f"{source.label!r} {doubt}: is it really that of the groups?")
 
-
-def read_longitudes(columns: Columns, rows: Rows) -> tuple[Array, Array]:
-    """Carrington longitudes, and distances from the central meridian, west positive or NaN."""
-    table, column = columns.table, columns.find("longitude")
-    if column is not None and parse_location(table.sampled(column)[0]):
-        column = None
-    degrees = None if column is None else sides.as_written(table, column)
-    if (
-        column is not None
-        and degrees is not None
-        and _is_from_meridian(columns, column, rows, degrees)
-    ):
-        west = sides.westward(columns, column, rows, degrees)
-        other = next((c for c in columns.longitude_candidates() if c != column), None)
-        if other is None or _is_from_meridian(columns, other, rows, sides.as_written(table, other)):
-            return _converted(table, column, rows, west), west
-        table.notes.append(
-            f"{table.label(column)!r} holds distances from the central meridian, so "
-            f"{table.label(other)!r} was taken for the Carrington longitude"
-        )
-        return sides.as_written(table, other), west
-    found = _meridian_distances(columns, rows, column)
-    if degrees is None or column is None:
-        if not found:
-            raise columns.lacking("longitude")
-        return _converted(table, found[0], rows, found[1]), found[1]
-    if others := [c for c in columns.named(LONGITUDE) if c != column]:
-        table.notes.append(
-            f"took {table.label(column)!r} for the Carrington longitude, and not "
-            f"{table.label(others[0])!r}"
-        )
-    degrees = _checked_carrington(columns, column, rows, degrees)
-    return degrees, found[1] if found else np.full(len(degrees), np.nan)
+    def read(self) -> tuple[Array, Array]:
+        """Carrington longitudes, and distances west of the central meridian or NaN."""
+        distance, candidates = self.columns.distance, list(self.columns.longitudes)
+        while candidates:
+            source = candidates.pop(0)
+            carrington, is_stated = self._written(source)
+            if not self._is_distance(source, carrington):
+                break
+            distance = source
+        else:
+            return self._converted(distance)
+        self.rows.refuse(np.isnan(carrington), source.column, "where a longitude is needed")
+        if is_stated and source.sign == -1:  # On the Sun, "°W" is the usual way to count.
+            carrington = -carrington
+        if self._are_many:
+            self._check_against_times(source, carrington)
+        for other in candidates:
+            source.table.notes.append(
+                f"took {source.label!r} for the longitude, not {other.label!r}"
+            )
+            degrees = self._written(other)[0]
+            is_moving = len(self._crossing(degrees)) or not len(self._rates(degrees))
+            if not distance and is_moving and not (np.abs(signed(degrees)) > LIMB).any():
+                distance = other
+        if distance is None:
+            return carrington, self.columns.located(self.rows, 1)
+        if (west := self._westward(distance, carrington)) is None:
+            source.table.notes.append(f"{distance.label!r} was left out: nothing gives its side")
+        return carrington, np.full(len(carrington), np.nan) if west is None else west

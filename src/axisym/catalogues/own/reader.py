@@ -1,123 +1,248 @@
-"""From a user's table to sightings."""
+"""From a user's tables to sightings."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
-from datetime import datetime, timedelta
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 
 import numpy as np
+import pandas as pd
 
-from axisym.catalogues.own import tracks
-from axisym.catalogues.own.columns import TIME_NAMES, Columns, how_to_choose, listed
-from axisym.catalogues.own.groups import read_groups
-from axisym.catalogues.own.joined import JoinedTable, join_alike
-from axisym.catalogues.own.plausibility import one_sided_notes, refuse_placeholders, refuse_radians
-from axisym.catalogues.own.positions import optional_numbers, read_latitudes, read_longitudes
-from axisym.catalogues.own.spots import combine_spots
-from axisym.catalogues.own.tracks import Rows
-from axisym.catalogues.rows import LATER_SIGHTING, NOT_A_GROUP, Reading, Sighting
+from axisym.catalogues.known import OwnCatalogue, reuse_days
+from axisym.catalogues.own import plausibility
+from axisym.catalogues.own.positions import Longitudes, PositionColumns
+from axisym.catalogues.rows import LATER_SIGHTING, NO_POSITION, NOT_A_GROUP, Reading, Sighting
 from axisym.errors import InputError
+from axisym.stats.numerics.longitudes import signed
 from axisym.stats.validation import Array
-from axisym.tables.dates import read_times
-from axisym.tables.formats.delimited import parse_table
-from axisym.tables.table import Table, plain_name
+from axisym.tables import dates, numbers
+from axisym.tables.angles import Angles
+from axisym.tables.containers import choose_table, open_sheets
+from axisym.tables.options import NO_COLUMN
+from axisym.tables.table import Roles, Rows, Table
 
-_MOST_RETURNING, _ENOUGH_ROWS = 0.3, 20
-_PASSAGE = timedelta(days=30)  # a date within it may be that of the group's first sighting
-
-
-def _table(lines: list[str], file: str, chosen: Mapping[str, str]) -> Table:
-    """Rows of dates, names and locations may hold no number at all to show their layout."""
-
-    def is_header(cells: list[str]) -> bool:
-        return any(plain_name(cell) in TIME_NAMES or cell in chosen.values() for cell in cells)
-
-    for line in lines[:100]:
-        if beside := re.search(r"""([,;|\t])[ "']*[NS]\d\d ?[EW]\d\d""", line):
-            return parse_table(lines, file, separator=beside[1], is_header=is_header)
-    return parse_table(lines, file, is_header=is_header)
+_ADVICE = "--column {role}=NAME, or in a run `columns: {{{role}: NAME}}`"
+_SKIP = "--skip-missing, or in a run `skip_missing: true`"
+_FIELDS = ["time", "group", "latitude", "longitude", "west", "area", "file", "line"]
+_WITH_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-def _one_of_two_dates(columns: Columns, date: int, time: int) -> list[datetime]:
-    """The time holds a date too, which may as well be that of an export."""
-    times = read_times(columns.table, [time])
-    try:
-        dates = read_times(columns.table, [date])
-    except InputError:  # such as a count of days
-        return times
-    apart = max(abs(one - other) for one, other in zip(dates, times, strict=True))
-    if apart < timedelta(days=2) or "time" in columns.chosen:
-        return times
-    if "date" in columns.chosen:
-        return dates
-    doubt = f"columns {listed(columns.table, [date, time])} give different days"
-    if apart > _PASSAGE:
-        raise InputError(f"{columns.table.name}: {doubt}; {how_to_choose('time')}")
-    columns.table.notes.append(f"{doubt}, and the second was used")
-    return times
+@dataclass(frozen=True)
+class UserTable:
+    """`rows` has the fields of a sighting. The rest accounts for the lines that gave none."""
+
+    rows: pd.DataFrame
+    skipped: Counter[str]
+    notes: list[str]
+
+    def reading(self) -> Reading:
+        rows = self.rows[_FIELDS].astype({"west": object, "area": object})
+        rows = rows.where(rows.notna(), None)
+        times = rows["time"].to_numpy("M8[s]").tolist()
+        sightings = list(map(Sighting, times, *(rows[name].tolist() for name in _FIELDS[1:])))
+        lines = len(rows) + self.skipped.total()
+        return Reading(sightings=sightings, skipped=self.skipped, lines=lines, notes=self.notes)
 
 
-def _times(columns: Columns) -> list[datetime]:
-    when = [column for role in ("date", "time") if (column := columns.find(role)) is not None]
-    if not when:
-        raise columns.lacking("time")
-    if len(when) == 1 and not any(":" in cell for cell in columns.table.sampled(when[0])):
-        clocks = [c for c in columns.named(["ut", "utc"]) if ":" in columns.table.sampled(c)[0]]
-        when += clocks[:1]
-    if len(when) == 2 and re.match(r"\d+[-/.]\d+[-/.]\d+", columns.table.sampled(when[1])[0]):
-        return _one_of_two_dates(columns, *when)
-    return read_times(columns.table, when)
+def _joined(tables: list[Table]) -> Table:
+    """What a column means shows only over many rows, and there may be one file for each day."""
+    first, notes = tables[0], list[str]()
+
+    def load(numeric: set[int], text: set[int]) -> pd.DataFrame:
+        cells = pd.concat(table.load(numeric, text).assign(file=table.name) for table in tables)
+        for table in tables:
+            notes.extend(f"in {table.name}, {note}" if tables[1:] else note for note in table.notes)
+        return cells
+
+    name = f"{first.name} and {len(tables) - 1:,} more file(s)" if tables[1:] else first.name
+    sample = list(islice(chain.from_iterable(table.sample for table in tables), 1000))
+    return replace(first, name=name, sample=sample, load=load, notes=notes)
 
 
-def _or_none(values: Array) -> list[float | None]:
-    return [None if np.isnan(value) else value for value in values.tolist()]
+def _area_column(roles: Roles) -> int | None:
+    """The area is optional, so a doubtful one is left out with a note."""
+    table = roles.table
+    if len(found := roles.headed("area")) > 1:
+        found = [column for column in found if table.headings[column].lower() == "area"]
+    if "area" in roles.chosen or len(found) == 1:
+        return roles.chosen.get("area", *found[:1])
+    if areas := [column for column in table.columns if "area" in table.headings[column].lower()]:
+        advice = roles.advice("area")
+        table.notes.append(f"no area was read; for one of {table.listed(areas)}, say {advice}")
+    return None
 
 
-def _rows(table: JoinedTable, chosen: Mapping[str, str]) -> list[Sighting]:
-    columns = Columns(table, chosen)
-    times = _times(columns)
-    days = np.array([(time - times[0]) / timedelta(days=1) for time in times])
-    latitudes = read_latitudes(columns)
-    names, certain = read_groups(columns, days, latitudes)
-    longitudes, west = read_longitudes(columns, Rows(names, times, days))
-    longitudes = (longitudes % 360).round(10)
-    fields = zip(
-        times,
-        names,
-        latitudes.tolist(),
-        longitudes.tolist(),
-        _or_none(west.round(10)),
-        _or_none(optional_numbers(table, columns.area())),
-        *zip(*table.places, strict=True),
-        strict=True,
+def _areas(rows: Rows, column: int) -> Array:
+    areas = rows.numbers(column)
+    given = [cell for cell in pd.unique(rows.text(column)) if not numbers.is_gap(cell)]
+    marked = [cell for cell in given if "." in cell or "," in cell]
+    is_doubtful = marked and (len(marked) < len(given) or "," in marked[0])
+    if is_doubtful and all(map(_WITH_THOUSANDS.fullmatch, marked)):
+        problem = "whose mark may be for thousands or for decimals"
+        rows.refuse(rows.text(column) == marked[0], column, problem)
+    return areas
+
+
+def _names(rows: Rows, column: int) -> Array:
+    """A spreadsheet writes 13000 as 13000.0, and 0012 as 12. The first spelling is kept."""
+    spellings: dict[str, str] = {}
+
+    def name(cell: str) -> str:
+        cell = re.sub(r"^'|(?<=\d)[.,]0$", "", cell)
+        return spellings.setdefault(cell.lstrip("0"), cell) if cell.isdecimal() else cell
+
+    return rows.convert(column, name, object)
+
+
+def _vague_group(rows: Rows, roles: Roles, times: Array, latitudes: Array) -> int:
+    """Of headings such as ID and Number, the one whose rows keep their latitudes."""
+    table, candidates = rows.table, roles.headed("identifier")
+    steady = {}
+    for column in reversed(candidates):
+        names = _names(rows, column)
+        if plausibility.keeps_latitude(names, times, latitudes) is not False:
+            steady[pd.factorize(names)[0].tobytes()] = column  # Columns that agree count once.
+    if (found := roles.one_of("group", sorted(steady.values()))) is None:
+        raise InputError(
+            f"{table.name}: rows with one value of {table.listed(candidates)} lie far apart, so "
+            f"that is not the group; say {roles.advice('group')}"
+        )
+    table.notes.append(f"took {table.label(found)!r} for the group")
+    return found
+
+
+def _refuse_hidden_groups(rows: Rows, roles: Roles, found: pd.DataFrame, used: set[int]) -> None:
+    """Daily sightings must not count as events where some other column could tie them."""
+    table, times, latitudes = rows.table, found["time"].to_numpy(), found["latitude"].to_numpy()
+    for column in sorted(set(rows.cells) - {"file"} - used):
+        if plausibility.keeps_latitude(rows.text(column), times, latitudes):
+            raise InputError(
+                f"{table.name}: many rows lie where another did the day before, and "
+                f"{table.label(column)!r} may name their groups; say {roles.advice('group')}, with "
+                f"the name {NO_COLUMN} if each row is an event of its own"
+            )
+
+
+def _combined(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Rows of one group at one time are its spots, whose mean DPD weights by their areas."""
+    count, keys = len(rows), ["group", "time"]
+    if not rows.duplicated(keys).any():
+        return rows
+    rows = rows.drop_duplicates(_FIELDS[:6])
+    which = rows.groupby(keys, sort=False).ngroup()
+    firsts = rows[["time", "latitude", "longitude"]].groupby(which).transform("first")
+    areas = rows["area"].clip(lower=0)  # In DPD a negative area marks a shared penumbra.
+    weights = areas.fillna(0).where(areas.groupby(which).transform("sum") > 0, 1.0)
+    # The offsets are from the first spot, because a group may straddle longitude 0.
+    parts = rows[["latitude", "west"]].assign(
+        offset=signed(rows["longitude"] - firsts["longitude"])
     )
-    rows = [Sighting(*row) for row in fields]
-    refuse_radians(rows, table.name)
-    refuse_placeholders(rows, table.name)
-    table.notes.extend(one_sided_notes(rows))
+    sums = parts.mul(weights, axis=0).groupby(which).sum()
+    sums = sums.mask(parts.isna().groupby(which).any())
+    means = sums.div(weights.groupby(which).sum(), axis=0).round(10)
+    found = rows[~which.duplicated()].reset_index(drop=True)
+    found = found.assign(
+        latitude=means["latitude"],
+        longitude=((found["longitude"] + means["offset"]) % 360).round(10),
+        west=means["west"],
+        area=areas.groupby(which).sum(min_count=1),
+    )
+    how = "weighted by area" if areas.notna().any() else "with equal weights, as there is no area"
+    notes.append(f"{count - len(found):,} row(s) were combined with their group's others, {how}")
+    if apart := which[plausibility.are_far(rows, firsts)].nunique():
+        notes.append(f"{apart:,} time(s) the rows so combined lie too far apart for one group")
+    return found
 
-    numbers_rows = len(set(names)) == len(names) >= _ENOUGH_ROWS
-    if numbers_rows and tracks.returning_share(days, latitudes, longitudes) > _MOST_RETURNING:
-        doubt = "every row has a name of its own, yet many lie where another did the day before"
-        if not certain:
-            raise InputError(f"{table.name}: {doubt}; for the group, {how_to_choose('group')}")
-        table.notes.append(f"{doubt}: are they the same groups, seen again?")
-    return rows
+
+def _sightings(table: Table, own: OwnCatalogue) -> tuple[pd.DataFrame, int]:
+    """A row for each of the table's whole rows, and the number of the others."""
+    has_events = own["columns"].get("group") == NO_COLUMN and NO_COLUMN not in table.headings
+    named = {
+        role: name for role, name in own["columns"].items() if role != "group" or not has_events
+    }
+    roles = Roles(table, {role: table.column(name) for role, name in named.items()}, _ADVICE)
+    if not (timing := dates.time_columns(roles)):
+        raise roles.lacking("time")
+    columns, area = PositionColumns(roles), _area_column(roles)
+    group = None if has_events else roles.find("group")
+    is_open = group is None and not has_events
+    angles = [source.column for source in columns.sources]
+    text = [c for c in (*timing.values(), *columns.text_columns, area, group) if c is not None]
+    others = set(table.columns[:40]) - {*angles, *text} if is_open else set()
+    rows = table.rows(angles, [*text, *others, *roles.headed("identifier")])
+
+    longitudes = np.zeros(len(rows))
+    if "rotation" in timing:
+        if not columns.longitudes:
+            raise roles.lacking("longitude")
+        longitudes = np.nan_to_num(
+            Angles.read(replace(columns.longitudes[0], sign=None), rows).degrees()
+        )
+    times = dates.read_times(rows, timing, roles, longitudes)
+    gaps = columns.gaps(rows) | {next(iter(timing.values())): np.isnat(times)}
+    if group is not None:
+        gaps[group] = rows.convert(group, numbers.is_gap, bool)
+    whole = rows.whole(gaps, own.get("skip_missing", False), _SKIP)
+    rows, times = rows.only(whole), times[whole]
+
+    latitudes = columns.latitudes(rows)
+    if is_open and roles.headed("identifier"):
+        group = _vague_group(rows, roles, times, latitudes)
+    if group is None:
+        table.notes.append("with no column for the group, each row counts as an event of its own")
+        names = (np.flatnonzero(whole) + 1).astype(str).astype(object)
+    else:
+        rows.refuse(rows.convert(group, numbers.is_gap, bool), group, "so the group has no name")
+        names = _names(rows, group)
+        if plausibility.keeps_latitude(names, times, latitudes) is False:
+            table.notes.append(f"its rows jump in latitude: is {table.label(group)!r} the group?")
+    if "rotation" in timing:
+        table.notes.append("each row is dated by its passage across the central meridian")
+        longitudes, west = longitudes[whole], np.full(len(rows), np.nan)
+    else:
+        longitudes, west = Longitudes(columns, rows, names, times).read()
+    found = pd.DataFrame(
+        {
+            "time": times,
+            "group": pd.Series(names, dtype=object),
+            "latitude": latitudes,
+            "longitude": (longitudes % 360).round(10),
+            "west": west.round(10) + 0.0,
+            "area": np.nan if area is None else _areas(rows, area),
+            "file": rows.cells["file"].to_numpy(),
+            "line": rows.cells.index.to_numpy(),
+        }
+    )
+    if is_open and found["group"].is_unique and plausibility.are_seen_again(found):
+        _refuse_hidden_groups(rows, roles, found, {*angles, *text})
+        table.notes.append("many rows lie where another did the day before: are they seen again?")
+    return found, int((~whole).sum())
 
 
-def read_own_catalogue(
-    files: Mapping[str, list[str]], chosen: Mapping[str, str]
-) -> dict[str, Reading]:
-    """From each file's lines, a reading for each set of files that have the same headings.
+def _user_table(tables: list[Table], own: OwnCatalogue) -> tuple[str, UserTable]:
+    table = _joined(tables)
+    rows, lacking = _sightings(table, own)
+    plausibility.refuse_radians(rows, table.name)
+    plausibility.refuse_placeholders(rows)
+    notes = list(dict.fromkeys(table.notes)) + plausibility.one_sided_notes(rows)
+    combined = _combined(rows, notes)
+    notes += plausibility.check_strays(combined, reuse_days(own), table.name)
+    lines = sum(len(re.findall(r"(?m)^[^\S\n]*\S", each.text)) for each in tables)
+    skipped = {
+        NOT_A_GROUP: lines - len(rows) - lacking,
+        NO_POSITION: lacking,
+        LATER_SIGHTING: len(rows) - len(combined),
+    }
+    return table.name, UserTable(combined, +Counter(skipped), notes)
 
-    `chosen` gives the headings of any columns that do not have their usual names.
-    """
-    readings = {}
-    for table in join_alike([_table(lines, file, chosen) for file, lines in files.items()]):
-        rows, own_files = _rows(table, chosen), {file for file, _ in table.places}
-        reading = Reading(sightings=combine_spots(rows, table.notes), notes=table.notes)
-        reading.lines = sum(bool(text.strip()) for file in own_files for text in files[file])
-        reading.skipped[NOT_A_GROUP] = reading.lines - len(rows)
-        if combined := len(rows) - len(reading.sightings):
-            reading.skipped[LATER_SIGHTING] = combined
-        readings[table.name] = reading
-    return readings
+
+def read_tables(files: Mapping[str, bytes], own: OwnCatalogue) -> dict[str, UserTable]:
+    """One table for each set of files that have the same headings. `own["file"]` is not used."""
+    sheet = None if own.get("sheet") is None else str(own["sheet"])
+    alike: dict[object, list[Table]] = {}
+    for name, content in sorted(files.items()):
+        option = "--sheet NAME, or in a run `sheet: NAME`"
+        table = choose_table(open_sheets(content, name), name, sheet, option)
+        alike.setdefault((*table.headings, *table.units.items()), []).append(table)
+    return dict(_user_table(tables, own) for tables in alike.values())

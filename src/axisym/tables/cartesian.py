@@ -1,0 +1,155 @@
+"""Columns of Cartesian coordinates: those that are so headed, or that make unit vectors."""
+
+import re
+
+import numpy as np
+
+from axisym.errors import InputError
+from axisym.stats.validation import Array, unit_tolerance
+from axisym.tables import numbers
+from axisym.tables.options import Options
+from axisym.tables.table import Rows, Table
+from axisym.tables.vocabulary import plain_name
+
+MOST_DIMENSIONS = 5000
+
+
+def _sample(table: Table, columns: list[int]) -> Array:
+    """The first rows, with NaN for whatever is no number."""
+    cells = [[numbers.parse(row[column]) for column in columns] for row in table.sample[:200]]
+    return np.array(cells, float).clip(-1e6, 1e6)
+
+
+def missing(values: Array) -> Array:
+    """Gaps, and codes such as -999 that fill a row or dwarf every other value."""
+    codes = numbers.is_large_code(values)
+    if codes.any():
+        largest = np.fmax.reduce(np.abs(values[~codes]), initial=0)
+        codes &= (np.abs(values) > 3 * largest) | codes.all(axis=1, keepdims=True)
+    return codes | np.isnan(values)
+
+
+def _are_unit(values: Array) -> bool:
+    lengths = np.hypot.reduce(values[~np.isnan(values).any(axis=1)], axis=1)
+    near = np.abs(lengths - 1) <= unit_tolerance(values.shape[1])
+    return values.shape[1] >= 3 and bool(near.sum() > len(near) / 2)
+
+
+def headed_coordinates(table: Table, excluded: set[int]) -> list[int]:
+    """x, y, z (and w), or one name with the numbers from 0 or 1, in whatever order they stand."""
+    named = [(plain_name(table.headings[c]), c) for c in table.columns if c not in excluded]
+    axes = [[column for name, column in named if name == axis] for axis in "xyzw"]
+    if all(len(found) == 1 for found in axes[:3]):
+        return [found[0] for found in axes if len(found) == 1]
+    series: dict[str, dict[int, int]] = {}
+    for name, column in named:
+        if match := re.fullmatch(r"([a-z]+)(\d{1,9})", name):
+            series.setdefault(match[1], {})[int(match[2])] = column
+    runs = [run for run in series.values() if len(run) >= 3]
+    return [column for _, column in sorted(runs[0].items())] if len(runs) == 1 else []
+
+
+def are_axes(table: Table, columns: list[int]) -> bool:
+    """Whether the headings are x, y, z or x1, x2, x3. R's V1, V2, V3 may stand above anything."""
+    names = [plain_name(table.headings[column]) for column in columns]
+    return bool(names) and all(re.fullmatch(r"[xyzw]|x\d+", name) for name in names)
+
+
+def numeric_columns(table: Table, excluded: set[int]) -> list[int]:
+    """The columns that hold numbers, other than any that count the rows."""
+    columns = [column for column in table.columns if column not in excluded]
+    values = _sample(table, columns)
+    values = values[(~np.isnan(values)).sum(axis=1) > 1]
+    found = []
+    for column, cells in zip(columns, values.T, strict=True):
+        given = cells[~np.isnan(cells)]
+        if len(given) <= len(cells) / 2:
+            continue
+        is_counted = given[0] in (0, 1) and len(given) > 1 and (np.diff(given) == 1).all()
+        is_so_headed = column in table.named("row_number") or (
+            any(table.headings) and not table.headings[column]
+        )
+        if not is_counted and not (is_so_headed and given.max() > 1 and not (given % 1).any()):
+            found.append(column)
+    return found
+
+
+def _needed(values: Array) -> Array:
+    """Which columns make unit vectors. A small extra one would pass for a coordinate."""
+    complete = ~np.isnan(values).any(axis=0)
+    squares = np.square(np.nan_to_num(values))
+    candidates = complete & (np.ptp(squares, axis=0) > 0)
+    needed = candidates.copy()
+    needed[candidates] = np.linalg.lstsq(squares[:, candidates], np.ones(len(values)))[0] > 0.5
+    misfit, misfit_of_all = (np.abs(part.sum(axis=1) - 1) for part in (squares[:, needed], squares))
+    # Rounding can hide a tiny column, but one that never varies is no coordinate either.
+    is_constant = not (candidates & ~needed).any() and complete.all() and misfit.mean() < 2e-3
+    is_better = misfit.mean() < misfit_of_all.mean() / 2 or is_constant
+    is_found = needed.sum() >= 3 and misfit.max() <= 2 * unit_tolerance(3) and is_better
+    return needed if is_found else np.ones_like(needed)
+
+
+def unit_vector_columns(table: Table, columns: list[int]) -> list[int]:
+    """Those of the columns that make unit vectors in most of the first rows, or none."""
+    if not 3 <= len(columns) <= MOST_DIMENSIONS:
+        return []
+    values, needed = _sample(table, columns), np.ones(len(columns), bool)
+    if 3 < len(columns) <= 60:
+        needed, whole = _needed(values), values[~missing(values).any(axis=1)]
+        if needed.all() and 2 * len(columns) <= len(whole) < len(values):
+            needed = _needed(whole)
+    if _are_unit(values[:, needed]):
+        return [column for column, kept in zip(columns, needed, strict=True) if kept]
+    if len(columns) > len(values) and _are_unit(values.T):
+        raise InputError(f"{table.name}: its columns are unit vectors; save one direction a row")
+    return []
+
+
+def look_like_angles(table: Table, columns: list[int]) -> bool:
+    """Whether three columns fit a declination, an inclination and an intensity."""
+    if len(columns) != 3:
+        return False
+    values = _sample(table, columns)
+    around, up, size = (values := values[~missing(values).any(axis=1)]).T
+    fit = (around >= 0) & (around <= 360) & (np.abs(up) <= 90) & (size >= 0)
+    return bool(fit.all() and (around > 180).any())
+
+
+def check_count(table: Table, columns: list[int]) -> None:
+    if len(set(columns)) < len(columns):
+        raise InputError(f"{table.name}: a column is named twice")
+    if not 3 <= len(columns) <= MOST_DIMENSIONS:
+        raise InputError(
+            f"{table.name}: {len(columns):,} column(s) of coordinates, where 3 to "
+            f"{MOST_DIMENSIONS:,} are needed"
+        )
+
+
+def coordinates(rows: Rows, columns: list[int]) -> Array:
+    values = np.empty((len(rows), len(columns)))
+    for at, column in enumerate(columns):
+        values[:, at] = rows.numbers(column)
+    return values
+
+
+def scaled(values: Array, rows: Rows, columns: list[int], options: Options) -> Array:
+    """Unit vectors stay as they are written, so that the tests can see how they were rounded."""
+    lengths = np.hypot.reduce(values, axis=1)
+    if (wrong := lengths == 0).any():
+        raise InputError(f"{rows.place(int(wrong.argmax()))}: a zero vector has no direction")
+    wrong = np.abs(lengths - 1) > unit_tolerance(len(columns))
+    if wrong.any() and not options.normalise:
+        row, table = int(wrong.argmax()), rows.table
+        problem = (
+            f"{rows.place(row)}: columns {table.listed(columns)} give length {lengths[row]:.4g}, "
+            f"and {wrong.sum():,} of {len(wrong):,} rows are not unit vectors. If they are "
+            f"directions, and not places, say {options.spell('normalise')}"
+        )
+        if len(columns) < len(table.columns) and not options.columns:
+            problem += f". {table.overview()}. {options.forms()}"
+        raise InputError(problem)
+    if doubtful := int(numbers.is_large_code(values[values < -998]).sum()):
+        rows.table.notes.append(f"{doubtful:,} value(s) such as -999 were not taken for gaps")
+    if wrong.any():
+        values /= lengths[:, None]
+    return values

@@ -1,0 +1,117 @@
+"""Which rows are tested: those that meet the user's conditions, and no row of means."""
+
+import operator
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from axisym.errors import InputError
+from axisym.stats.validation import Array
+from axisym.tables import dates, numbers
+from axisym.tables.options import Condition, Options
+from axisym.tables.pairs import Pair
+from axisym.tables.table import Rows, Table, as_text
+from axisym.tables.vocabulary import names
+
+_ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_MEAN = "means?|averages?|avg|median|moyenne|mittel(wert)?|promedio"
+# "Mean Creek" is a site, and does not match.
+_LABEL_OF_A_MEAN = re.compile(
+    rf"(\w+ ){{0,3}}({_MEAN})( (of|for|all|des?|dir|directions?|poles?|values?|vector|normal"
+    r"|reversed?|overall|total|site|geo\w*|tilt|in situ|[a-z]|\d+)\b.*)?"
+)
+# These are names as well, and count only in the last row.
+_LABEL_OF_A_TOTAL = re.compile(
+    r"((grand|sub) ?)?totals?|sum|overall|all( (sites|samples|data))?|sd|std|std? ?dev"
+    r"|standard deviation|((overall|grand|fisher) )?mean"
+)
+_KINDS_OF_ROW = {"lines": "l|lines?|linear", "poles": "p|planes?|planar"}
+
+
+def _equal(rows: Rows, column: int, condition: Condition) -> Array:
+    """As numbers, 100 and 100.0 are the same."""
+    number = numbers.parse(condition.value)
+    equal = rows.text(column) == condition.value
+    if number is not None:
+        equal |= rows.floats(column) == number
+    if not equal.any() and re.search(r"[,;|&*'\"]| or | and ", condition.value):
+        raise InputError(f"in {condition}, no row has that value; give one value, without quotes")
+    return equal
+
+
+def _meets(rows: Rows, condition: Condition) -> Array:
+    column, value = rows.table.column(condition.column), condition.value
+    if condition.comparison not in _ORDERINGS:
+        return _equal(rows, column, condition) == (condition.comparison == "=")
+    if np.isfinite(limit := dates.parse_date(value)) and dates.holds_dates(rows.table, column):
+        if dates.has_day_and_month_first(value):
+            raise InputError(f"in {condition}, write the date as YYYY-MM-DD")
+        values = dates.read_dates(rows, column)
+    elif (number := numbers.parse(value)) is not None and "," not in value:
+        values, limit = numbers.without_negative_codes(rows.numbers(column)), number
+    else:
+        raise InputError(f"in {condition}, {value!r} is not a number or a date of that column")
+    if gaps := int(np.isnan(values).sum()):
+        rows.table.notes.append(f"{gaps:,} row(s) have no {condition.column} to compare")
+    return _ORDERINGS[condition.comparison](values, limit)
+
+
+def where(rows: Rows, conditions: Sequence[Condition]) -> Rows:
+    for condition in conditions:
+        kept, table = _meets(rows, condition), rows.table
+        if not kept.any():
+            seen = pd.unique(rows.text(table.column(condition.column)))[:8].tolist()
+            raise InputError(f"{table.name}: no row where {condition}; the values include {seen}")
+        table.notes.append(f"took the {kept.sum():,} of {len(rows):,} rows where {condition}")
+        rows = rows.only(kept)
+    return rows
+
+
+def _label(cell: str) -> str:
+    plain = re.sub(r"[(\[].*?[)\]]|\bn ?= ?\d+", " ", cell[:100].lower())
+    return " ".join(re.findall(r"[^\W_]+", plain))
+
+
+def refuse_summaries(rows: Rows) -> None:
+    """A row of means would pass for one more direction. Its label is in the first two columns."""
+    problem = "which marks a row of totals or means; that is not data, so remove it"
+    for column in [c for c in rows.table.columns[:2] if not rows.is_numeric(c)]:
+        cells = rows.cells[column]
+        is_labelling = np.ones(len(rows), bool)
+        if column == 1:
+            is_labelling = ~np.isinf(rows.floats(0)) if rows.is_numeric(0) else rows.text(0) == ""
+        last = as_text(cells.iloc[-1])
+        if is_labelling[-1] and _LABEL_OF_A_TOTAL.fullmatch(_label(last)):
+            labelled = rows.text(column) == last
+            rows.refuse(labelled & (labelled.sum() == 1), column, problem)
+        everything = "".join(map(str, cells.to_numpy(object))).lower()
+        if not any(word in everything for word in ("mean", "av", "medi", "moye", "mittel")):
+            continue
+        means = is_labelling & rows.convert(
+            column,
+            lambda cell: (
+                re.search(_MEAN, cell.lower()) and _LABEL_OF_A_MEAN.fullmatch(_label(cell))
+            ),
+            bool,
+        )
+        # In a table of means every row may be labelled so, and a label that recurs may be a kind.
+        if 0 < means.sum() <= len(rows) / 2:
+            rows.refuse(means & ~cells.duplicated(keep=False).to_numpy(), column, problem)
+            rows.table.notes.append(f"{means.sum():,} rows are labelled as means, and were kept")
+
+
+def kind_columns(table: Table, pair: Pair) -> list[int]:
+    """Field apps put lines and planes under one heading, Plg/Dip, and mark each row L or P."""
+    heading, marks = table.headings[pair.up], re.compile("|".join(_KINDS_OF_ROW.values()), re.I)
+    if not (names(heading, "plunge") and names(heading, "dip")):
+        return []
+    return [c for c in table.columns[:100] if table.mostly(c, marks.fullmatch)][:1]
+
+
+def refuse_other_kinds(rows: Rows, column: int, pair: Pair, options: Options) -> None:
+    kind, noun = ("poles", "planes") if pair.kind == "poles" else ("lines", "lines")
+    others = rows.convert(column, lambda c: not re.fullmatch(_KINDS_OF_ROW[kind], c.lower()), bool)
+    advice = options.spell("where", f"{rows.table.label(column)}=VALUE")
+    rows.refuse(others, column, f"so not every row is one of the {noun}; say {advice}")

@@ -1,0 +1,91 @@
+"""From text to numbered lines, and from a line to its cells."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from axisym.errors import InputError
+
+LONGEST_LINE = 2_000_000
+_BLOCK = 1 << 20
+# A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
+COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
+_RULE = re.compile(r":?[-=_]*:?")
+# These angles hold blanks: 11 26 12.8 +12 30 43, then 12° 30′ 43″ or 11h 26m, then 12.5 N.
+_SKY_POSITION = re.compile(
+    r"(?<!\S)(\d{1,3}) ([0-5]\d) ([0-6]\d(?:\.\d*)?) "
+    r"([-+−]?\d\d?) ([0-5]\d) ([0-6]\d(?:\.\d*)?)(?!\S)"
+)
+_BLANK_AFTER_MARK = re.compile(r"(?<=\d[°ºhd]) (?=[\d.]+['′m])|(?<=\d['′m]) (?=[\d.]+[\"″s'])")
+_BLANK_BEFORE_SIDE = re.compile(r"(?<=[\d°º'′\"″]) (?=[NSEW]{1,2}(?!\S))")
+
+
+class Source(NamedTuple):
+    """Text whose lines end in LF. A table inside a longer file does not start at line 1."""
+
+    name: str
+    text: str
+    first_line: int = 1
+
+    def blocks(self) -> Iterator[str]:
+        """Runs of whole lines, so that the lines need not all be in memory."""
+        start = 0
+        while start < len(self.text):
+            end = self.text.find("\n", start + _BLOCK)
+            end = len(self.text) if end < 0 else end
+            if end - self.text.rfind("\n", 0, end) > LONGEST_LINE:
+                line = self.first_line + self.text.count("\n", 0, end)
+                raise self.fault(line, f"longer than the limit of {LONGEST_LINE:,} characters")
+            yield self.text[start:end]
+            start = end + 1
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        lines = chain.from_iterable(block.split("\n") for block in self.blocks())
+        return enumerate(lines, self.first_line)
+
+    def fault(self, line: int, problem: str) -> InputError:
+        return InputError(f"{self.name}, line {line}: {problem}")
+
+
+class Dialect(NamedTuple):
+    """Where blanks separate the cells, the two flags keep an angle that holds blanks in one."""
+
+    separator: str
+    joins_parts: bool = False
+    joins_sides: bool = False
+
+    def prepared(self, text: str) -> str:
+        """The text with its angles joined, and with no unusual blanks between its cells."""
+        if self.separator == " " and (self.joins_parts or self.joins_sides or not text.isascii()):
+            text = re.sub(r"[^\S\n]+", " ", text)
+        if self.joins_parts:
+            text = _BLANK_AFTER_MARK.sub("", _SKY_POSITION.sub(r"\1:\2:\3 \4:\5:\6", text))
+        return _BLANK_BEFORE_SIDE.sub("", text) if self.joins_sides else text
+
+    def cells(self, line: str, following: Iterable[str] = ()) -> list[str]:
+        """A quoted cell may go on into the `following` lines. Raises `csv.Error`."""
+        lines: Iterable[str] = chain([line], following)
+        if self.separator == " ":
+            if '"' not in line:
+                return line.split()
+            lines = (" ".join(text.split()) for text in lines)
+        ended = (text + "\n" for text in lines)
+        cells = next(csv.reader(ended, delimiter=self.separator, skipinitialspace=True), [])
+        for cell in cells if '"' in line else []:
+            if "\n" in cell and (cell[-1] == "\n" or cell.count(self.separator) >= len(cells) - 1):
+                raise csv.Error("a quotation mark is not closed, and would swallow later rows")
+        return [cell.strip() for cell in cells]
+
+    def cells_of_any(self, line: str) -> list[str]:
+        """For a line that need not be a row, where a stray quotation mark is no fault."""
+        try:
+            return self.cells(line)
+        except csv.Error:
+            return line.split(self.separator)
+
+
+def is_blank_or_ruled(cells: list[str]) -> bool:
+    """A row of nothing but -- is neither, because masked values are written so."""
+    return all(map(_RULE.fullmatch, cells)) and (not any(cells) or max(map(len, cells)) > 2)

@@ -1,1 +1,0 @@
-"""What one cell or heading means: notations, units, gaps and the names of angles."""
