@@ -15,8 +15,7 @@ from axisym.provenance.recording import earlier_manifest, known_results
 
 def addresses_with_credentials(value: Any) -> Iterator[str]:
     if isinstance(value, str):
-        if value.startswith("http") and without_credentials(value) != value:
-            yield value
+        yield from (word for word in value.split() if without_credentials(word) != word)
     elif isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:
             yield from addresses_with_credentials(item)
