@@ -203,6 +203,11 @@ def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, visit, s
     def some_day(year):
         return date.fromordinal(date(year, 1, 1).toordinal() + rng.randrange(330))
 
+    def published(year, today):
+        """The keeper corrects a year's first row in the March after it."""
+        rows = year_file(year, today)
+        return (rows.replace(b"-40.0", b"-45.0", 1) if today > f"{year + 1}-03" else rows) or 404
+
     def spoilt(year, today):
         start = some_day(year)
         lost = str(start), str(date.fromordinal(start.toordinal() + 30))
@@ -213,7 +218,7 @@ def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, visit, s
         day += rng.choice([1, 40, 130, 250])
         today = str(date.fromordinal(day))
         answers = {
-            year: spoilt(year, today) if rng.random() < 0.5 else year_file(year, today) or 404
+            year: spoilt(year, today) if rng.random() < 0.5 else published(year, today)
             for year in range(2019, 2025)
         }
         if rng.random() < 0.3:
@@ -224,7 +229,7 @@ def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, visit, s
         clock = date.fromordinal(day + rng.choice([0, 0, 365]))
         server = serve(lambda path, answers=answers: answers[int(path[2:6])])
         visit(str(clock), server, offline=rng.random() < 0.1)
-    healthy = serve(up_to(today))
+    healthy = serve(lambda path: published(int(path[2:6]), today))
     visited = extract(visit(today, healthy))
     shutil.rmtree("data")
     fresh = extract(visit(today, healthy, mirror=None))

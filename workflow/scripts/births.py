@@ -1,18 +1,14 @@
 """Extract one cycle's first observations."""
 
-from axisym.catalogues.births import TABLE_COLUMNS
-from axisym.catalogues.extraction import extract
+from axisym.catalogues.extraction import extract, write_cycle
 from axisym.catalogues.supply import CycleSupply
-from axisym.csv_tables import read_rows, write_rows
-from axisym.files import write_json
+from axisym.csv_tables import read_rows
 from axisym.pipeline.job import Job, run_script
 
 
 def main(job: Job) -> None:
     rows, record = extract(CycleSupply.from_dict(job.params.supply), read_rows(*job.input.archive))
-    labelled = [{**row, "catalogue": record["catalogue"]} for row in rows]
-    write_rows(job.output.births, labelled, TABLE_COLUMNS)
-    write_json(job.output.record, record)
+    write_cycle(rows, record, job.output.births, job.output.record)
 
 
 if __name__ == "__main__":

@@ -5,14 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from axisym.catalogues import archive, births, coverage, report_files
-from axisym.catalogues.births import FEWEST_GROUPS
+from axisym.catalogues.births import FEWEST_GROUPS, TABLE_COLUMNS
 from axisym.catalogues.copies import Origin, origin
 from axisym.catalogues.cycles import days_between
 from axisym.catalogues.known import SYNTHETIC, OwnCatalogue, read_published, splice_in
 from axisym.catalogues.records import ArchiveCheck, Record
 from axisym.catalogues.rows import ARCHIVE, Reading, Sighting
 from axisym.catalogues.supply import CycleSupply, missing_files_error
+from axisym.csv_tables import write_rows
 from axisym.errors import AxisymError, InputError
+from axisym.files import write_json
 
 ReadOwn = Callable[[OwnCatalogue, Path], Reading]
 _MOST_DAYS_NAMED = 5
@@ -125,3 +127,11 @@ def extract(
         sources=_sources(supply),
         accounting=accounting,
     )
+
+
+def write_cycle(
+    rows: list[dict[str, Any]], record: Record, births_path: str, record_path: str
+) -> None:
+    labelled = [{**row, "catalogue": record["catalogue"]} for row in rows]
+    write_rows(births_path, labelled, TABLE_COLUMNS)
+    write_json(record_path, record)

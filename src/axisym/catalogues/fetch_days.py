@@ -65,7 +65,7 @@ class YearOfReports:
         self._copy = copies.read_note(self._path, store.root)
         if self._copy and copies.is_intact(self._copy, store.root):
             self._load(store.root / self._path)
-            self._obtained = copies.obtained_dates(self._path, store.root)
+            self._obtained = store.obtained_dates(self._path)
         else:
             self._copy = None
             if (store.root / self._path).exists():
@@ -82,7 +82,7 @@ class YearOfReports:
                 entry = DayEntry(**fields)
                 if entry.text:
                     self.reports[date.fromisoformat(entry.day)] = entry
-                if obtained:
+                if obtained and obtained <= str(self._store.today):
                     self._obtained[date.fromisoformat(entry.day)] = date.fromisoformat(obtained)
 
     def _consider(self, day: date, found: Candidate) -> None:

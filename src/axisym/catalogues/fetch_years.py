@@ -108,7 +108,7 @@ class UnpinnedYear:
         if self.copy:
             path = self.copy["path"]
             self.sightings = self._read((store.root / path).read_bytes())
-            self.obtained = copies.obtained_dates(path, store.root).get(self.last_day)
+            self.obtained = store.obtained_dates(path).get(self.last_day)
 
     def look_in_mirror(self) -> None:
         # A mirror's last year may have been copied before it was over.

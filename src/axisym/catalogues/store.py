@@ -72,8 +72,13 @@ class Store:
         return Downloader(**self.settings["download"], dead_hosts=self.dead_hosts)
 
     def is_settled(self, last_day: date, obtained: date | None) -> bool:
-        """Whether a period was obtained long after it ended. A date to come is a wrong clock's."""
-        return obtained is not None and last_day + _SETTLING_TIME <= obtained <= self.today
+        """Whether a period was obtained long after it ended."""
+        return obtained is not None and obtained >= last_day + _SETTLING_TIME
+
+    def obtained_dates(self, path: str) -> dict[date, date]:
+        """A date in the future came from a wrong clock, and is forgotten."""
+        dates = copies.obtained_dates(path, self.root)
+        return {last_day: day for last_day, day in dates.items() if day <= self.today}
 
     def has_given_up(self, wanted: Wanted) -> bool:
         """Whether every host of this file has been dropped."""
@@ -176,8 +181,7 @@ class Store:
         elif copy["pin"] == "differs" and not self._accepts_other_edition(wanted):
             problem = _mismatch(found)
         elif note or _is_readable(wanted, found):
-            obtained = copies.obtained_dates(path, self.root)
-            return copies.keep(copy, found.content, self.root, obtained)
+            return copies.keep(copy, found.content, self.root, self.obtained_dates(path))
         else:
             problem = "cannot be read"
         copies.discard(path, problem, self.root)
