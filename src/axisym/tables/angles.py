@@ -1,7 +1,7 @@
 """One angle of every row, in degrees: with its minutes, its sign or side, and its unit."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -309,8 +309,13 @@ class Angles:
         return cls(source, rows, values, forms, cells["side"])
 
     def only(self, kept: Array) -> "Angles":
+        if kept.all():
+            return self
         arrays = self.values[kept], self.forms[kept], self.sides[kept]
         return Angles(self.source, self.rows.only(kept), *arrays)
+
+    def without_codes(self) -> "Angles":
+        return replace(self, values=np.where(self.gaps(), np.nan, self.values))
 
     def has(self, *forms: Form) -> bool:
         return any((self.forms == form).any() for form in forms)
@@ -369,7 +374,7 @@ class Angles:
         return np.nan_to_num(signs, nan=1)
 
     def degrees(self, unit: str | None = None) -> Array:
-        """`unit` is that of the cells which bear no mark of their own. Gaps give NaN."""
+        """`unit` is that of the cells which bear no mark of their own."""
         forms, stated = self.forms, self.source.unit
         unit = unit or stated or "degrees"
         in_hours = forms == Form.HOURS
@@ -381,7 +386,7 @@ class Angles:
             clash |= (forms == Form.SEXAGESIMAL) & (stated not in ("hours", "degrees"))
             self.refuse(clash, f"but is said to be in {stated}")
         scales = np.where(in_hours, 15, np.where(in_degrees, 1, UNITS[unit][0]))
-        degrees = np.where(self.gaps(unit), np.nan, self.values) * scales * self._signs()
+        degrees = self.values * scales * self._signs()
         low, high = self._range("hours" if in_hours.any() else unit)
         slack = 0.1 if unit == "radians" else 0  # 1.571 is π/2, rounded up.
         limit = "24 hours" if high == 360 else f"{high}°"

@@ -50,7 +50,7 @@ def _rivals(table: Table, pair: Pair, free: list[int]) -> list[int]:
     if pair.kind == "palaeomagnetic":
         return _laboratory_pairs(table, free)
     if pair.kind == "poles":  # Bedding often only serves to correct magnetic directions.
-        tilts = [c for c in free if names(table.headings[c], "inclination", "plunge")]
+        tilts = [c for c in free if names(table.headings[c], "inclination")]
         return _laboratory_pairs(table, free) or [c for c in tilts if could_hold(table, c, 90)]
     if pair.kind != "geographic":
         return []
@@ -74,7 +74,8 @@ def _other_longitudes(table: Table, pair: Pair, free: list[int]) -> list[Pair]:
         return []
     found = [c for c, meaning in table.named("longitude").items() if meaning.is_word]
     found += [*table.named("lo"), *table.named("carrington_longitude")]
-    return [pair._replace(around=c) for c in found if c in free and table.mostly(c)]
+    varying = [c for c in found if c in free and table.mostly(c) and len(set(table.sampled(c))) > 1]
+    return [pair._replace(around=column) for column in varying]
 
 
 def _among_pairs(table: Table, pairs: list[Pair], free: list[int], options: Options) -> list[Pair]:

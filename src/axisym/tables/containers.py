@@ -84,6 +84,8 @@ def _library(name: str, kind: str) -> Iterator[None]:
 def _decoded(content: bytes, name: str) -> str:
     from bs4 import UnicodeDammit
 
+    if not content.strip(b"\xef\xbb\xbf\xff\xfe\x1a \t\r\n"):
+        raise InputError(f"{name}: the file is empty")
     # Latin-1 takes the five bytes that Windows-1252 leaves out, so that nothing is guessed.
     encodings = ["utf-8", "windows-1252", "latin-1"]
     text = UnicodeDammit(content, user_encodings=encodings).unicode_markup or ""
@@ -96,8 +98,6 @@ def _decoded(content: bytes, name: str) -> str:
     if "\r" in text:
         for ending in ("\r\r\n", "\r\n", "\r"):
             text = text.replace(ending, "\n")
-    if not text or text.isspace():
-        raise InputError(f"{name}: the file is empty")
     check_shape(name, rows=text.count("\n") // 2 - 100)  # Every other line may be blank.
     return text
 

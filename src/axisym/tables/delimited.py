@@ -3,21 +3,22 @@
 import csv
 import io
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain
 
+import numpy as np
 import pandas as pd
 
+from axisym.stats.validation import Array
 from axisym.tables.layout import Layout, Line, commonest, find_layout, opening, value_columns
 from axisym.tables.numbers import is_gap
 from axisym.tables.splitting import COMMENT, Source, is_blank_or_ruled
 from axisym.tables.table import NoDataError, Table, check_shape, sample_size
 from axisym.tables.vocabulary import ANGLE_NAMES, names, squashed
 
-_CHARACTERS_AT_ONCE = 8_000_000
 _USUAL_GAPS = ["", "NA", "NaN", "nan", "null", "--"]
-_COMMENTS_AND_RULES = ("#", "%", "//", "!", "```", "---", "===", "___", ":-", "-:")
+_COMMENTS_AND_RULES = ("#", "%", "//", "!", "```", "--", "==", "__", ":-", "-:")
 _CONVENTION = re.compile(
     r"positive (to(wards?)? )?(the )?(west|up)\w*|\b(west|up)\w* (is )?positive|left.hand rule"
     r"|in (decimal )?(hours|radians)|(deg\w*\.?|°)[ _]?(s|w|south|west)\b|\bwest\w* longitude"
@@ -42,13 +43,24 @@ class _Body:
     def __init__(self, source: Source, layout: Layout, may_end_early: bool) -> None:
         self.source, self.layout, self.notes = source, layout, list[str]()
         self.separator, self.width = layout.dialect.separator, len(layout.headings)
-        self.usual = commonest(len(row.cells) for row in layout.body)
-        if may_end_early:
-            self.fewest = 1
-        elif self.separator == " ":
+        usual = commonest(len(row.cells) for row in layout.body)
+        if self.separator == " ":
             self.fewest, self.usual = self.width - layout.has_remarks, self.width
         else:
-            self.fewest = min(self.width, self.usual)
+            self.fewest, self.usual = min(self.width, usual), max(self.width, usual)
+        if may_end_early:
+            self.fewest = 1
+        # This only saves time. A column that pandas leaves as text is parsed cell by cell.
+        has_commas = any(re.search(r"\d,\d", row.text) for row in layout.body[:50])
+        self.decimal = "," if has_commas and self.separator != "," else "."
+        self._headers = [row.cells for row in layout.above if re.search(r"[^\W\d]", row.text)]
+        self._left_out: defaultdict[str, list[int]] = defaultdict(list)
+        starts = [*_COMMENTS_AND_RULES, *(next(filter(None, cells)) for cells in self._headers)]
+        self._first_bytes = [text.encode()[0] for text in (*starts, *' \t"', self.separator)]
+        padding = f'[ \t"{re.escape(self.separator)}]*+'
+        self._no_row = re.compile(
+            rf"\n{padding}({'|'.join(map(re.escape, starts))}|(?=\n)|\Z)".encode()
+        )
 
     def _squared(self, line: int, cells: list[str]) -> list[str]:
         width = self.width
@@ -64,88 +76,105 @@ class _Body:
             raise self.source.fault(line, problem)
         return (cells + [""] * width)[:width]
 
-    def _lines(self) -> Iterator[tuple[int, tuple[str, str]]]:
-        """Each line as it is, and again without its quoted text, whose separators do not count."""
-        quoted = re.compile(rf'"(?<![^\s{re.escape(self.separator)}]")[^"\n]*"')
+    def _unusual_lines(self, block: bytes) -> tuple[Array, int]:
+        """The indices of the lines that are not plainly rows of data, and the number of lines."""
+        codes = np.frombuffer(block, np.uint8)
+        ends = np.flatnonzero(codes == ord("\n"))
+        starts = np.concatenate([[0], ends[:-1] + 1])
+        if self.separator == " ":  # Each cell is counted where it ends.
+            marks = codes <= ord(" ")
+            marks &= np.append(False, ~marks[:-1])
+        else:
+            marks = codes == ord(self.separator)
+            marks[ends] = True
+        counts, is_doubtful = _sums(marks, starts), np.zeros(len(ends), bool)
+        if b'"' in block:
+            quotes = np.flatnonzero(codes == ord('"'))
+            passed = np.searchsorted(quotes, ends)
+            if (passed % 2).any():  # A cell has several lines, or a mark stands for seconds.
+                is_doubtful = np.diff(passed, prepend=0) > 0
+            else:  # Separators between quotation marks do not count.
+                quoted = np.append(0, _sums(marks, quotes)[::2].cumsum())
+                counts = counts - np.diff(quoted[passed // 2], prepend=0)
+        is_doubtful |= counts != self.usual
+        for back in range(1, self.usual - self.width + 1):  # Rows may end in empty cells.
+            is_doubtful |= codes[ends - back] != ord(self.separator)
+        if np.isin(codes[starts], self._first_bytes).any():
+            found = [match.start() for match in self._no_row.finditer(b"\n" + block[:-1])]
+            is_doubtful[np.searchsorted(starts, found)] = True
+        return np.flatnonzero(is_doubtful), len(ends)
 
-        def both(block: str) -> Iterable[tuple[str, str]]:
-            block = self.layout.dialect.prepared(block)
-            lines = block.split("\n")
-            masked = quoted.sub("q", block).split("\n") if '"' in block else lines
-            return zip(lines, masked, strict=True)
+    def _mended(self, number: int, line: str, following: Iterator[str]) -> str | None:
+        """An unusual line as a row of the right width, or None if it is no row."""
+        dialect = self.layout.dialect
+        if mark := COMMENT.match(line):
+            if value_columns(dialect.cells_of_any(line[mark.end() :])[:50])[1:]:
+                self._left_out["commented-out row(s)"].append(number)
+            return None
+        try:
+            cells = dialect.cells(line, following)
+        except csv.Error as error:
+            raise self.source.fault(number, str(error)) from None
+        if cells in self._headers:
+            self._left_out["repeated header(s)"].append(number)
+        elif not is_blank_or_ruled(cells) and number >= self.layout.body[0].line:
+            escaped = [cell.replace('"', '""') for cell in self._squared(number, cells)]
+            return '"' + f'"{self.separator}"'.join(escaped) + '"'
+        return None
 
-        lines = chain.from_iterable(map(both, self.source.blocks()))
-        return enumerate(lines, self.source.first_line)
-
-    def _checked(self) -> Iterator[tuple[int, str]]:
-        """The rows of data, each with the same number of cells."""
-        layout, separator, usual = self.layout, self.separator, max(self.usual, self.width)
-        padding, ending = f'{separator} \t"', separator * (usual - self.width)
-        headers = [row.cells for row in layout.above if any(map(str.isalpha, row.text))]
-        unusual = (*_COMMENTS_AND_RULES, *(next(filter(None, cells)) for cells in headers))
-        first, commented, repeated = layout.body[0].line, [], []
-        described_until = max((row.line for row in layout.titles + layout.above), default=0)
-        lines = self._lines()
-        for number, (line, masked) in lines:
-            count = len(masked.split()) if separator == " " else masked.count(separator) + 1
-            start = line.lstrip(padding)
-            # Nearly every line is an ordinary row, and pandas can have it as it is.
-            is_whole = count == usual and line.endswith(ending) and '"' not in masked
-            if is_whole and start and number >= first and not start.startswith(unusual):
-                yield number, line
-                continue
-            if mark := COMMENT.match(line):
-                cells = layout.dialect.cells_of_any(line[mark.end() :])
-                if number > described_until and len(value_columns(cells[:50])) > 1:
-                    commented.append(number)
-            elif number >= first:
-                try:
-                    cells = layout.dialect.cells(line, (later for _, (later, _) in lines))
-                except csv.Error as error:
-                    raise self.source.fault(number, str(error)) from None
-                if cells in headers:
-                    repeated.append(number)
-                elif not is_blank_or_ruled(cells):
-                    escaped = [cell.replace('"', '""') for cell in self._squared(number, cells)]
-                    yield number, '"' + f'"{separator}"'.join(escaped) + '"'
-        for found, what in ((commented, "commented-out row(s)"), (repeated, "repeated header(s)")):
-            if found:
-                self.notes.append(f"left out {len(found):,} {what}, the first at line {found[0]}")
+    def _blocks(self) -> Iterator[tuple[bytes, Array]]:
+        """Runs of rows that all have the same cells, with their line numbers."""
+        layout = self.layout
+        number = 1 + max((row.last_line for row in layout.titles + layout.above), default=0)
+        number = max(number, self.source.first_line)
+        for text in self.source.blocks(number):
+            text = layout.dialect.prepared(text)
+            unusual, count = self._unusual_lines(block := f"{text}\n".encode())
+            numbers = np.arange(number, number + count)
+            unusual = np.union1d(unusual, np.flatnonzero(numbers < layout.body[0].line))
+            if len(unusual):
+                lines: list[str | None] = [*text.split("\n")]
+                for at in unusual.tolist():
+                    if (line := lines[at]) is not None:
+                        lines[at] = self._mended(number + at, line, _taken(lines, at + 1))
+                numbers = numbers[[line is not None for line in lines]]
+                block = "\n".join([*filter(None, lines), ""]).encode()
+            number += count
+            yield block, numbers
 
     def load(self, numeric: set[int], text: set[int]) -> pd.DataFrame:
-        first_rows = "\n".join(row.text for row in self.layout.body[:50])
-        has_commas = self.separator != "," and not re.search(r"\d\.\d+(?![.\d])", first_rows)
+        self._left_out.clear()
+        pieces, count = [], 0
+        for block, numbers in self._blocks():
+            check_shape(self.source.name, rows=(count := count + len(numbers)))
+            if len(numbers):
+                cells = pd.read_csv(
+                    io.BytesIO(block),
+                    sep=r"\s+" if self.separator == " " else self.separator,
+                    decimal=self.decimal,
+                    header=None,
+                    usecols=sorted(numeric | text),
+                    dtype=dict.fromkeys(text, object),
+                    keep_default_na=False,
+                    na_values=dict.fromkeys(numeric, _USUAL_GAPS),
+                    skipinitialspace=b'"' in block and b' "' in block,
+                    low_memory=False,
+                )
+                pieces.append(cells.set_axis(numbers))
+        for what, lines in self._left_out.items():
+            self.notes.append(f"left out {len(lines):,} {what}, the first at line {lines[0]}")
+        return pd.concat(pieces) if pieces else pd.DataFrame()
 
-        def parsed() -> pd.DataFrame:
-            frame = pd.read_csv(
-                io.BytesIO("\n".join(lines).encode()),
-                sep=r"\s+" if self.separator == " " else self.separator,
-                decimal="," if has_commas else ".",
-                header=None,
-                usecols=sorted(numeric | text),
-                dtype=dict.fromkeys(text, object),
-                keep_default_na=False,
-                na_values=dict.fromkeys(numeric, _USUAL_GAPS),
-                skipinitialspace=True,
-                low_memory=False,
-            )
-            return frame.set_axis(numbers)
 
-        frames, count = [], 0
-        at_once = max(1, _CHARACTERS_AT_ONCE // max(len(r.text) for r in self.layout.body))
-        lines: list[str] = []
-        numbers: list[int] = []
-        for number, line in self._checked():
-            numbers.append(number)
-            lines.append(line)
-            if len(lines) == at_once:
-                check_shape(self.source.name, rows=(count := count + at_once))
-                frames.append(parsed())
-                lines, numbers = [], []
-        check_shape(self.source.name, rows=count + len(lines))
-        if lines:
-            frames.append(parsed())
-        return pd.concat(frames) if frames else pd.DataFrame()
+def _sums(marks: Array, starts: Array) -> Array:
+    return np.add.reduceat(marks.view(np.uint8), starts, dtype=np.uint16)
+
+
+def _taken(lines: list[str | None], start: int) -> Iterator[str]:
+    """Give up the lines from here on, as a quoted cell asks for them."""
+    for at in range(start, len(lines)):
+        line, lines[at] = lines[at], None
+        yield line or ""
 
 
 def laid_out_table(source: Source, layout: Layout, *, is_magic: bool = False) -> Table:
@@ -169,7 +198,7 @@ def text_table(source: Source, separator: str | None = None) -> Table:
     lines, comments = opening(source)
     layout = find_layout(source, lines, comments, separator)
     headers = [row.cells for row in layout.above]
-    for line, _, cells in layout.body[:3]:
+    for line, _, cells, _ in layout.body[:3]:
         # It would be skipped as a row of gaps, and other columns tested in place of its own.
         is_worded = cells not in headers and not value_columns(cells)
         if is_worded and any(names(c, *ANGLE_NAMES) and not is_gap(c) for c in cells[1:100]):

@@ -115,9 +115,10 @@ class _Reader:
         text = [*self.labels, *self.timing.values(), *self.magic.columns.values(), *kinds]
         text += [table.column(condition.column) for condition in options.where]
         text += [c for both in self.sources for source in both for c in source.text_columns]
-        numeric = [*table.columns[:2], *self.columns, *(c for p in self.pairs for c in p.columns)]
-        rows = selection.where(table.rows(numeric, text), options.where)
-        selection.refuse_summaries(rows)
+        numeric = [*self.columns, *(column for pair in self.pairs for column in pair.columns)]
+        labelling = selection.labelling_columns(table)
+        rows = selection.where(table.rows([*numeric, *labelling], text), options.where)
+        selection.refuse_summaries(rows, labelling)
         for column in kinds:
             selection.refuse_other_kinds(rows, column, self.pairs[0], options)
         return self.magic.without_unfit(rows)

@@ -5,6 +5,7 @@ import re
 from collections import Counter, deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from operator import length_hint
 from typing import NamedTuple, TypeVar
 
 from axisym.tables.notation import is_value
@@ -28,6 +29,7 @@ class Record(NamedTuple):
     line: int
     text: str
     cells: list[str]
+    last_line: int = 0  # A quoted cell may hold several lines.
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,7 @@ def records(source: Source, lines: list[Line], dialect: Dialect) -> list[Record]
                 break
             raise source.fault(number, str(error)) from None
         if not is_blank_or_ruled(cells):
-            found.append(Record(number, text, cells))
+            found.append(Record(number, text, cells, lines[-1 - length_hint(remaining)][0]))
     return found
 
 
@@ -250,7 +252,7 @@ def _without_header(layout: Layout, valued: tuple[int, ...]) -> Layout:
 
 def _units(source: Source, layout: Layout, rows: list[Record], valued: tuple[int, ...]) -> Layout:
     units: dict[int, str] = {}
-    for line, _, cells in rows:
+    for line, _, cells, _ in rows:
         columns: Iterable[int] = range(len(layout.headings))
         # Between blanks, a column without a unit leaves no empty cell.
         if layout.dialect.separator == " " and len(cells) < len(layout.headings):
@@ -347,7 +349,7 @@ def _commented_headings(
 def find_layout(
     source: Source, lines: list[Line], comments: list[Line], separator: str | None = None
 ) -> Layout:
-    if declared := re.fullmatch(r'"?sep=([^"])"?', lines[0][1].strip(" "), re.IGNORECASE):
+    if declared := re.fullmatch(r'"?sep=([,;|:\t ])"?', lines[0][1].strip(" "), re.IGNORECASE):
         separator, lines = declared[1], lines[1:]
     dialects = [Dialect(separator or find_separator(lines))]
     if dialects[0].separator == " ":

@@ -43,9 +43,10 @@ def is_gap(cell: str) -> bool:
 
 
 def _is_among(values: Array, codes: list[float]) -> Array:
-    found = (np.abs(values) >= 98) & (np.abs(values) < 1e20)
+    sizes = np.abs(values)
+    found = (sizes >= min(codes)) & (sizes <= max(codes) * 1.001)
     # Many codes have been through single precision.
-    found[found] = np.isin(np.abs(values[found]).astype(np.float32), np.array(codes, np.float32))
+    found[found] = np.isin(sizes[found].astype(np.float32), np.array(codes, np.float32))
     return found
 
 

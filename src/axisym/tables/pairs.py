@@ -49,7 +49,7 @@ _ON_THE_SKY = re.compile(r"g|e|sg|\w*(gal|galactic|ecl|ecliptic)")
 _OF_A_SITE = re.compile(
     r"|s|site|sample|samp|location|loc|locality|station|sta|outcrop|gps|obs|average|study"
 )
-_OTHER_EPOCHS = re.compile(r"icrs|fk[45]|\w?19[05]0")
+_OTHER_EPOCHS = re.compile(r"icrs|fk[45]|19[05]0", re.IGNORECASE)
 _MOST_PAIRS = 50
 _ALONG = np.sin(np.radians(5))  # A side this near a strike is on neither hand of it.
 
@@ -137,14 +137,10 @@ def foremost(table: Table, pairs: list[Pair]) -> list[Pair]:
     if carrington := [pair for pair in pairs if pair.quantities[1] == "carrington_longitude"]:
         return carrington
     directions = [pair for pair in pairs if not pair.is_place]
-    equatorial = [
-        pair
-        for pair in directions
-        if pair.quantities[1] == "ascension" and not pair.affix
-        if not any(map(_OTHER_EPOCHS.fullmatch, words(table.headings[pair.around])))
-    ]
+    equatorial = [p for p in directions if p.quantities[1] == "ascension" and not p.affix]
     if equatorial and not any(pair.kind in ("lines", "poles") for pair in directions):
-        return equatorial
+        plain = [p for p in equatorial if not _OTHER_EPOCHS.search(table.headings[p.around])]
+        return plain or equatorial
     # A dip with a strike and a dip direction is one plane, and the dip direction gives its side.
     strikes = {pair.up for pair in pairs if pair.roles == STRIKES}
     directions = [p for p in directions if p.roles != DIP_DIRECTIONS or p.up not in strikes]

@@ -74,10 +74,15 @@ def _label(cell: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain))
 
 
-def refuse_summaries(rows: Rows) -> None:
-    """A row of means would pass for one more direction. Its label is in the first two columns."""
+def labelling_columns(table: Table) -> range:
+    """Where a row of means has its label. In a long table one such row weighs nothing."""
+    return table.columns[:2] if len(table.text) < 5_000_000 else range(0)
+
+
+def refuse_summaries(rows: Rows, columns: range) -> None:
+    """A row of means would pass for one more direction."""
     problem = "which marks a row of totals or means; that is not data, so remove it"
-    for column in [c for c in rows.table.columns[:2] if not rows.is_numeric(c)]:
+    for column in [c for c in columns if not rows.is_numeric(c)]:
         cells = rows.cells[column]
         is_labelling = np.ones(len(rows), bool)
         if column == 1:

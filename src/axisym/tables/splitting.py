@@ -9,7 +9,7 @@ from typing import NamedTuple
 from axisym.errors import InputError
 
 LONGEST_LINE = 2_000_000
-_BLOCK = 1 << 20
+_BLOCK = 4_000_000
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
 COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
 _RULE = re.compile(r":?[-=_]*:?")
@@ -29,21 +29,31 @@ class Source(NamedTuple):
     text: str
     first_line: int = 1
 
-    def blocks(self) -> Iterator[str]:
-        """Runs of whole lines, so that the lines need not all be in memory."""
-        start = 0
-        while start < len(self.text):
-            end = self.text.find("\n", start + _BLOCK)
-            end = len(self.text) if end < 0 else end
-            if end - self.text.rfind("\n", 0, end) > LONGEST_LINE:
-                line = self.first_line + self.text.count("\n", 0, end)
-                raise self.fault(line, f"longer than the limit of {LONGEST_LINE:,} characters")
-            yield self.text[start:end]
+    def blocks(self, line: int, size: int = 0) -> Iterator[str]:
+        """Runs of whole lines from this one on, so that the lines need not all be in memory."""
+        text, start = self.text, 0
+        for _ in range(line - self.first_line):
+            start = self._end(start) + 1
+        while start < len(text):
+            end = self._end(start + (size or _BLOCK))
+            # A quoted cell may hold several lines, and must not be cut.
+            if text.find('"', start, end) >= 0 and text.count('"', start, end) % 2:
+                closing = text.find('"', end, end + 100_000)
+                end = end if closing < 0 else self._end(closing)
+            yield text[start:end]
             start = end + 1
 
+    def _end(self, position: int) -> int:
+        end = self.text.find("\n", position)
+        end = len(self.text) if end < 0 else end
+        if end - self.text.rfind("\n", 0, end) > LONGEST_LINE:
+            line = self.first_line + self.text.count("\n", 0, end)
+            raise self.fault(line, f"longer than the limit of {LONGEST_LINE:,} characters")
+        return end
+
     def lines(self) -> Iterator[tuple[int, str]]:
-        lines = chain.from_iterable(block.split("\n") for block in self.blocks())
-        return enumerate(lines, self.first_line)
+        blocks = self.blocks(self.first_line, size=100_000)
+        return enumerate(chain.from_iterable(text.split("\n") for text in blocks), self.first_line)
 
     def fault(self, line: int, problem: str) -> InputError:
         return InputError(f"{self.name}, line {line}: {problem}")

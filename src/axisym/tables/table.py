@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import filterfalse, islice
 from typing import Any
 
 import numpy as np
@@ -91,11 +92,11 @@ class Table:
 
     def sampled(self, column: int) -> list[str]:
         """A column's first cells, without the gaps."""
-        return [row[column] for row in self.sample if not numbers.is_gap(row[column])]
+        return list(islice(filterfalse(numbers.is_gap, (row[column] for row in self.sample)), 200))
 
     def mostly(self, column: int, test: Callable[[str], object] = is_value) -> bool:
         """A majority is enough, so that a mistyped row is refused and does not change a reading."""
-        cells = self.sampled(column)[:200]
+        cells = self.sampled(column)
         return sum(bool(test(cell)) for cell in cells) > len(cells) / 2
 
     def overview(self) -> str:

@@ -293,9 +293,10 @@ def has_unknown_unit(heading: str, unit: str) -> bool:
         return True
     if unit_in(unit):
         return False
-    stated = [text.strip("()[]") for text in _BRACKETS.findall(statement)]
-    stated = [text for text in stated if not set(words(text)) <= _SIDE_WORDS or not words(text)]
-    if not unit_in(heading) and any(map(_OTHER_UNIT.fullmatch, set(stated) - {"g", "T", "n/a"})):
+    # One letter in brackets is a side or a frame, as in Dec (s), and so is E/W.
+    stated = [text[1:-1] for text in _BRACKETS.findall(statement)]
+    stated = [text for text in stated if not re.fullmatch(r"[A-Za-z](/[NSEWnsewa])?", text)]
+    if not unit_in(heading) and any(map(_OTHER_UNIT.fullmatch, stated)):
         return True
     # Round brackets under a heading may hold any remark, such as (in situ).
     return not all(map(_says_no_unit, words(re.sub(r"\(.*?\)", " ", unit))))

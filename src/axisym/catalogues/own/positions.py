@@ -124,12 +124,12 @@ class Longitudes:
 
     def _written(self, source: AngleSource) -> tuple[Array, bool]:
         """The degrees, and whether the table states their side, which makes east positive."""
-        angles, distance = Angles.read(source, self.rows), self.columns.distance
+        angles, distance = Angles.read(source, self.rows).without_codes(), self.columns.distance
         # A column of E and W belongs to an angle that has no sign, and first to a distance.
         is_lent = distance and distance != source and distance.side == source.side
         if is_lent and distance and not (Angles.read(distance, self.rows).values < 0).any():
             source = replace(source, side=None)
-        if ((angles.values < 0) | (angles.values > 180))[~angles.gaps()].any():
+        if ((angles.values < 0) | (angles.values > 180)).any():
             source = replace(source, side=None)
         if source.is_named("carrington_longitude"):  # They always grow westwards.
             source = replace(source, sign=None)

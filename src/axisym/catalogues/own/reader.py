@@ -177,7 +177,7 @@ def _sightings(table: Table, own: OwnCatalogue) -> tuple[pd.DataFrame, int]:
         if not columns.longitudes:
             raise roles.lacking("longitude")
         longitudes = np.nan_to_num(
-            Angles.read(replace(columns.longitudes[0], sign=None), rows).degrees()
+            Angles.read(replace(columns.longitudes[0], sign=None), rows).without_codes().degrees()
         )
     times = dates.read_times(rows, timing, roles, longitudes)
     gaps = columns.gaps(rows) | {next(iter(timing.values())): np.isnat(times)}
