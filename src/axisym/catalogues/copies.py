@@ -167,7 +167,8 @@ def remove_credentials(root: Path) -> None:
                 files.write_json(path, without_credentials(stored))
     for path in [*root.glob("logs/data.log"), *root.glob("logs/fetch/*.log")]:
         text = path.read_bytes().decode("latin-1")
-        # This one message named a host without its scheme.
+        # Two messages showed only a part of the address: its host, or its file's name.
         safe = re.sub(r"(?<=Giving up on )\S*@", "", without_credentials(text))
+        safe = re.sub(r"( MB of [^\s?]*)\?\S*", r"\1", safe)
         if safe != text:
             files.write_bytes(path, safe.encode("latin-1"))
