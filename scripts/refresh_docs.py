@@ -16,7 +16,7 @@ from axisym.csv_tables import is_true, read_rows
 from axisym.files import read_json
 from axisym.report import conclusions
 from axisym.report.claims_summary import score
-from axisym.report.wording import pvalue_text
+from axisym.report.page import pvalue_text
 from axisym.simulation.level_designs import CLEAR_SHAPES, SYMMETRIC_SHAPES
 from axisym.stats.choices import PAPER_TEST_NAMES
 from axisym.sunspots.summary import archive_sentence

@@ -5,6 +5,7 @@ import sys
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from uuid import uuid4
 
 from axisym.errors import AxisymError, InputError
 from axisym.pipeline import messages
@@ -104,8 +105,7 @@ def target(name, *inputs):
 def last_job():
     if not (settings["strict"] or manifest_is_behind(ROOT)):
         return []
-    Path(rules.call_handlers.output[0]).unlink(missing_ok=True)
-    return in_run_folder(rules.call_handlers.output, {})
+    return in_run_folder(rules.call_handlers.output, {"token": uuid4().hex})
 
 
 def start():

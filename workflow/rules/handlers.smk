@@ -11,9 +11,9 @@ onsuccess:
     finish()
 
 
-# Snakemake calls no handler when there is nothing to do. So a target asks for this file when the
+# Snakemake calls no handler when there is nothing to do. So a target asks for a new file when the
 # manifest must still be written, or a strict run must still be judged.
 rule call_handlers:
     output:
-        touch(f"{STATE}/handlers-called"),
+        temp(touch(f"{STATE}/call-handlers-{{token}}")),
     localrule: True
