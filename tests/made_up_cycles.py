@@ -4,7 +4,7 @@ import numpy as np
 
 from axisym.sunspots.groups import Groups
 
-SETTINGS = {"terms": 6, "east_limb": 60, "least_area": 10}
+SETTINGS = {"terms": None, "east_limb": 60, "least_area": 10}
 
 
 def made_up(days, latitudes, longitudes, *, catalogue="mine", cycle=23, names=None, **columns):

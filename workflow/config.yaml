@@ -8,7 +8,7 @@ catalogue: dpd
 cycles: [22, 23]
 cycle_starts: {} # for example {26: 2030-01}
 catalogues: {} # for example {mine: {file: groups.csv}}
-robustness: {terms: 6, east_limb: 60, least_area: 10}
+robustness: {terms: null, east_limb: 60, least_area: 10}
 selections: {} # for example {north: {catalogue: srs, cycle: 25, hemisphere: north}}
 
 studies: {} # see docs/performance.md

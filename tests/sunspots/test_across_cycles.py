@@ -6,18 +6,20 @@ from made_up_cycles import SETTINGS, independent, made_up
 from scipy import stats
 
 import axisym
-from axisym.sunspots import overlap, questions, robustness
+from axisym.sunspots import across_cycles, robustness
 from axisym.sunspots.analysis import POLE_TESTS, symmetry_tests
 from axisym.sunspots.robustness import weighted_pvalues
 
 
-def test_equal_weights_give_the_librarys_tests():
+@pytest.mark.parametrize("terms", [5, None])
+def test_equal_weights_give_the_librarys_tests(terms):
     days, *angles = independent(np.random.default_rng(0), 300)
     x = axisym.from_angles(*angles)
-    for name, (plain, clustered) in weighted_pvalues(x, np.full(300, 7.0), days, 5).items():
+    times = made_up(days, *angles).times
+    for name, (plain, clustered) in weighted_pvalues(x, np.full(300, 7.0), days, terms).items():
         assert plain == pytest.approx(POLE_TESTS[name](x, [0, 0, 1]).pvalue)
         assert clustered == pytest.approx(
-            POLE_TESTS[name](x, [0, 0, 1], times=days, terms=5).pvalue
+            POLE_TESTS[name](x, [0, 0, 1], times=times, terms=terms).pvalue
         )
 
 
@@ -62,7 +64,7 @@ def test_too_few_distinct_times_leave_the_clustered_pvalue_blank():
 
 def test_a_catalogues_cycles_are_combined_once_each():
     def row(catalogue, cycle, pvalue, choice="all", test="location"):
-        key = {"catalogue": catalogue, "cycle": cycle, "complete": True}
+        key = {"catalogue": catalogue, "cycle": cycle, "complete": True, "main": catalogue == "a"}
         return key | {"choice": choice, "test": test, "pvalue_clustered": pvalue}
 
     choices = [
@@ -70,7 +72,7 @@ def test_a_catalogues_cycles_are_combined_once_each():
         *(row("a", 1, 0.02, "catalogue_b"), row("a", 1, 0.5, "north")),
         row("a", 1, 0.9, test="scatter"),
     ]
-    tables = questions.question_tables(
+    tables = across_cycles.question_tables(
         {"tests": choices, "choices": choices, "scans": [], "active_longitude_choices": []}
     )
     combined = {(r["catalogue"], r["choice"], r["question"]): r for r in tables["combined"]}
@@ -81,6 +83,33 @@ def test_a_catalogues_cycles_are_combined_once_each():
     assert location["pvalue_holm"] == pytest.approx(2 * location["pvalue"])
     first = tables["questions"][0]
     assert (first["pvalue_holm"], first["pvalue_holm_all"]) == pytest.approx((0.02, 0.03))
+
+
+def test_each_cycle_has_one_main_series():
+    def series(catalogue, cycle, span):
+        groups = independent(np.random.default_rng(0), 30, span)
+        return made_up(*groups, catalogue=catalogue, cycle=cycle)
+
+    every = [
+        *(series("dpd", 24, 3400), series("noaa", 24, 4000)),
+        *(series("noaa", 25, 1900), series("srs", 25, 2400), series("mine", 25, 400)),
+    ]
+    assert across_cycles.main_catalogues(every) == {24: "dpd", 25: "srs"}
+
+
+def test_a_short_catalogue_is_adjusted_over_all_cycles_and_adds_no_hypothesis():
+    def share(catalogue, cycle, pvalue):
+        row = {"catalogue": catalogue, "cycle": cycle, "axis": "pole"}
+        tests = [row | {"test": name, "pvalue": pvalue, "pvalue_clustered": 0.9} for name in "xy"]
+        others = ("scans", "terms", "choices", "active_longitudes", "active_longitude_choices")
+        return {"tests": tests} | {name: [] for name in others}
+
+    shares = [share("long", cycle, 0.02 if cycle == 9 else 0.5) for cycle in range(10)]
+    shares += [share("short", 9, 0.01), share("short", 10, 0.004)]
+    main = dict.fromkeys(range(10), "long") | {10: "short"}
+    rows = across_cycles.join(shares, main)["tests"][-6::2]
+    assert [row["main"] for row in rows] == [True, False, True]
+    assert [row["pvalue_holm"] for row in rows] == pytest.approx([10 * 0.02, 10 * 0.01, 11 * 0.004])
 
 
 def test_catalogues_are_compared_on_the_dates_that_both_cover():
@@ -95,7 +124,7 @@ def test_catalogues_are_compared_on_the_dates_that_both_cover():
         made_up(later[:60], latitudes[:60], moved[:60], catalogue="yours", names=names),
         made_up(days, latitudes, longitudes, catalogue="yours", cycle=24),
     ]
-    tables = overlap.overlap_tables(every, 6)
+    tables = across_cycles.overlap_tables(every, 6)
     (found,) = tables["overlap"]
     assert [found[name] for name in ("n", "other_n", "shared", "within_a_degree")] == [
         60,

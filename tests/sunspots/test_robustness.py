@@ -7,7 +7,7 @@ from scipy import stats
 import axisym
 from axisym.simulation import nests
 from axisym.stats.longitudes import scans
-from axisym.sunspots import across_cycles, robustness
+from axisym.sunspots import robustness
 from axisym.sunspots.analysis import asymmetry, densities
 from axisym.sunspots.groups import Groups
 
@@ -19,7 +19,7 @@ def cycle(longitudes, days):
 
 
 def test_clustered_tests_and_scans_hold_their_level_where_the_plain_ones_fail():
-    rows = nests.simulate(12, 180, 0.0, replications=2500, terms=6, seed=0)
+    rows = nests.simulate_tests(12, 180, 0.0, replications=2500, terms=6, seed=0)
     rates = {(row["method"], row["test"]): row["rejections"] / row["replications"] for row in rows}
     assert len(rates) == 10
     for (method, _), rate in rates.items():
@@ -45,7 +45,9 @@ def test_each_rate_is_the_clustered_test_in_that_frame():
     own = scan.candidate_pvalues(np.exp(1j * np.radians(longitudes)))
     for index in (0, 50, 77):
         x = axisym.from_angles(0, longitudes - scans.RATES[index] * days)
-        assert own[index] == pytest.approx(axisym.location_test(x, [0, 0, 1], times=days).pvalue)
+        assert own[index] == pytest.approx(
+            axisym.location_test(x, [0, 0, 1], times=days, terms=6).pvalue
+        )
 
 
 def test_the_scans_find_a_drift_and_a_passing_longitude():
@@ -65,25 +67,3 @@ def test_a_catalogue_with_two_latitudes_has_a_density():
     groups.record.update(complete=False, start="1996-08", end=None)
     modes = [row["mode"] for row in densities(groups)[0] if row["part"] == "whole"]
     assert modes == pytest.approx([-12, 10], abs=0.1)
-
-
-def test_holm_is_apart_for_each_catalogue_axis_and_test():
-    families = [
-        ("a", "pole", "x"),
-        ("a", "pole", "x"),
-        ("b", "pole", "x"),
-        ("a", "pca", "x"),
-        ("a", "pole", "y"),
-    ]
-    rows = [
-        {
-            "catalogue": catalogue,
-            "axis": axis,
-            "test": test,
-            "pvalue": 0.01,
-            "pvalue_clustered": 0.2,
-        }
-        for catalogue, axis, test in families
-    ]
-    joined = across_cycles.join([{"tests": rows, "scans": [], "choices": []}])["tests"]
-    assert [row["pvalue_holm"] for row in joined] == [0.02, 0.02, 0.01, 0.01, 0.01]

@@ -6,13 +6,14 @@ from made_up_cycles import independent
 from scipy import ndimage
 
 from axisym.figures.longitudes import nest_excess
-from axisym.simulation import scan_study
-from axisym.stats.longitudes.frame_search import FrameSearch, unit_phasors
+from axisym.simulation import nests
+from axisym.stats.longitudes.frame_search import FrameSearch
+from axisym.stats.longitudes.frames import unit_phasors
 from axisym.sunspots.sensitivity import BANDS, PlantedPairs, detectable_shares
 
 
 def test_the_scan_holds_its_level_with_nests_and_finds_a_pair():
-    null, singly, nested = scan_study.simulate(12, 180, (0.4,), cycles=1000, terms=6, seed=0)
+    null, singly, nested = nests.simulate_scan(12, 180, (0.4,), cycles=1000, terms=6, seed=0)
     assert (null["replications"], singly["planted"], nested["planted"]) == (1000, "singly", "nests")
     assert 20 < null["rejections"] <= 80
     assert singly["rejections"] >= 0.9 * singly["replications"]

@@ -1,11 +1,25 @@
 # Every cycle of every catalogue, the robustness analyses, and the studies of their tests.
 
-from axisym.simulation.nest_designs import NEST_SIZES
+from collections import Counter
 
 CYCLE_TABLES = ["tests", "terms", "asymmetry", "choices", "scans", "scan_profiles"]
 CYCLE_TABLES += ["active_longitudes", "active_longitude_choices", "questions", "combined"]
 CYCLE_TABLES += ["selection", "windows", "overlap", "overlap_tests"]
 CYCLE_TABLES += ["coverage", "sources", "accounting"]
+PERSISTENCE_TABLES = ["memory", "memory_scale", "pooled", "pooled_choices"]
+STUDY_TABLES = ["memory_study", "span_study", "pooled_study", "nests", "scan_study"]
+STUDY_MINUTES = 10 + settings["replications"] // 1000
+
+
+def main_catalogue_keys(_=None):
+    """The cycles of the catalogue that has most. The simulated Suns are fitted to these."""
+    catalogues = {key: key.rpartition("_")[0] for key in available("every")}
+    largest = [name for name, _ in Counter(catalogues.values()).most_common(1)]
+    return [key for key, name in catalogues.items() if name in largest]
+
+
+def main_catalogue_files(name):
+    return lambda _: expand(f"results/by_cycle/{{key}}/{name}", key=main_catalogue_keys())
 
 
 rule robustness:
@@ -45,49 +59,82 @@ rule cycles_tables:
         "../scripts/cycles_tables.py"
 
 
-rule nest_part:
+rule persistence:
     input:
-        recipe=recipe("nest_part"),
+        births=lambda _: cycle_files("every", "births.csv"),
+        records=lambda _: cycle_files("every", "record.json"),
+        supplies=supplies("every"),
+        refusal=lambda _: [] if available("every") else refusal("every"),
+        recipe=recipe("persistence"),
     output:
-        share="results/cycles/parts/nests_of_{size}.json",
+        **tables("results/cycles", PERSISTENCE_TABLES),
     log:
-        "logs/nest_part/{size}.log",
+        "logs/persistence.log",
+    priority: 3
+    params:
+        cycles=lambda _: available("every"),
+        seed=settings["seed"],
+    script:
+        "../scripts/persistence.py"
+
+
+rule span_study:
+    input:
+        births=main_catalogue_files("births.csv"),
+        records=main_catalogue_files("record.json"),
+        supplies=supplies("every"),
+        refusal=lambda _: [] if available("every") else refusal("every"),
+        recipe=recipe("span_study"),
+    output:
+        **tables("results/cycles", ["memory_study", "span_study"]),
+    log:
+        "logs/span_study.log",
+    priority: 3
+    resources:
+        runtime=STUDY_MINUTES,
+    params:
+        cycles=main_catalogue_keys,
+        replications=settings["replications"],
+        seed=settings["seed"],
+    script:
+        "../scripts/span_study.py"
+
+
+rule pooled_study:
+    input:
+        births=main_catalogue_files("births.csv"),
+        records=main_catalogue_files("record.json"),
+        supplies=supplies("every"),
+        refusal=lambda _: [] if available("every") else refusal("every"),
+        recipe=recipe("pooled_study"),
+    output:
+        **tables("results/cycles", ["pooled_study"]),
+    log:
+        "logs/pooled_study.log",
+    priority: 3
+    resources:
+        runtime=STUDY_MINUTES,
+    params:
+        cycles=main_catalogue_keys,
+        replications=settings["replications"],
+        seed=settings["seed"],
+    script:
+        "../scripts/pooled_study.py"
+
+
+rule nest_study:
+    input:
+        recipe=recipe("nest_study"),
+    output:
+        **tables("results/cycles", ["nests", "scan_study"]),
+    log:
+        "logs/nest_study.log",
     priority: 1
     resources:
-        runtime=10 + settings["replications"] // 1000,
+        runtime=STUDY_MINUTES,
     params:
         replications=settings["replications"],
         terms=settings["robustness"]["terms"],
         seed=settings["seed"],
     script:
-        "../scripts/nest_part.py"
-
-
-rule nest_table:
-    input:
-        expand("results/cycles/parts/nests_of_{size}.json", size=NEST_SIZES),
-        recipe=recipe("nest_table", script="concatenate"),
-    output:
-        table="results/cycles/nests.csv",
-    log:
-        "logs/nest_table.log",
-    script:
-        "../scripts/concatenate.py"
-
-
-rule scan_study:
-    input:
-        recipe=recipe("scan_study"),
-    output:
-        table="results/cycles/scan_study.csv",
-    log:
-        "logs/scan_study.log",
-    priority: 1
-    resources:
-        runtime=10 + settings["replications"] // 1000,
-    params:
-        replications=settings["replications"],
-        terms=settings["robustness"]["terms"],
-        seed=settings["seed"],
-    script:
-        "../scripts/scan_study.py"
+        "../scripts/nest_study.py"

@@ -3,26 +3,27 @@
 from axisym.csv_tables import write_rows
 from axisym.files import read_json
 from axisym.pipeline.job import Job, run_script
-from axisym.sunspots import active_longitudes, overlap, questions, windows
-from axisym.sunspots.across_cycles import join
-from axisym.sunspots.groups import Groups
+from axisym.sunspots.across_cycles import COLUMNS, cycle_tables
+from axisym.sunspots.groups import KEY, Groups
 from axisym.sunspots.summary import provenance_tables
+
+# The inputs and parameters behind each table. Those that are not listed rest on `_JOINED`.
+_JOINED, _GROUPS = ("births", "records", "shares"), ("births", "records")
+_BASES = {
+    "combined": ("shares",),
+    "overlap": _GROUPS,
+    "overlap_tests": (*_GROUPS, "terms"),
+    **dict.fromkeys(("coverage", "sources", "accounting"), ("records",)),
+}
 
 
 def main(job: Job) -> None:
     every = [Groups.load(path) for path in job.input.births]
-    tables = join([read_json(path) for path in job.input.shares])
-    tables |= questions.question_tables(tables)
-    tables |= overlap.overlap_tables(every, job.params.terms)
-    tables |= windows.window_tables(every, tables["scans"])
+    tables = cycle_tables(every, [read_json(path) for path in job.input.shares], job.params.terms)
     tables |= provenance_tables([groups.record for groups in every])
-    columns = active_longitudes.COLUMNS | overlap.COLUMNS | questions.COLUMNS | windows.COLUMNS
     for name, rows in tables.items():
-        write_rows(
-            job.output.named[name],
-            rows,
-            columns.get(name, None if rows else ["catalogue", "cycle"]),
-        )
+        write_rows(job.output.named[name], rows, COLUMNS.get(name, None if rows else KEY))
+        job.rests_on(name, "cycles", *_BASES.get(name, _JOINED))
 
 
 if __name__ == "__main__":

@@ -35,7 +35,7 @@ YEARS, KAPPA = (1, 2, 4, 11), 0.2
 SHARES = (0.05, 0.08, 0.2)
 _YEAR_DAYS, _TYPICAL_GROUPS, _FEWEST_GROUPS = 365.25, 4000, 30
 _METHODS = {"six_terms": DEFAULT_TERMS, "default": None}
-_LAYOUTS, _RESAMPLES = 10, 99
+_MOST_LAYOUTS, _RESAMPLES = 10, 99
 
 
 def _fitted(births: Births, *, longer: bool = False) -> NestLaw:
@@ -85,10 +85,10 @@ class _Tally:
 
 
 def _simulated_stretches(
-    rng: Generator, law: NestLaw, years: int, count: int
+    rng: Generator, law: NestLaw, years: int, layouts: int, count: int
 ) -> Iterator[tuple[Array, Array, Array]]:
     """Days, latitudes and `count` rows of longitudes, from the start of a cycle to its decline."""
-    for start in np.linspace(0, max(8 - years, 0), _LAYOUTS) * _YEAR_DAYS:
+    for start in np.linspace(0, max(8 - years, 0), layouts) * _YEAR_DAYS:
         sun = SimulatedSun(rng, law, [_TYPICAL_GROUPS])
         days = sun.days - sun.days.min() - start
         kept = (days >= 0) & (days < years * _YEAR_DAYS)
@@ -121,11 +121,12 @@ def _all_scan_rejections(
 
 def span_study(births: Births, replications: int, seed: int) -> Rows:
     """The level and power of the clustered tests against the span. Scans get fewer samples."""
-    tally, count = _Tally(), max(1, replications // _LAYOUTS)
+    tally, layouts = _Tally(), min(_MOST_LAYOUTS, 1 + replications // 100)
+    count = replications // layouts
     laws = {"measured": _fitted(births), "longer": _fitted(births, longer=True)}
     for (nests, law), years in product(laws.items(), YEARS):
         rng = stream(seed, f"span_study/{nests}/{years}")
-        for days, latitudes, longitudes in _simulated_stretches(rng, law, years, count):
+        for days, latitudes, longitudes in _simulated_stretches(rng, law, years, layouts, count):
             phasors = unit_phasors(longitudes)
             tally.add((nests, years, 0), pole_rejections(days, latitudes, phasors, _METHODS), count)
             if nests == "measured":

@@ -1,33 +1,48 @@
-"""Solar cycles whose groups come in nests: the level and power of the plain and clustered tests."""
+"""The level and power of the tests and scans, on cycles with nests of given sizes and lifetimes."""
 
 from collections import Counter
 from collections.abc import Mapping
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
+from axisym.simulation import planting
 from axisym.simulation.seeds import stream
 from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.components import von_mises_fisher
 from axisym.stats.longitudes import scans
+from axisym.stats.longitudes.frame_search import FrameSearch
+from axisym.stats.longitudes.frames import unit_phasors
 from axisym.stats.numerics.geometry import Decomposition
 from axisym.stats.symmetry.clustered import clustered_procedures, term_count, time_weights
 from axisym.stats.symmetry.procedures import PROCEDURES, rejects
 from axisym.stats.validation import Array
 
 GROUPS, CYCLE_DAYS, SPREAD_DEGREES = 4000, 4000, 10
+NEST_SIZES = (3, 6, 12)
 LIFETIMES = (30, 90, 180, 365, 730, 1460)
 KAPPAS = (0.04, 0.08, 0.12, 0.16, 0.24, 0.32)
-_PER_LAYOUT = 250
-_SCAN_RESAMPLES = 499
-
-
-def scenarios(size: int) -> list[tuple[int, float]]:
-    """(lifetime in days, skewness) for nests of this mean size. Size 1 is independent groups."""
-    if size == 1:
-        return [(0, kappa) for kappa in (0.0, *KAPPAS)]
-    return [(days, 0.0) for days in LIFETIMES] + [(90, kappa) for kappa in KAPPAS if size == 6]
+# (mean size of a nest, its lifetime in days, skewness). Size 1 is independent groups.
+TEST_DESIGNS = sorted(
+    [(1, 0, kappa) for kappa in (0.0, *KAPPAS)]
+    + [(size, lifetime, 0.0) for size in NEST_SIZES for lifetime in LIFETIMES]
+    + [(6, 90, kappa) for kappa in KAPPAS],
+    key=itemgetter(0),
+)
+_SHARES = (0.1, 0.2, 0.3, 0.4)
+# (mean size of a nest, its lifetime in days, the shares to plant on a pair of longitudes).
+SCAN_DESIGNS = [
+    (1, 0, ()),
+    (6, 30, ()),
+    (6, 90, _SHARES),
+    (12, 180, _SHARES),
+    (12, 365, ()),
+    (12, 730, ()),
+]
+_TESTS_PER_LAYOUT, _SCANS_PER_LAYOUT, _RESAMPLES = 250, 500, 499
+_LEVEL_TO_POWER = 10  # a level must be known more finely than a power
 
 
 def layout(rng: Generator, size: int, lifetime: int, groups: int = GROUPS) -> tuple[Array, Array]:
@@ -92,19 +107,19 @@ def scan_rejections(
     }
 
 
-def simulate(
+def simulate_tests(
     size: int, lifetime: int, kappa: float, replications: int, terms: int | None, seed: int
 ) -> list[dict[str, Any]]:
     """The times and latitudes are redrawn every 250 replications, and the longitudes in each."""
     totals: Counter[tuple[str, str]] = Counter()
-    for done in range(0, replications, _PER_LAYOUT):
+    for done in range(0, replications, _TESTS_PER_LAYOUT):
         name = f"nests/{size}/{lifetime}/{kappa}/{done}"
         rng = stream(seed, name)
         nests, days = layout(rng, size, lifetime)
         latitudes = belt_latitudes(stream(seed, f"{name}/latitudes"), nests, days)
-        phasors = draw_phasors(rng, nests, kappa, min(_PER_LAYOUT, replications - done))
+        phasors = draw_phasors(rng, nests, kappa, min(_TESTS_PER_LAYOUT, replications - done))
         totals.update(pole_rejections(days, latitudes, phasors, {"clustered": terms}))
-        by_scan = scan_rejections(rng, days, phasors, terms, _SCAN_RESAMPLES)
+        by_scan = scan_rejections(rng, days, phasors, terms, _RESAMPLES)
         totals.update({(scan, "clustered"): count for scan, count in by_scan.items()})
     design = {"nest_size": size, "lifetime": lifetime, "kappa": kappa, "terms": term_count(terms)}
     return [
@@ -116,4 +131,44 @@ def simulate(
             "replications": replications,
         }
         for (test, method), count in totals.items()
+    ]
+
+
+def simulate_scan(
+    size: int, lifetime: int, shares: tuple[float, ...], cycles: int, terms: int | None, seed: int
+) -> list[dict[str, Any]]:
+    """`cycles` symmetric cycles, and a tenth as many for each share and way of planting it.
+
+    The times, the latitudes and the null law are redrawn every 500 cycles.
+    """
+    rejections: Counter[tuple[str | None, float]] = Counter()
+    replications = rejections.copy()
+    for done in range(0, cycles, _SCANS_PER_LAYOUT):
+        rng = stream(seed, f"scan_study/{size}/{lifetime}/{done}")
+        nests, days = layout(rng, size, lifetime)
+        search = FrameSearch(days, belt_latitudes(rng, nests, days), terms)
+        law = search.null_law(_RESAMPLES, rng)
+        symmetric = draw_phasors(rng, nests, 0.0, min(_SCANS_PER_LAYOUT, cycles - done)).T
+        samples: dict[tuple[str | None, float], Array] = {(None, 0.0): symmetric}
+        longitudes = np.angle(symmetric[:, ::_LEVEL_TO_POWER], deg=True)
+        frames = planting.random_frames(rng, longitudes.shape[1])
+        track = frames.track(search.hemispheres[0].belt, days)
+        for share in shares:
+            singly = planting.move_singly(rng, longitudes, track, share)
+            samples["singly", share] = unit_phasors(singly)
+            samples["nests", share] = unit_phasors(planting.draw_together(longitudes, track, share))
+        for key, phasors in samples.items():
+            rejections[key] += int((law.pvalue(search.least_log_pvalues(phasors)) <= ALPHA).sum())
+            replications[key] += phasors.shape[1]
+    return [
+        {
+            "nest_size": size,
+            "lifetime": lifetime,
+            "share": share,
+            "planted": way,
+            "terms": term_count(terms),
+            "rejections": rejections[way, share],
+            "replications": count,
+        }
+        for (way, share), count in replications.items()
     ]

@@ -1,13 +1,40 @@
-"""Join the cycles' robustness tables, and adjust for having looked at many cycles."""
+"""Join the cycles' tables, adjust for having looked at many cycles, and compare the catalogues.
+
+A series is one cycle in one catalogue. Each cycle has one main series, and the others are checks:
+catalogues list the same groups, so their agreement is no new evidence.
+"""
 
 from collections import defaultdict
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
-from axisym.stats.multiplicity import holm
+from axisym.catalogues.births import FEWEST_GROUPS
+from axisym.catalogues.known import PAPER_CATALOGUE
+from axisym.stats.choices import ALPHA
+from axisym.stats.longitudes.frames import ROTATION_DAYS
+from axisym.stats.multiplicity import fisher_combination, holm
+from axisym.stats.numerics.longitudes import signed
+from axisym.stats.validation import Array
+from axisym.sunspots import robustness
+from axisym.sunspots.analysis import POLE_TESTS, clustered_pvalue
+from axisym.sunspots.groups import KEY, POLE, Groups, Rows, cosine_fit
 
-Rows = list[dict[str, Any]]
+_SUBJECT = ("catalogue", "choice", "question")
+COLUMNS = robustness.COLUMNS | {
+    "questions": [*KEY, "question", "pvalue", "pvalue_holm", "pvalue_holm_all", "complete", "main"],
+    "combined": [*_SUBJECT, "cycles", "statistic", "df", "pvalue", "pvalue_holm"],
+    "overlap": [*KEY, "other", "start", "end", "n", "other_n", "shared", "within_a_degree"],
+    "overlap_tests": [
+        *(*KEY, "other", "test", "pvalue", "other_pvalue", "agree"),
+        *("pvalue_clustered", "other_pvalue_clustered", "agree_clustered"),
+    ],
+    "windows": [
+        *(*KEY, "start", "end", "seen_in", "n", "amplitude", "longitude"),
+        *("n_outside", "amplitude_outside", "longitude_outside"),
+    ],
+}
 
 
 def families(rows: Rows, names: tuple[str, ...]) -> dict[tuple[Any, ...], Rows]:
@@ -18,17 +45,38 @@ def families(rows: Rows, names: tuple[str, ...]) -> dict[tuple[Any, ...], Rows]:
     return dict(found)
 
 
+def main_catalogues(every: list[Groups]) -> dict[int, str]:
+    """For each cycle: the paper's catalogue if it has that cycle, or else the longest series."""
+
+    def preference(groups: Groups) -> tuple[bool, float]:
+        return groups.record["catalogue"] == PAPER_CATALOGUE, float(np.ptp(groups.days))
+
+    best_last = sorted(every, key=preference)
+    return {groups.record["cycle"]: groups.record["catalogue"] for groups in best_last}
+
+
+def _holm(rows: Rows, column: str) -> list[float]:
+    return holm(np.array([row[column] for row in rows], float)).tolist()
+
+
 def add_holm(rows: Rows, family: tuple[str, ...], column: str, into: str = "") -> None:
+    """Adjusts each family over all cycles. A check stands in for its cycle's main series."""
     for members in families(rows, family).values():
-        adjusted = holm(np.array([row[column] for row in members], float))
-        for row, value in zip(members, adjusted.tolist(), strict=True):
-            row[into or f"{column}_holm"] = value
+        for (_, cycle), own in families(members, KEY).items():
+            others = [row for row in members if row["main"] and row["cycle"] != cycle]
+            for row, value in zip(own, _holm(own + others, column), strict=False):
+                row[into or f"{column}_holm"] = value
 
 
 def _other_catalogue(choices: Rows) -> Rows:
     whole = [row for row in choices if row["choice"] == "all"]
     return [
-        {**other, "catalogue": row["catalogue"], "choice": f"catalogue_{other['catalogue']}"}
+        {
+            **other,
+            "catalogue": row["catalogue"],
+            "main": row["main"],
+            "choice": f"catalogue_{other['catalogue']}",
+        }
         for row in whole
         for other in whole
         if (other["cycle"], other["test"]) == (row["cycle"], row["test"])
@@ -36,14 +84,152 @@ def _other_catalogue(choices: Rows) -> Rows:
     ]
 
 
-def join(shares: list[dict[str, Rows]]) -> dict[str, Rows]:
-    tables = {name: [row for share in shares for row in share[name]] for name in shares[0]}
+def join(shares: list[dict[str, Rows]], main: dict[int, str]) -> dict[str, Rows]:
+    """`shares` are the series' own tables, and `main` gives each cycle's main catalogue."""
+    tables = {
+        name: [
+            row | {"main": main[row["cycle"]] == row["catalogue"]}
+            for share in shares
+            for row in share[name]
+        ]
+        for name in shares[0]
+    }
     for column in ("pvalue", "pvalue_clustered"):
-        add_holm(tables["tests"], ("catalogue", "axis", "test"), column)
-    add_holm(tables["scans"], ("catalogue", "scan"), "pvalue")
-    add_holm(tables.get("terms", []), ("catalogue", "test", "terms"), "pvalue_clustered")
+        add_holm(tables["tests"], ("axis", "test"), column)
+    add_holm(tables["scans"], ("scan",), "pvalue")
+    add_holm(tables["terms"], ("test", "terms"), "pvalue_clustered")
     for name in ("active_longitudes", "active_longitude_choices"):
-        add_holm(tables.get(name, []), ("catalogue", "choice"), "pvalue")
+        add_holm(tables[name], ("choice",), "pvalue")
     tables["choices"] += _other_catalogue(tables["choices"])
     tables["choices"].sort(key=lambda row: (row["catalogue"], row["cycle"]))
     return tables
+
+
+def _answers(tables: dict[str, Rows]) -> Rows:
+    """Every clustered p-value about the pole, for every choice of a catalogue's own groups."""
+    listed = [
+        *((row, row["test"], row["pvalue_clustered"]) for row in tables["choices"]),
+        *((row, f"{row['scan']}_scan", row["pvalue"]) for row in tables["scans"]),
+        *((row, "active_longitudes", row["pvalue"]) for row in tables["active_longitude_choices"]),
+    ]
+    return [
+        {
+            **{name: row[name] for name in ("catalogue", "cycle", "complete", "main")},
+            "choice": row.get("choice", "all"),
+            "question": question,
+            "pvalue": pvalue,
+        }
+        for row, question, pvalue in listed
+        if pvalue is not None and not row.get("choice", "").startswith("catalogue_")
+    ]
+
+
+def _combined(answers: Rows) -> Rows:
+    """Fisher's method within a catalogue. Catalogues see the same Sun, so they are never pooled."""
+    combined = []
+    for key, rows in families(answers, _SUBJECT).items():
+        statistic, pvalue = fisher_combination([row["pvalue"] for row in rows])
+        cycles = " ".join(str(row["cycle"]) for row in rows)
+        found = {"cycles": cycles, "statistic": statistic, "df": 2 * len(rows), "pvalue": pvalue}
+        combined.append(dict(zip(_SUBJECT, key, strict=True)) | found)
+    for kinds in families(combined, ("catalogue", "choice")).values():
+        for row, value in zip(kinds, _holm(kinds, "pvalue"), strict=True):
+            row["pvalue_holm"] = value
+    return combined
+
+
+def question_tables(tables: dict[str, Rows]) -> dict[str, Rows]:
+    """`tables` are the cycles' own, joined."""
+    place = {name: n for n, name in enumerate(families(tables["tests"], KEY))}
+    answers = sorted(_answers(tables), key=lambda row: place[row["catalogue"], row["cycle"]])
+    questions = [row for row in answers if row["choice"] == "all"]
+    add_holm(questions, ("question",), "pvalue")
+    add_holm(questions, (), "pvalue", "pvalue_holm_all")
+    return {"questions": questions, "combined": _combined(answers)}
+
+
+def _matches(one: Groups, kept: Array, other: Groups, other_kept: Array) -> dict[str, int]:
+    """A number is shared if both first see it within a rotation: numbers can come round again."""
+    places: dict[str, list[int]] = {}
+    for index in np.flatnonzero(other_kept).tolist():
+        places.setdefault(other.names[index], []).append(index)
+    pairs = [(i, j) for i in np.flatnonzero(kept) for j in places.get(one.names[i], [])]
+    first, second = np.array(pairs, int).reshape(-1, 2).T
+    same = np.abs(one.times[first] - other.times[second]) / np.timedelta64(1, "D") <= ROTATION_DAYS
+    across = signed(one.longitudes[first] - other.longitudes[second])
+    apart = np.maximum(np.abs(across), np.abs(one.latitudes[first] - other.latitudes[second]))
+    return {"shared": int(same.sum()), "within_a_degree": int((same & (apart.round(6) <= 1)).sum())}
+
+
+def _tests(one: Groups, kept: Array, other: Groups, other_kept: Array, terms: int | None) -> Rows:
+    sides, rows = ((one, kept), (other, other_kept)), []
+    for name, test in POLE_TESTS.items():
+        row: dict[str, Any] = {"test": name}
+        plain = [test(groups.points[inside], POLE).pvalue for groups, inside in sides]
+        clustered = [
+            clustered_pvalue(groups, name, POLE, terms, inside) for groups, inside in sides
+        ]
+        for suffix, (first, second) in (("", plain), ("_clustered", clustered)):
+            agree = None if np.isnan(first + second) else (first <= ALPHA) == (second <= ALPHA)
+            row |= {f"pvalue{suffix}": first, f"other_pvalue{suffix}": second}
+            row[f"agree{suffix}"] = agree
+        rows.append(row)
+    return rows
+
+
+def _days_covered(groups: Groups) -> tuple[np.datetime64, np.datetime64]:
+    """The first and the last, as whole days: catalogues time one sighting differently."""
+    first, end = (np.datetime64(time, "D") for time in groups.span)
+    return first, max(end - 1, groups.times[-1].astype("M8[D]"))
+
+
+def overlap_tables(every: list[Groups], terms: int | None) -> dict[str, Rows]:
+    tables: dict[str, Rows] = {"overlap": [], "overlap_tests": []}
+    for one, other in combinations(every, 2):
+        if one.record["cycle"] != other.record["cycle"]:
+            continue
+        starts, ends = zip(_days_covered(one), _days_covered(other), strict=True)
+        start, end = max(starts), min(ends)
+        kept, other_kept = ((g.times >= start) & (g.times < end + 1) for g in (one, other))
+        if min(kept.sum(), other_kept.sum()) < FEWEST_GROUPS:
+            continue
+        key = {**one.key, "other": other.record["catalogue"]}
+        counts = {"start": start, "end": end, "n": kept.sum(), "other_n": other_kept.sum()}
+        tables["overlap"].append(key | counts | _matches(one, kept, other, other_kept))
+        tables["overlap_tests"] += [key | r for r in _tests(one, kept, other, other_kept, terms)]
+    return {name: sorted(rows, key=lambda row: row["cycle"]) for name, rows in tables.items()}
+
+
+def _fit(longitudes: Array, suffix: str) -> dict[str, Any]:
+    amplitude, peak = cosine_fit(longitudes) if len(longitudes) >= FEWEST_GROUPS else (None, None)
+    return {
+        f"n{suffix}": len(longitudes),
+        f"amplitude{suffix}": amplitude,
+        f"longitude{suffix}": peak,
+    }
+
+
+def window_tables(every: list[Groups], scans: Rows) -> dict[str, Rows]:
+    """No p-values: the dates were chosen for their excess, and all catalogues see the same Sun."""
+    rows = []
+    for window in (row for row in scans if row["scan"] == "window"):
+        for groups in (found for found in every if found.record["cycle"] == window["cycle"]):
+            days = groups.times.astype("M8[D]")
+            inside = (days >= np.datetime64(window["start"])) & (
+                days <= np.datetime64(window["end"])
+            )
+            rows.append(
+                {name: window[name] for name in (*KEY, "start", "end")}
+                | {"seen_in": groups.record["catalogue"]}
+                | _fit(groups.longitudes[inside], "")
+                | _fit(groups.longitudes[~inside], "_outside")
+            )
+    return {"windows": rows}
+
+
+def cycle_tables(
+    every: list[Groups], shares: list[dict[str, Rows]], terms: int | None
+) -> dict[str, Rows]:
+    tables = join(shares, main_catalogues(every))
+    tables |= question_tables(tables)
+    return tables | overlap_tables(every, terms) | window_tables(every, tables["scans"])

@@ -1,6 +1,7 @@
 """Does a cycle's asymmetry hold up? Clustering, the analyst's choices, and drifting frames."""
 
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,17 @@ from axisym.catalogues.births import FEWEST_GROUPS
 from axisym.simulation.seeds import stream
 from axisym.stats.cautions import AxisWarning
 from axisym.stats.longitudes import scans
+from axisym.stats.longitudes.active_longitudes import (
+    RESAMPLES,
+    ActiveLongitudeResult,
+    active_longitude_scan,
+    describe,
+)
+from axisym.stats.longitudes.frame_search import FrameSearch, TooFewTimesError
+from axisym.stats.longitudes.scan_input import in_days
 from axisym.stats.multiplicity import fisher_combination
 from axisym.stats.symmetry.clustered import Nests, orthonormal_rows, ratio_log_pvalue, term_count
 from axisym.stats.validation import Array
-from axisym.sunspots.active_longitudes import active_longitude_tables
 from axisym.sunspots.analysis import (
     AXES,
     PAPER_TESTS,
@@ -22,12 +30,20 @@ from axisym.sunspots.analysis import (
     clustered_pvalue,
     result_row,
 )
-from axisym.sunspots.groups import POLE, Groups
-from axisym.sunspots.options import Robustness
+from axisym.sunspots.groups import KEY, POLE, Groups, Rows
+from axisym.sunspots.sensitivity import detectable_shares
 
-Rows = list[dict[str, Any]]
+Settings = Mapping[str, Any]  # the setting `robustness`
 TERMS = (2, 3, 4, 6, 8, 12, 16, 24)
-SCAN_RESAMPLES = 4999
+SCAN_RESAMPLES, CHOICE_RESAMPLES = 4999, 499
+_CANDIDATE = ["mode", "rate", "shear", "hemisphere", "pvalue"]
+_DETAILS = ["equatorial_rate", "longitude", "amplitude", "least_pvalue", "critical_pvalue"]
+_SIZES = ["n", "terms", "resamples", "complete", "main"]
+_SHARES = ["detectable_share", "detectable_share_of_hemisphere"]
+COLUMNS = {
+    "active_longitudes": [*KEY, *_CANDIDATE, "pvalue_holm", *_SHARES, *_DETAILS, *_SIZES],
+    "active_longitude_choices": [*KEY, "choice", *_CANDIDATE, "pvalue_holm", *_DETAILS, *_SIZES],
+}
 
 
 def clustered_tests(groups: Groups, terms: int | None) -> Rows:
@@ -101,7 +117,7 @@ def _weighted_by_area(groups: Groups, terms: int | None) -> Rows:
     ]
 
 
-def choices(groups: Groups, settings: Robustness) -> Rows:
+def choices(groups: Groups, settings: Settings) -> Rows:
     """Every test about the pole, on each subset that the catalogue's columns can pick, and with
     the groups weighted by their greatest area."""
     subsets: dict[str, Array] = {
@@ -174,7 +190,75 @@ def scan_tables(groups: Groups, terms: int | None, seed: int) -> dict[str, Rows]
     return tables
 
 
-def scrutinise(groups: Groups, settings: Robustness, seed: int) -> dict[str, Rows]:
+def _search(groups: Groups, terms: int) -> FrameSearch:
+    return FrameSearch(in_days(groups.times), groups.latitudes, terms)
+
+
+def scan_of_row(groups: Groups, row: Mapping[str, Any]) -> ActiveLongitudeResult:
+    """The whole result behind a row of active_longitudes.csv, without resampling again."""
+    search = _search(groups, row["terms"])
+    return describe(
+        search,
+        groups.longitudes,
+        row["pvalue"],
+        row["critical_pvalue"],
+        row["resamples"],
+        dated=True,
+    )
+
+
+def active_longitude_tables(groups: Groups, settings: Settings, seed: int) -> dict[str, Rows]:
+    """No row where there are too few groups or times."""
+    name = f"active_longitudes/{groups.record['catalogue']}/{groups.record['cycle']}"
+
+    def rows(choice: str, kept: Array, resamples: int, weights: Array | None = None) -> Rows:
+        if kept.sum() < FEWEST_GROUPS:
+            return []
+        try:
+            scan = active_longitude_scan(
+                groups.times[kept],
+                groups.latitudes[kept],
+                groups.longitudes[kept],
+                terms=settings["terms"],
+                n_resamples=resamples,
+                rng=stream(seed, f"{name}/{choice}"),
+                weights=None if weights is None else weights[kept],
+            )
+        except TooFewTimesError:
+            return []
+        found = {column: getattr(scan, column) for column in [*_CANDIDATE, *_DETAILS, "n", "terms"]}
+        return [{"choice": choice, **found, "resamples": resamples}]
+
+    whole = rows("all", np.ones(len(groups.times), bool), RESAMPLES)
+    areas = groups.area_weights
+    return {
+        "active_longitudes": [
+            row
+            | detectable_shares(
+                _search(groups, row["terms"]),
+                groups.longitudes,
+                row["critical_pvalue"],
+                stream(seed, f"{name}/planted"),
+            )
+            for row in whole
+        ],
+        "active_longitude_choices": [
+            *whole,
+            *rows("no_east_limb", groups.born_in_sight(settings["east_limb"]), CHOICE_RESAMPLES),
+            *rows("greatest_area", areas > 0, CHOICE_RESAMPLES, areas),
+        ],
+    }
+
+
+def _without_nan(row: dict[str, Any]) -> dict[str, Any]:
+    """JSON has no NaN."""
+    return {
+        name: None if isinstance(value, float) and np.isnan(value) else value
+        for name, value in row.items()
+    }
+
+
+def scrutinise(groups: Groups, settings: Settings, seed: int) -> dict[str, Rows]:
     """The cycle's share of each table of `results/cycles`."""
     terms = settings["terms"]
     with warnings.catch_warnings(action="ignore", category=AxisWarning):
@@ -187,11 +271,8 @@ def scrutinise(groups: Groups, settings: Robustness, seed: int) -> dict[str, Row
             **scan_tables(groups, terms, seed),
             **active_longitude_tables(groups, settings, seed),
         }
+    complete = {"complete": groups.record["complete"]}
     return {
-        name: [
-            {**groups.key, **{k: None if v != v else v for k, v in row.items()}}
-            | {"complete": groups.record["complete"]}
-            for row in rows
-        ]
+        name: [groups.key | _without_nan(row) | complete for row in rows]
         for name, rows in tables.items()
     }

@@ -20,7 +20,13 @@ from axisym.stats.longitudes.frames import (
     RateBank,
     unit_phasors,
 )
-from axisym.stats.symmetry.clustered import Nests, orthonormal_rows, ratio_log_pvalue, term_count
+from axisym.stats.symmetry.clustered import (
+    SCAN_PARTNERS,
+    Nests,
+    orthonormal_rows,
+    ratio_log_pvalue,
+    term_count,
+)
 from axisym.stats.validation import Array
 
 MODES, DRIFTING_MODES = (1, 2, 3, 4), (1, 2)
@@ -50,7 +56,8 @@ class Hemisphere:
         counts = np.bincount(bins)
         self.days = np.bincount(bins, days[kept]) / counts
         self.variances = np.bincount(bins, weights[kept] ** 2)
-        self.nests = Nests(self.days, counts, np.bincount(bins, weights[kept]), self.variances)
+        totals = np.bincount(bins, weights[kept])
+        self.nests = Nests(self.days, counts, totals, self.variances, SCAN_PARTNERS)
         self.total_weight = float(weights[kept].sum())
         entries = weights[kept].astype(np.float32), (bins, np.flatnonzero(kept))
         self._binning = csr_array(entries, shape=(len(self.days), len(days)))

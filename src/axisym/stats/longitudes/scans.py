@@ -13,7 +13,13 @@ import numpy as np
 from numpy.random import Generator
 
 from axisym.stats.longitudes.frames import LeastPvalueLaw, RateBank
-from axisym.stats.symmetry.clustered import Nests, ratio_log_pvalue, sum_and_term_rows, term_count
+from axisym.stats.symmetry.clustered import (
+    SCAN_PARTNERS,
+    Nests,
+    ratio_log_pvalue,
+    sum_and_term_rows,
+    term_count,
+)
 from axisym.stats.validation import Array
 
 BIN_DAYS = 4.0  # at 1° a day, a time rounded to its bin moves a longitude by 2° at most
@@ -49,7 +55,7 @@ class Scan:
     def _null_sums(self, rng: Generator, count: int) -> Array:
         days, counts = self.bins.days, self.bins.counts
         if self.nested:
-            return Nests(days, counts).draw(rng, count).T
+            return Nests(days, counts, partners=SCAN_PARTNERS).draw(rng, count).T
         noise = rng.standard_normal((count, 2 * len(counts)), np.float32).view(np.complex64)
         return noise * np.sqrt(counts).astype(np.float32)
 

@@ -26,6 +26,8 @@ DEFAULT_TERMS = 6
 # The default tests allow for nests of this time scale, in which each group has so many partners.
 # The Sun's are shorter and smaller, which `axisym run cycles` measures and checks each time.
 NEST_DAYS, NEST_PARTNERS = 140.0, 12.0
+# A scan rests on the far tail of its candidates' law, where a few large nests matter more.
+SCAN_PARTNERS = 50.0
 
 
 def checked_times(times: ArrayLike, n: int) -> Array:
@@ -94,7 +96,7 @@ class Nests:
     """The covariance that the default tests allow for, among sums at successive `days`.
 
     Two observations t days apart have a correlation proportional to exp(-t / NEST_DAYS), and
-    each one's correlations add up to NEST_PARTNERS. The tests still estimate the variance from
+    each one's correlations add up to `partners`. The tests still estimate the variance from
     the data, and take only its dependence on frequency from here.
 
     Each sum holds `counts` observations. If these carry weights, `totals` and `variances` are
@@ -107,13 +109,12 @@ class Nests:
         counts: Array,
         totals: Array | None = None,
         variances: Array | None = None,
+        partners: float = NEST_PARTNERS,
     ) -> None:
         self._fading = np.exp(-np.diff(days) / NEST_DAYS)
         self._variances = counts if variances is None else variances
         neighbours = self._nearby(counts[:, None].astype(float))[:, 0]
-        self._loadings = (counts if totals is None else totals) * np.sqrt(
-            NEST_PARTNERS / neighbours
-        )
+        self._loadings = (counts if totals is None else totals) * np.sqrt(partners / neighbours)
 
     @staticmethod
     def _carried(fading: Array, values: Array) -> Array:
