@@ -90,7 +90,6 @@ def test_a_short_series_has_no_errors_and_no_long_lags():
     [
         (lambda births: births.drop(columns="cycle"), "no column 'cycle'"),
         (lambda births: births.assign(cycle=np.nan), "cycle holds NaN"),
-        (lambda births: births.assign(cycle=1), "cycle 1 spans"),
         (lambda births: births.assign(latitude=0), "hemisphere"),
         (lambda births: births.assign(longitude=np.nan), "longitude holds NaN"),
         (lambda births: births.iloc[:0], "too few"),

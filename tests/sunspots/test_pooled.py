@@ -122,3 +122,9 @@ def test_dates_order_and_each_cycles_zero_of_longitude_change_nothing():
 def test_bad_requests_are_refused(sizes, options, cause):
     with pytest.raises(ValueError, match=cause):
         axisym.pooled_longitude_test(sun(np.random.default_rng(0), sizes), **options)
+
+
+def test_cycles_that_share_a_number_are_refused():
+    births = sun(np.random.default_rng(0), [300] * 8)
+    with pytest.raises(ValueError, match="cycle 0 spans"):
+        axisym.pooled_longitude_test(births.assign(cycle=births["cycle"] // 4))

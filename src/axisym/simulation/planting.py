@@ -24,12 +24,12 @@ class Frames(NamedTuple):
     starts: Array
 
     def track(self, belt: Belt, days: Array) -> Array:
-        """With shape (groups, frames)."""
+        """Each frame's longitude at each group's time, with shape (groups, frames)."""
         return (self.starts + belt.drift(days[:, None], self.rates, self.shears)).astype(np.float32)
 
 
 def random_frames(rng: Generator, count: int, band: Band = NEAR_CARRINGTON) -> Frames:
-    """They fall between the scan's frames, as the Sun's would."""
+    """Frames that fall between those of the scan's grid, as the Sun's would."""
     rates = rng.uniform(*band, count)
     return Frames(rates, rng.uniform(0, GREATEST_SHEAR, count), rng.uniform(0, 360, count))
 
@@ -39,8 +39,8 @@ def move_singly(
 ) -> Array:
     """Each group joins one of `mode` longitudes with this probability, leaving its nest behind."""
     shape = longitudes.shape
-    places = 360 / mode * rng.integers(0, mode, shape)
-    on_pair = track + places + rng.normal(0, SCATTER_DEGREES, shape)
+    offsets = 360 / mode * rng.integers(0, mode, shape)
+    on_pair = track + offsets + rng.normal(0, SCATTER_DEGREES, shape)
     return np.where(rng.random(shape) < share, on_pair, longitudes).astype(longitudes.dtype)
 
 

@@ -23,6 +23,18 @@ from axisym.sunspots.groups import KEY, POLE, Groups, Rows, cosine_fit
 
 _SUBJECT = ("catalogue", "choice", "question")
 COLUMNS = robustness.COLUMNS | {
+    "tests": [
+        *(*KEY, "n", "axis", "test", "statistic", "df", "pvalue", "complete"),
+        *("axis_tilt", "axis_standard_error", "terms", "pvalue_clustered"),
+        *("pvalue_holm", "pvalue_clustered_holm", "allowed_time_scale", "main"),
+    ],
+    "terms": [
+        *(*KEY, "test", "terms", "pvalue_clustered", "complete", "pvalue_clustered_holm", "main")
+    ],
+    "scans": [
+        *(*KEY, "scan", "rate", "start", "end", "least_pvalue", "pvalue", "resamples"),
+        *("complete", "pvalue_holm", "main"),
+    ],
     "questions": [*KEY, "question", "pvalue", "pvalue_holm", "pvalue_holm_all", "complete", "main"],
     "combined": [*_SUBJECT, "cycles", "statistic", "df", "pvalue", "pvalue_holm"],
     "overlap": [*KEY, "other", "start", "end", "n", "other_n", "shared", "within_a_degree"],

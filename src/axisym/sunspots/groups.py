@@ -70,8 +70,10 @@ class Groups:
 
     @property
     def area_weights(self) -> Array:
-        """Each group's greatest area, and zero where that is unknown. The first area is no
-        stand-in: most groups are first seen before they have grown."""
+        """Each group's greatest area, and zero where that is unknown.
+
+        The first area is not used instead, since most groups are first seen before they have grown.
+        """
         if self.greatest_areas is None:
             return np.zeros(len(self.times))
         return np.nan_to_num(self.greatest_areas).clip(0)

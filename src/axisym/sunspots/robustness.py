@@ -1,10 +1,13 @@
 """Does a cycle's asymmetry hold up? Clustering, the analyst's choices, and drifting frames."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 from scipy.special import chdtrc
 
 from axisym.catalogues.births import FEWEST_GROUPS
@@ -36,6 +39,7 @@ from axisym.sunspots.sensitivity import detectable_shares
 Settings = Mapping[str, Any]  # the setting `robustness`
 TERMS = (2, 3, 4, 6, 8, 12, 16, 24)
 SCAN_RESAMPLES, CHOICE_RESAMPLES = 4999, 499
+_FIRST_RESAMPLES, _WORTH_MORE_DRAWS = 199, 0.15
 _CANDIDATE = ["mode", "rate", "shear", "hemisphere", "pvalue"]
 _DETAILS = ["equatorial_rate", "longitude", "amplitude", "least_pvalue", "critical_pvalue"]
 _SIZES = ["n", "terms", "resamples", "complete", "main"]
@@ -156,6 +160,22 @@ def selection(groups: Groups, east_limb: float) -> dict[str, Any]:
     }
 
 
+def _resampled(
+    row_with: Callable[[int], dict[str, Any]], resamples: int, terms: int | None
+) -> dict[str, Any]:
+    """A scan's row. Only a small p-value needs many draws, so by default a few are tried first.
+
+    A number of terms always gets them all, which keeps the p-values of earlier releases.
+    """
+    if terms is None and (row := row_with(_FIRST_RESAMPLES))["pvalue"] > _WORTH_MORE_DRAWS:
+        return row | {"resamples": _FIRST_RESAMPLES}
+    return row_with(resamples) | {"resamples": resamples}
+
+
+def _scan_pvalue(scan: scans.Scan, phasors: Array, rng: Generator, draws: int) -> dict[str, Any]:
+    return {"pvalue": float(scan.pvalue(scan.bins.sums(phasors), draws, rng))}
+
+
 def scan_tables(groups: Groups, terms: int | None, seed: int) -> dict[str, Rows]:
     """One p-value for each scan, and every candidate's own."""
     bins, phasors = scans.TimeBins(groups.days), np.exp(1j * np.radians(groups.longitudes))
@@ -179,8 +199,7 @@ def scan_tables(groups: Groups, terms: int | None, seed: int) -> dict[str, Rows]
                 "scan": name,
                 **labels[name][int(own.argmin())],
                 "least_pvalue": float(own.min()),
-                "pvalue": float(scan.pvalue(scan.bins.sums(phasors), SCAN_RESAMPLES, rng)),
-                "resamples": SCAN_RESAMPLES,
+                **_resampled(partial(_scan_pvalue, scan, phasors, rng), SCAN_RESAMPLES, terms),
             }
         )
         tables["scan_profiles"] += [
@@ -207,46 +226,44 @@ def scan_of_row(groups: Groups, row: Mapping[str, Any]) -> ActiveLongitudeResult
     )
 
 
+def _best_candidate(
+    groups: Groups, weights: Array | None, terms: int | None, rng: Generator, draws: int
+) -> dict[str, Any]:
+    position = groups.times, groups.latitudes, groups.longitudes
+    scan = active_longitude_scan(
+        *position, terms=terms, n_resamples=draws, rng=rng, weights=weights
+    )
+    return {column: getattr(scan, column) for column in [*_CANDIDATE, *_DETAILS, "n", "terms"]}
+
+
 def active_longitude_tables(groups: Groups, settings: Settings, seed: int) -> dict[str, Rows]:
     """No row where there are too few groups or times."""
     name = f"active_longitudes/{groups.record['catalogue']}/{groups.record['cycle']}"
-
-    def rows(choice: str, kept: Array, resamples: int, weights: Array | None = None) -> Rows:
-        if kept.sum() < FEWEST_GROUPS:
-            return []
-        try:
-            scan = active_longitude_scan(
-                groups.times[kept],
-                groups.latitudes[kept],
-                groups.longitudes[kept],
-                terms=settings["terms"],
-                n_resamples=resamples,
-                rng=stream(seed, f"{name}/{choice}"),
-                weights=None if weights is None else weights[kept],
+    terms, areas = settings["terms"], groups.area_weights
+    in_sight = groups.born_in_sight(settings["east_limb"])
+    rows = []
+    for choice, chosen, weights, resamples in (
+        ("all", groups, None, RESAMPLES),
+        ("no_east_limb", groups.select(in_sight), None, CHOICE_RESAMPLES),
+        ("greatest_area", groups.select(areas > 0), areas[areas > 0], CHOICE_RESAMPLES),
+    ):
+        if len(chosen.times) >= FEWEST_GROUPS:
+            scan = partial(
+                _best_candidate, chosen, weights, terms, stream(seed, f"{name}/{choice}")
             )
-        except TooFewTimesError:
-            return []
-        found = {column: getattr(scan, column) for column in [*_CANDIDATE, *_DETAILS, "n", "terms"]}
-        return [{"choice": choice, **found, "resamples": resamples}]
-
-    whole = rows("all", np.ones(len(groups.times), bool), RESAMPLES)
-    areas = groups.area_weights
+            with suppress(TooFewTimesError):
+                rows.append({"choice": choice, **_resampled(scan, resamples, terms)})
+    whole = [row for row in rows if row["choice"] == "all"]
+    rng = stream(seed, f"{name}/planted")
     return {
         "active_longitudes": [
             row
             | detectable_shares(
-                _search(groups, row["terms"]),
-                groups.longitudes,
-                row["critical_pvalue"],
-                stream(seed, f"{name}/planted"),
+                _search(groups, row["terms"]), groups.longitudes, row["critical_pvalue"], rng
             )
             for row in whole
         ],
-        "active_longitude_choices": [
-            *whole,
-            *rows("no_east_limb", groups.born_in_sight(settings["east_limb"]), CHOICE_RESAMPLES),
-            *rows("greatest_area", areas > 0, CHOICE_RESAMPLES, areas),
-        ],
+        "active_longitude_choices": rows,
     }
 
 

@@ -1,4 +1,4 @@
-"""What a null result is worth: how large a pair of longitudes the scan would have found."""
+"""How large a pair of longitudes one cycle's scan would find. These are not confidence bounds."""
 
 from bisect import bisect_left
 from itertools import pairwise, product
@@ -53,7 +53,7 @@ class PlantedPairs:
                 self._near.append((Family(2, side, search.terms, offsets, family.shears), unturn))
 
     def power(self, share: float, critical_pvalue: float) -> float:
-        # As `planting.draw_together` does, but with a table in place of a million sines.
+        # This moves the groups as `planting.draw_together` does, but looks the sines up.
         turns = unit_phasors(2 * planting.pull(share).astype(np.float32))
         doubled = np.repeat(self._doubled, TRIALS, axis=1)
         doubled[self._kept] = self._doubled[self._kept] * turns.take(self._places)
@@ -66,7 +66,7 @@ class PlantedPairs:
         def is_found(percent: int) -> bool:
             return percent > 100 or self.power(percent / 100, critical_pvalue) >= POWER
 
-        # In growing strides, since the answer is mostly at or just above `at_least`.
+        # The strides grow, since the answer is mostly at or just above `at_least`.
         low, high = at_least, at_least
         while not is_found(high):
             low, high = high + 1, min(101, 2 * high - at_least + 2)
@@ -76,7 +76,7 @@ class PlantedPairs:
 def detectable_shares(
     search: FrameSearch, longitudes: Array, critical_pvalue: float, rng: Generator
 ) -> dict[str, float | None]:
-    """Of all the groups; and of one hemisphere's, in the one where a pair is harder to find."""
+    """The share of all the groups, and that of one hemisphere's, in the harder hemisphere."""
 
     def worst(sides: list[Hemisphere]) -> float | None:
         percent = 1

@@ -147,9 +147,10 @@ class _Candidate(NamedTuple):
 
 
 def _best(candidates: list[_Candidate]) -> _Candidate:
+    """The lowest mode among the candidates that are nearly as strong as the strongest."""
     strongest = max(candidate.strength for candidate in candidates)
     strong = [each for each in candidates if each.strength >= _NEARLY_AS_STRONG * strongest]
-    # Where all the groups lie in one hemisphere, it ties with both.
+    # If all the groups lie in one hemisphere, it ties with "both", and is the better name.
     return min(
         strong, key=lambda c: (c.family.mode, -c.strength, c.family.hemisphere.name == "both")
     )

@@ -69,8 +69,8 @@ class RateBank:
 
     def __init__(self, rows: Array, days: Array, rates: Array) -> None:
         angles = np.radians(rates[len(rates) // 2 :, None] * (days - (days[0] + days[-1]) / 2))
-        # A rate and its opposite share a cosine and a sine, and near rates have nearly the same
-        # ones. So a few dozen singular vectors hold them all, to the precision of the sums.
+        # Opposite rates share their cosines and sines, and close rates have similar ones. So a
+        # few dozen singular vectors represent all the rates, to the precision of the sums.
         left, values, right = np.linalg.svd([np.cos(angles), np.sin(angles)], full_matrices=False)
         self._factors = {}
         for real in (np.float32, np.float64):
@@ -92,6 +92,7 @@ class RateBank:
 
 
 def _powers(totals: Array) -> Array:
+    """The squared modulus of the first row, and the sum of those of the rest. Overwrites totals."""
     squares = totals.view(totals.real.dtype)
     np.square(squares, out=squares)
     both = np.array([squares[0], squares[1:].sum(axis=0)])

@@ -39,7 +39,9 @@ RESAMPLES, FEWEST_SERIES = 999, 4
 LAG_WINDOW = (250, 550, 1800, 3000)
 _RATE_STEP, _SHEAR_STEP = 0.02, 1.0  # for one longitude; two need half of each
 _FEWEST_GROUPS = 20  # in a series
-_SMOOTHING_STEPS, _BATCH = 6, 50
+_LONGEST_CYCLE_DAYS = 11_000
+_SMOOTHING_STEPS = 6  # of the grid of rates; the noise of nests changes more slowly than that
+_BATCH = 50  # draws at a time
 # The series' means are skewed to the right, so Student's limit at 95% would cover less than that.
 _NOMINAL_CONFIDENCE = 0.99
 
@@ -81,6 +83,11 @@ def _series(births: Births, weights: Array) -> list[Series]:
     found = []
     for rows in births.by_cycle():
         span = np.array([births.days[rows].min(), births.days[rows].max()])
+        if np.ptp(span) > _LONGEST_CYCLE_DAYS:
+            raise ValueError(
+                f"cycle {births.cycles[rows[0]]:g} spans {np.ptp(span) / 365.25:,.0f} years, so a "
+                "time or a cycle's number must be wrong"
+            )
         for sign in (1, -1):
             kept = rows[np.sign(births.latitudes[rows]) == sign]
             if len(kept) >= _FEWEST_GROUPS and np.ptp(births.days[kept]) > LAG_WINDOW[1]:

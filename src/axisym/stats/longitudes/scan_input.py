@@ -20,7 +20,7 @@ _YEARS_OR_ROTATIONS = (200, 2500)
 _COMPACT_DATES = (16000101, 23001231)
 _COMPACT_MONTHS = (160001, 230012)
 _FEWEST_DAYS_A_TERM = 300  # by simulation, for nests of half a year
-_LONGEST_CYCLE, _THREE_CYCLES = 7500, 12_000  # days
+_THREE_CYCLES = 12_000  # days
 
 
 def checked_dates_or_days(times: ArrayLike) -> Array:
@@ -36,7 +36,7 @@ def are_dates(times: ArrayLike) -> bool:
 
 
 def _refuse_other_units(days: Array) -> None:
-    """The tests need only the order of the times, but a rate needs their unit."""
+    """Numbers are taken as days, so those that look like another unit are refused."""
     first, last = days.min(), days.max()
     if _COMPACT_DATES[0] <= first and last <= _COMPACT_DATES[1]:
         raise ValueError("times look like dates such as 19960806; write them as 1996-08-06")
@@ -56,6 +56,7 @@ def _refuse_other_units(days: Array) -> None:
 
 
 def note_span(days: Array, terms: int | None) -> None:
+    """Warns if the span is too short for a given number of terms, or long enough to be slow."""
     span = np.ptp(days)
     if terms is not None and span < _FEWEST_DAYS_A_TERM * terms:
         warn(
@@ -162,11 +163,4 @@ def checked_births(table: Any) -> Births:
     if cycles.shape != days.shape:
         raise ValueError(f"cycle must have one entry for each time, {len(days)}")
     note_other_angles(latitudes, longitudes)
-    births = Births(days, latitudes, longitudes, cycles)
-    for rows in births.by_cycle():
-        if (span := np.ptp(days[rows])) > _LONGEST_CYCLE:
-            raise ValueError(
-                f"cycle {cycles[rows[0]]:g} spans {span / 365.25:,.0f} years, so a time or a "
-                "cycle's number must be wrong"
-            )
-    return births
+    return Births(days, latitudes, longitudes, cycles)

@@ -13,7 +13,7 @@ from datetime import UTC, datetime
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
-from scipy.linalg import solve_banded
+from scipy.linalg import get_lapack_funcs
 
 from axisym.stats import validation
 from axisym.stats.numerics.geometry import Decomposition, scatter_norm
@@ -120,7 +120,7 @@ class Nests:
     def _carried(fading: Array, values: Array) -> Array:
         """Solves y[i] = fading[i - 1] y[i - 1] + values[i] for each column."""
         bands = np.array([np.ones(len(values)), np.append(-fading, 0)], values.dtype)
-        return solve_banded((1, 0), bands, values, check_finite=False)
+        return get_lapack_funcs("tbtrs", (values,))(bands, values, uplo="L", diag="U")[0]
 
     def _nearby(self, values: Array) -> Array:
         """For each time, the total of all the values, each faded by its distance in time."""
