@@ -475,3 +475,15 @@ def test_arise(mirror, capsys):
     assert (len(found), len(cycle)) == (2854, 918)
     points = axisym.from_angles(cycle["latitude"], cycle["longitude"])
     assert axisym.location_test(points, POLE).statistic == pytest.approx(11.046, abs=5e-4)
+
+
+def test_a_workbook_keeps_its_name_in_a_run():
+    GOOD.to_excel("mine.xlsx", index=False)
+    own = {"file": "mine.xlsx", "columns": {}}
+    assert len(birth_times(own)) == 40
+    assert {sighting.file for sighting in read_user_catalogue(own).sightings} == {"mine.xlsx"}
+
+
+def test_numbers_may_start_again_in_each_rotation(capsys):
+    table = "CR,group,lat,lon\n2100,1,10,300\n2100,2,-12,90\n2101,1,-20,250\n"
+    assert births(capsys, table)[0]["group"].tolist() == ["2100-1", "2100-2", "2101-1"]

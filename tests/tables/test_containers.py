@@ -13,7 +13,7 @@ from astropy.table import MaskedColumn, QTable, Table
 from table_samples import AROUND, POINTS, UP, assert_same, read, refusal, save, table
 
 import axisym
-from axisym.tables import containers, splitting
+from axisym.tables import containers, delimited, splitting
 
 ROWS = [["Dec", "Inc", "note"], *zip(AROUND, UP, strict=True)]
 
@@ -143,7 +143,7 @@ def test_masked_values_are_gaps(kind, dtype):
 
 @pytest.mark.parametrize("size", [1, 30, 100])
 def test_rows_do_not_depend_on_where_a_piece_of_the_file_ends(size, monkeypatch):
-    monkeypatch.setattr(splitting, "_BLOCK", size)
+    monkeypatch.setattr(delimited, "_BLOCK", size)
     content = table("lon,lat,k,m,note", '{a},{u},1,2,"one\ntwo"') + "\n5°,n.d.,1,2,x\n"
     assert "line 27" in refusal(content)
     assert_same(read(content, "--skip-missing"))

@@ -94,6 +94,8 @@ def test_signs_that_are_doubtful_or_repeated():
 
 
 SIDES = {
+    "of the places, not of the directions": table("lat,lon,NS,EW,Dec,Inc", "4,5,S,W,{a},{u}"),
+    "of the places, not of the poles": table("lat,NS,lon,EW,Plon,Plat", "4,S,5,W,{a},{u}"),
     "LONW": table("LONW,LAT", "{w},{u}"),
     "wlon": table("wlon,lat", "{w},{u}"),
     "in a comment": table("# Site  Lat (deg S)  Lon (deg E)", "a {s} {a}"),

@@ -46,7 +46,7 @@ _PART_SPELLINGS = {
 _WHOLE = re.compile(r"^(degrees?|deg|hours?)|(d|deg|degs|degrees?|h|hrs?|hours?)+$")
 _MINUTES, _SECONDS = "m|mm|mn|min|mins|minutes?|arcmin", "s|ss|sec|secs|seconds?|arcsec"
 _HEMISPHERE = r"hem\w*|ref|side"
-_NAMES_OF_LETTERS = {"NS": "ns|nors|northsouth", "EW": "e[wo]|eorw|eastwest"}
+_NAMES_OF_LETTERS = {"latitude": "ns|nors|northsouth", "longitude": "e[wo]|eorw|eastwest"}
 _QUADRANT = "dir|direction|quad|quadrant|side|octant|to|towards?"
 _NAMES_OF_A_QUADRANT = {
     "dip": f"(dips?)?({_QUADRANT})|dipsense|dipping",
@@ -134,41 +134,55 @@ def _sign_of(cell: str, letters: str) -> float:
     return _SIGNS.get(cell) or by_letter.get(compass_letters(cell), np.nan)
 
 
-def _side_column(table: Table, parts: list[int], letters: str, is_mapped: bool) -> int | None:
-    """A column of signs, or for places on a map (`is_mapped`) one of hemispheres."""
+def _is_unsigned(table: Table, column: int) -> bool:
+    return not any(re.match("[-−](?!99)", cell) for cell in table.sampled(column))
+
+
+def _sign_column(table: Table, parts: list[int], letters: str) -> int | None:
+    """A column such as DE- or dec_sign, or one of signs right beside an angle that has none."""
     column, before, after = parts[0], parts[0] - 1, max(parts) + 1
     if own := _belonging(table, column, "sign"):
         return own[0]
+    if not _is_unsigned(table, column) or (letters != "NS" and not parts[1:]):
+        return None
+    for other in [other for other in (before, after) if other in table.columns]:
+        cells = {row[other] for row in table.sample}
+        is_marked = _name(table, other) == "sign" or (other == before and "+" in cells)
+        if is_marked and cells <= {*_SIGNS, *letters}:
+            if other == after and not parts[1:]:
+                raise InputError(
+                    f"{table.name}: column {table.label(other)!r} may be the sign of "
+                    f"{table.label(column)!r}; if it is, call it {table.label(column)}_sign"
+                )
+            return other
+    return None
 
-    def cells(other: int) -> set[str]:
-        return {row[other] for row in table.sample} - {""} if other in table.columns else set()
 
-    is_unsigned = not any(re.match("[-−](?!99)", cell) for cell in table.sampled(column))
-    if is_unsigned and (letters == "NS" or parts[1:]):
-        for other in (before, after):
-            is_named = _name(table, other) == "sign"
-            is_unnamed = other == before and "+" in cells(other)
-            if (is_named or is_unnamed) and cells(other) <= {*_SIGNS, *letters}:
-                if other == after and not parts[1:]:
-                    raise InputError(
-                        f"{table.name}: column {table.label(other)!r} may be the sign of "
-                        f"{table.label(column)!r}; if it is, call it {table.label(column)}_sign"
-                    )
-                return other
-    sides = set().union(*(SIDES[letter] for letter in letters.lower()))
-    named = _belonging(table, column, f"{letters.lower()}|dir|direction|{_HEMISPHERE}")
+def _hemisphere_column(table: Table, parts: list[int], role: Role) -> int | None:
+    """Letters right after an angle, or elsewhere under a heading such as lat_dir or NS."""
+    column, after, letters = parts[0], max(parts) + 1, _LETTERS[role].lower()
+    own = _belonging(table, column, f"{letters}|dir|direction|{_HEMISPHERE}")
+    # On the sky a letter after the angle is more often a type, as S is for a spiral.
+    is_on_sky = names(table.headings[column], "sky_declination" if letters == "ns" else "ascension")
+    rivals = [c for c in table.named(role) if names(table.headings[c], role)] or [column]
     for other in sorted(table.columns[:1000], key=lambda other: other != after):
-        is_own = other in named or re.fullmatch(_NAMES_OF_LETTERS[letters], _name(table, other))
-        if is_own and table.mostly(other, is_compass_point):
-            if any(len(compass_letters(cell)) == 1 for cell in table.sampled(other)):
-                return other
-        elif (other == after and is_mapped) or re.fullmatch(_HEMISPHERE, _name(table, other)):
-            marks = {cell.lower() for cell in table.sampled(other)}
-            is_pure, has_negative = marks <= sides, bool(marks & SIDES[letters[1].lower()])
-            if marks and is_pure and is_unsigned:
-                return other
-            if other == after and has_negative and table.mostly(other, is_compass_point):
-                return other
+        # A heading such as NS belongs to the last latitude before it.
+        is_near = (
+            other == after or max((c for c in rivals if c < other), default=rivals[0]) in parts
+        )
+        name = _name(table, other) if is_near else ""
+        is_own = other in own or re.fullmatch(_NAMES_OF_LETTERS[role], name)
+        if not (is_own or re.fullmatch(_HEMISPHERE, name) or (other == after and not is_on_sky)):
+            continue
+        marks = {cell.lower() for cell in table.sampled(other)}
+        positive, negative = SIDES[letters[0]], SIDES[letters[1]]
+        is_found = (
+            (is_own and any(len(compass_letters(mark)) == 1 for mark in marks))
+            or (other == after and marks & negative)
+            or (marks <= positive | negative and _is_unsigned(table, column))
+        )
+        if is_found and table.mostly(other, is_compass_point):
+            return other
     return None
 
 
@@ -250,9 +264,9 @@ def describe(table: Table, column: int, role: Role, partner: int | None = None) 
     is_tilt = role != "longitude" and names(heading, "inclination", "plunge", "dip")
     parts, side = [column, *sixtieths(table, column)], None
     if role in ("latitude", "longitude"):
-        # On the sky a letter after the angle is more often a type, as S is for a spiral.
-        is_on_sky = names(heading, "sky_declination" if role == "latitude" else "ascension")
-        side = _side_column(table, parts, _LETTERS[role], not is_tilt and not is_on_sky)
+        side = _sign_column(table, parts, _LETTERS[role])
+        if side is None and not is_tilt:
+            side = _hemisphere_column(table, parts, role)
     elif role in ("dip", "plunge") and partner is not None:
         side = _quadrant_column(table, column, role, partner)
     return AngleSource(

@@ -22,10 +22,10 @@ def _sample(table: Table, columns: list[int]) -> Array:
 
 def missing(values: Array) -> Array:
     """Gaps, and codes such as -999 that fill a row or dwarf every other value."""
-    codes = numbers.is_large_code(values)
+    codes = np.column_stack([numbers.is_large_code(column) for column in values.T])
     if codes.any():
-        largest = np.fmax.reduce(np.abs(values[~codes]), initial=0)
-        codes &= (np.abs(values) > 3 * largest) | codes.all(axis=1, keepdims=True)
+        limit = 3 * np.fmax.reduce(np.abs(values), axis=None, where=~codes, initial=0)
+        codes &= (values > limit) | (values < -limit) | codes.all(axis=1, keepdims=True)
     return codes | np.isnan(values)
 
 
@@ -60,14 +60,14 @@ def numeric_columns(table: Table, excluded: set[int]) -> list[int]:
     columns = [column for column in table.columns if column not in excluded]
     values = _sample(table, columns)
     values = values[(~np.isnan(values)).sum(axis=1) > 1]
-    found = []
+    found, has_header = [], any(table.headings)
     for column, cells in zip(columns, values.T, strict=True):
         given = cells[~np.isnan(cells)]
         if len(given) <= len(cells) / 2:
             continue
         is_counted = given[0] in (0, 1) and len(given) > 1 and (np.diff(given) == 1).all()
         is_so_headed = column in table.named("row_number") or (
-            any(table.headings) and not table.headings[column]
+            has_header and not table.headings[column]
         )
         if not is_counted and not (is_so_headed and given.max() > 1 and not (given % 1).any()):
             found.append(column)
@@ -126,7 +126,7 @@ def check_count(table: Table, columns: list[int]) -> None:
 
 
 def coordinates(rows: Rows, columns: list[int]) -> Array:
-    values = np.empty((len(rows), len(columns)))
+    values = np.empty((len(rows), len(columns)), order="F")
     for at, column in enumerate(columns):
         values[:, at] = rows.numbers(column)
     return values

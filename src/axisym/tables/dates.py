@@ -86,6 +86,11 @@ def has_day_and_month_first(cell: str) -> bool:
 
 def read_dates(rows: Rows, column: int) -> Array:
     """Seconds since 1970, with NaN for a gap."""
+    cells = rows.cells[column].astype(str)
+    if cells.str.match(r"\d{4}-\d\d-\d\d").all():  # Pandas reads ISO 8601 many times faster.
+        times = pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce")
+        if times.notna().all():
+            return times.to_numpy("M8[s]").astype(float)
     seconds = rows.convert(column, parse_date)
     if any(map(has_day_and_month_first, pd.unique(rows.text(column)))):
         month_first = rows.convert(column, lambda cell: parse_date(cell, day_first=False))

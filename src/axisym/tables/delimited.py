@@ -17,6 +17,7 @@ from axisym.tables.splitting import COMMENT, Source, is_blank_or_ruled
 from axisym.tables.table import NoDataError, Table, check_shape, sample_size
 from axisym.tables.vocabulary import ANGLE_NAMES, names, squashed
 
+_BLOCK = 4_000_000  # In characters. Wide tables take more, as each column of a block has a cost.
 _USUAL_GAPS = ["", "NA", "NaN", "nan", "null", "--"]
 _COMMENTS_AND_RULES = ("#", "%", "//", "!", "```", "--", "==", "__", ":-", "-:")
 _CONVENTION = re.compile(
@@ -127,7 +128,7 @@ class _Body:
         layout = self.layout
         number = 1 + max((row.last_line for row in layout.titles + layout.above), default=0)
         number = max(number, self.source.first_line)
-        for text in self.source.blocks(number):
+        for text in self.source.blocks(number, _BLOCK * (1 + self.width // 1000)):
             text = layout.dialect.prepared(text)
             unusual, count = self._unusual_lines(block := f"{text}\n".encode())
             numbers = np.arange(number, number + count)
@@ -156,7 +157,7 @@ class _Body:
                     usecols=sorted(numeric | text),
                     dtype=dict.fromkeys(text, object),
                     keep_default_na=False,
-                    na_values=dict.fromkeys(numeric, _USUAL_GAPS),
+                    na_values=dict.fromkeys(numeric, _USUAL_GAPS) if text else _USUAL_GAPS,
                     skipinitialspace=b'"' in block and b' "' in block,
                     low_memory=False,
                 )

@@ -106,7 +106,8 @@ class _Reader:
         try:
             return dates.read_times(rows, self.timing, self.roles, longitudes)
         except InputError as error:
-            raise InputError(f"{error}. To test without the times, say --times none") from None
+            advice = "Name a column of dates or numbers with --times, or say --times none"
+            raise InputError(f"{error}. {advice}") from None
 
     def _rows(self) -> Rows:
         """The rows to test, before those with a gap are left out."""

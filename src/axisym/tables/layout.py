@@ -326,7 +326,9 @@ def _divide(source: Source, rows: list[Record], comments: list[Line], dialect: D
     else:
         ways = _commented_headings(comments, last, dialect)
     fitted = _fitted(layout, ways, valued)
-    if fitted and (rows[header] or len(fitted.headings) <= len(rows[first_whole].cells) + 1):
+    # A comment may be about anything, so it must not have more headings than there are cells.
+    width = len(rows[first_whole].cells)
+    if fitted and (rows[header] or fitted.has_remarks or len(fitted.headings) <= width):
         return _units(source, fitted, unit_rows, valued)
     unheaded = replace(layout, titles=rows[: header.stop], above=[])
     return _units(source, _without_header(unheaded, valued), unit_rows, valued)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from axisym.errors import InputError
 
 LONGEST_LINE = 2_000_000
-_BLOCK = 4_000_000
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
 COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
 _RULE = re.compile(r":?[-=_]*:?")
@@ -29,13 +28,13 @@ class Source(NamedTuple):
     text: str
     first_line: int = 1
 
-    def blocks(self, line: int, size: int = 0) -> Iterator[str]:
+    def blocks(self, line: int, size: int) -> Iterator[str]:
         """Runs of whole lines from this one on, so that the lines need not all be in memory."""
         text, start = self.text, 0
         for _ in range(line - self.first_line):
             start = self._end(start) + 1
         while start < len(text):
-            end = self._end(start + (size or _BLOCK))
+            end = self._end(start + size)
             # A quoted cell may hold several lines, and must not be cut.
             if text.find('"', start, end) >= 0 and text.count('"', start, end) % 2:
                 closing = text.find('"', end, end + 100_000)

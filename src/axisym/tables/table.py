@@ -32,7 +32,7 @@ def check_shape(name: str, rows: int = 0, columns: int = 0) -> None:
 
 
 def sample_size(width: int) -> int:
-    return max(5, min(1000, 100_000 // max(width, 1)))
+    return max(5, min(1000, 50_000 // max(width, 1)))
 
 
 def as_text(value: object) -> str:

@@ -45,12 +45,15 @@ class UserTable:
         return Reading(sightings=sightings, skipped=self.skipped, lines=lines, notes=self.notes)
 
 
-def _joined(tables: list[Table]) -> Table:
+def _joined(files: dict[str, Table]) -> Table:
     """What a column means shows only over many rows, and there may be one file for each day."""
-    first, notes = tables[0], list[str]()
+    tables, notes = list(files.values()), list[str]()
+    first = tables[0]
 
     def load(numeric: set[int], text: set[int]) -> pd.DataFrame:
-        cells = pd.concat(table.load(numeric, text).assign(file=table.name) for table in tables)
+        cells = pd.concat(
+            table.load(numeric, text).assign(file=name) for name, table in files.items()
+        )
         for table in tables:
             notes.extend(f"in {table.name}, {note}" if tables[1:] else note for note in table.notes)
         return cells
@@ -95,6 +98,12 @@ def _names(rows: Rows, column: int) -> Array:
     return rows.convert(column, name, object)
 
 
+def _within_rotations(names: Array, rotations: Array) -> Array:
+    """Numbers that start again in each rotation get its number in front."""
+    both = rotations + "-" + names
+    return both if len(set(both)) > len(set(names)) else names
+
+
 def _vague_group(rows: Rows, roles: Roles, times: Array, latitudes: Array) -> int:
     """Of headings such as ID and Number, the one whose rows keep their latitudes."""
     table, candidates = rows.table, roles.headed("identifier")
@@ -106,7 +115,8 @@ def _vague_group(rows: Rows, roles: Roles, times: Array, latitudes: Array) -> in
     if (found := roles.one_of("group", sorted(steady.values()))) is None:
         raise InputError(
             f"{table.name}: rows with one value of {table.listed(candidates)} lie far apart, so "
-            f"that is not the group; say {roles.advice('group')}"
+            f"that is not the group; say {roles.advice('group')}, with the name {NO_COLUMN} if "
+            "each row is an event of its own"
         )
     table.notes.append(f"took {table.label(found)!r} for the group")
     return found
@@ -195,6 +205,8 @@ def _sightings(table: Table, own: OwnCatalogue) -> tuple[pd.DataFrame, int]:
     else:
         rows.refuse(rows.convert(group, numbers.is_gap, bool), group, "so the group has no name")
         names = _names(rows, group)
+        if "rotation" in timing:
+            names = _within_rotations(names, _names(rows, timing["rotation"]))
         if plausibility.keeps_latitude(names, times, latitudes) is False:
             table.notes.append(f"its rows jump in latitude: is {table.label(group)!r} the group?")
     if "rotation" in timing:
@@ -220,29 +232,30 @@ def _sightings(table: Table, own: OwnCatalogue) -> tuple[pd.DataFrame, int]:
     return found, int((~whole).sum())
 
 
-def _user_table(tables: list[Table], own: OwnCatalogue) -> tuple[str, UserTable]:
-    table = _joined(tables)
+def _user_table(files: dict[str, Table], own: OwnCatalogue) -> tuple[str, UserTable]:
+    table = _joined(files)
     rows, lacking = _sightings(table, own)
     plausibility.refuse_radians(rows, table.name)
     plausibility.refuse_placeholders(rows)
     notes = list(dict.fromkeys(table.notes)) + plausibility.one_sided_notes(rows)
     combined = _combined(rows, notes)
     notes += plausibility.check_strays(combined, reuse_days(own), table.name)
-    lines = sum(len(re.findall(r"(?m)^[^\S\n]*\S", each.text)) for each in tables)
+    lines = sum(len(re.findall(r"(?m)^[^\S\n]*\S", each.text)) for each in files.values())
     skipped = {
         NOT_A_GROUP: lines - len(rows) - lacking,
         NO_POSITION: lacking,
         LATER_SIGHTING: len(rows) - len(combined),
     }
-    return table.name, UserTable(combined, +Counter(skipped), notes)
+    name = table.name if len(files) > 1 else next(iter(files))
+    return name, UserTable(combined, +Counter(skipped), notes)
 
 
 def read_tables(files: Mapping[str, bytes], own: OwnCatalogue) -> dict[str, UserTable]:
     """One table for each set of files that have the same headings. `own["file"]` is not used."""
     sheet = None if own.get("sheet") is None else str(own["sheet"])
-    alike: dict[object, list[Table]] = {}
+    alike: dict[object, dict[str, Table]] = {}
     for name, content in sorted(files.items()):
         option = "--sheet NAME, or in a run `sheet: NAME`"
         table = choose_table(open_sheets(content, name), name, sheet, option)
-        alike.setdefault((*table.headings, *table.units.items()), []).append(table)
+        alike.setdefault((*table.headings, *table.units.items()), {})[name] = table
     return dict(_user_table(tables, own) for tables in alike.values())
