@@ -6,118 +6,202 @@ import numpy as np
 import pytest
 from made_up_cycles import independent
 
-from axisym.figures.cycle_marks import short_name, with_notes
+from axisym.csv_tables import write_rows
+from axisym.figures.all_cycles import short_name, with_notes
 from axisym.figures.longitudes import longitude_time_figure, nest_excess
-from axisym.report import choice_findings, conclusions
-from axisym.report.window_findings import window_findings
+from axisym.report.cycle_page import answer
+from axisym.report.finding import five_sentences, read_tables
+from axisym.report.manuscript import manuscript_file, tex_text
 from axisym.stats.longitudes.active_longitudes import active_longitude_scan
-from axisym.sunspots.groups import Groups
-from axisym.sunspots.windows import window_tables
+
+MEMORY = {
+    **{"catalogue": "dpd", "main": True, "harmonic": 1, "cycles": 14},
+    **{"time_scale": 110.2, "time_scale_lower": 69.4, "time_scale_upper": 170.3},
+    **{"independent_share": 0.196, "independent_share_lower": 0.13, "independent_share_upper": 0.3},
+    **{"groups_per_cycle": 3860, "independent_groups": 757},
+    **dict.fromkeys(["within", "beyond", "across"], 0.001),
+    **dict.fromkeys(["within_error", "beyond_error", "across_error"], 0.001),
+}
 
 
-def row(cycle, catalogue="dpd", **columns):
-    return {"catalogue": catalogue, "cycle": str(cycle), "complete": "True"} | {
-        name: str(value) for name, value in columns.items()
+def pooled(mode, pvalue, main=True, bound=0.05901):
+    key = {"catalogue": "dpd" if main else "noaa", "main": main, "mode": mode, "weights": "none"}
+    extent = {"first_cycle": 11, "last_cycle": 24, "cycles": 14, "n": 51295}
+    return key | extent | {"pvalue": pvalue, "share_bound": bound, "rate": -0.2, "shear": 2.5}
+
+
+def series(cycle, catalogue="dpd", main=True, **columns):
+    return {"catalogue": catalogue, "cycle": cycle, "complete": True, "main": main} | columns
+
+
+def question(cycle, name, pvalues, **columns):
+    adjusted = dict(zip(("pvalue", "pvalue_holm", "pvalue_holm_all"), pvalues, strict=True))
+    return series(cycle, question=name, **adjusted, **columns)
+
+
+def pole_tests(cycle, plain, clustered, **columns):
+    columns |= {"axis": "pole", "n": 4551, "pvalue": plain, "pvalue_clustered": clustered}
+    return [series(cycle, test=test, **columns) for test in ("location", "scatter", "hybrid")]
+
+
+def write(folder, tables):
+    for name, rows in tables.items():
+        write_rows(folder / f"{name}.csv", rows)
+    return folder
+
+
+def cycles_folder(folder, **changed):
+    tables = {
+        "memory_scale": [MEMORY],
+        "pooled_choices": [pooled(2, 0.4), pooled(1, 0.88), pooled(2, 0.001, main=False)],
+        "pooled_study": [],
+        "tests": pole_tests(22, 0.0125, 0.3),
+        "questions": [question(cycle, "location", (0.3, 1, 1)) for cycle in (15, 22, 25)],
+        "coverage": [series(22, end="1996-08", from_archive=0), series(25, end="", from_archive=0)],
     }
+    return write(folder, tables | changed)
 
 
-def test_whatever_survives_is_named():
-    def answer(cycle, question, pvalues, catalogue="dpd"):
-        columns = dict(zip(("pvalue", "pvalue_holm", "pvalue_holm_all"), pvalues, strict=True))
-        return row(cycle, catalogue, question=question, **columns)
+@pytest.fixture
+def sentences(tmp_path):
+    def of(**changed):
+        found = five_sentences(cycles_folder(tmp_path, **changed))
+        assert len(found) == 5
+        for text in found:
+            assert text.endswith(".")
+            assert not re.search(r" [,.;]|\. |None|nan\b|\binf\b", text)
+        return found
 
-    questions = [
-        answer(20, "scatter", (0.001, 0.01, 0.03)),
-        answer(23, "window_scan", (0.004, 0.04, 0.12)),
-        answer(23, "window_scan", (0.3, 0.3, 0.9), "mine"),
-        answer(22, "location", (0.02, 0.2, 0.6)),
-    ]
-    scans = [row(23, scan="window", start="2001-07-17", end="2004-07-17")]
-    text = conclusions.survivors(questions, scans)
-    assert "3 kinds of test" in text
-    assert "2 results survive: the scatter test in cycle 20 (GPR, DPD from 1974)" in text
-    assert "the window scan in cycle 23 (DPD) from 2001-07 to 2004-07" in text
-    assert "In cycle 23 (mine), the window scan is not significant (p = 0.3000)" in text
-    assert text.endswith("as well leaves the scatter test in cycle 20 (GPR, DPD from 1974).")
-    assert "cycle 22" not in text
-    assert conclusions.survivors(questions[2:], scans).endswith("none is significant in any cycle.")
+    return of
 
 
-def test_equal_counts_do_not_hide_a_changed_verdict():
-    pvalues = {(22, "all"): 0.01, (22, "no_east_limb"): 0.35}
-    pvalues |= {(19, "all"): 0.2, (19, "no_east_limb"): 0.03}
-    choices = [
-        row(cycle, choice=choice, test="location", pvalue=pvalue, pvalue_clustered=0.5)
-        for (cycle, choice), pvalue in pvalues.items()
-    ]
-    tables = {"choices": choices, "selection": [row(22, east_limb_share=0.3)]}
-    tables |= {"active_longitude_choices": [], "combined": []}
-    text = choice_findings.east_limb_findings(tables, 60)[1]
-    assert "no longer rejects in cycle 22 (DPD) with p = 0.3500." in text
-    assert "newly rejects in cycle 19 (GPR) with p = 0.0300." in text
+def test_a_null_result(sentences):
+    memory, lasting, bound, paper, cycles = sentences()
+    assert re.search("110 days .*69 to 170.*3,900 .*760", memory)
+    assert re.search(r"no pair .*0\.40.* no single .*0\.88", lasting)
+    assert "at most 6.0%" in bound  # A limit of 5.901% is rounded up.
+    assert re.search(r"0\.013.* not significant .*0\.30", paper)
+    assert re.search("3 cycles, no cycle stands out; cycle 25 is still running", cycles)
 
 
-def test_a_combined_answer_that_survives_under_another_choice_is_named():
-    def answer(choice, pvalue, adjusted):
-        pvalues = {"pvalue": pvalue, "pvalue_holm": adjusted}
-        return row("", "noaa", choice=choice, question="covariance", cycles="22 23", **pvalues)
-
-    combined = [answer("all", 0.3, 1), answer("north", 0.02, 0.08), answer("south", 0.01, 0.04)]
-    text = conclusions.over_all_cycles(combined)
-    assert "give 2 more combined answers" in text
-    assert text.endswith("in NOAA for the south (p = 0.0400, adjusted for 1 kind).")
-    assert conclusions.over_all_cycles(combined[:2]).endswith("no kind of test is significant.")
+@pytest.mark.parametrize("pair", [0.01, 0.4])
+@pytest.mark.parametrize("single", [0.01, 0.4])
+def test_only_what_is_not_significant_is_denied(sentences, pair, single):
+    text = sentences(pooled_choices=[pooled(2, pair), pooled(1, single)])[1]
+    assert ("no pair" in text, "no single" in text) == (pair > 0.05, single > 0.05)
 
 
 @pytest.mark.parametrize(
-    ("outside", "reading"),
-    [(0, "0.00 at .* lies mostly in"), (0.4, "0.40 at 160° outside it, .* is not confined to")],
+    ("plain", "clustered", "words"),
+    [
+        (0.01, 0.0498, r"still significant.*0\.0498"),
+        (0.01, 0.05004, r"not significant.*0\.05004"),
+        (0.3, 0.4, "finds no .* nor does"),
+        (0.3, 0.01, "finds no .* but"),
+        (0.01, None, "too short"),
+    ],
 )
-def test_an_excess_is_put_in_its_window_only_if_it_is_weak_outside(outside, reading):
-    def longitudes(amplitude):  # the quantiles of 1 + amplitude · cos(longitude - 160°)
-        grid = np.linspace(0, 2 * np.pi, 10001)
-        wanted = (np.arange(500) + 0.5) * 2 * np.pi / 500
-        return 160 + np.degrees(np.interp(wanted, grid + amplitude * np.sin(grid), grid))
-
-    def series(catalogue, inside):
-        times = np.repeat(np.array(["2013-01-01T12", "2013-01-02"], "M8[s]"), 500)
-        both = np.concatenate([longitudes(inside), longitudes(outside)])
-        return Groups({"catalogue": catalogue, "cycle": 24}, both, times, *[both] * 4)
-
-    window = {"catalogue": "noaa", "cycle": 24, "start": "2012-01-01", "end": "2013-01-01"}
-    every = [series("dpd", 0.3), series("noaa", 0.5)]
-    found = window_tables(every, [window | {"scan": "window"}])["windows"]
-    nests = [row("", test="window_scan", kappa=0, lifetime=730, rejections=1, replications=4)]
-    firm = [row(24, "noaa", question="window_scan")]
-    text, _ = window_findings(firm, [row(**each) for each in found], nests)
-    assert re.search(f"0.50 at 160° inside the window and {reading}", text)
-    assert text.endswith("DPD has 0.30 at 160°.")
+def test_cycle_22(sentences, plain, clustered, words):
+    assert re.search(words, sentences(tests=pole_tests(22, plain, clustered))[3])
 
 
-def test_only_a_null_result_sets_a_limit():
-    def scan(cycle, pvalue, share):
-        shares = {"detectable_share": share, "detectable_share_of_hemisphere": ""}
-        return row(cycle, pvalue=pvalue, pvalue_holm=min(1, 4 * pvalue), **shares)
-
-    active = [scan(21, 0.002, 0.1), scan(22, 0.5, 0.2), scan(23, 0.7, 0.3), scan(24, 0.9, "")]
-    found, limits = conclusions.on_active_longitudes(active), conclusions.limits(active)
-    assert "significant in 1 of 4 series of groups: cycle 21 (DPD) with p = 0.0020" in found
-    assert found.endswith("leaves 1.")
-    assert limits.startswith("Where the scan finds nothing, no pair")
-    assert "more than 20% to 30% of the groups" in limits
-    assert "The groups of 1 series are too few" in limits
-    assert conclusions.limits(active[:1]) == ""
-    assert "too few to rule out" in conclusions.limits(active[3:])
-
-
-def test_a_verdict_that_hangs_on_the_terms_is_said():
-    terms = [
-        row(cycle, axis="pole", test="location", terms=count, pvalue_clustered_holm=pvalue)
-        for cycle, pvalues in {22: (0.01, 0.2, 0.03), 23: (0.01, 0.01, 0.3)}.items()
-        for count, pvalue in zip((3, 6, 12), pvalues, strict=True)
+def test_a_cycle_stands_out_once_and_a_check_not_at_all(sentences):
+    questions = [
+        question(15, "window_scan", (0.002, 0.03, 0.2)),
+        question(15, "location", (0.0001, 0.0015, 0.01)),
+        question(17, "scatter", (0.003, 0.04, 0.3)),
+        question(24, "location", (0.04, 0.5, 1)),
+        question(24, "location", (0.001, 0.01, 0.04), catalogue="noaa", main=False),
     ]
-    (text,) = choice_findings.terms_findings(terms, terms[1::3], 6)
-    assert text.endswith("another: the location test in cycle 22 (DPD), with 3 and 12 terms.")
+    text = sentences(questions=questions)[4]
+    assert re.search(r"15 stands out for one favoured .*0\.0015.*17 for two .*only cycle 15 ", text)
+    assert "24" not in text
+    assert "but not when" in sentences(questions=questions[2:] + questions[:1])[4]
+
+
+def test_one_short_cycle_of_a_users_own_claims_nothing(sentences):
+    found = sentences(
+        memory_scale=[MEMORY | {"catalogue": "mine", "time_scale": None}],
+        pooled_choices=[],
+        tests=pole_tests(24, 0.001, None, catalogue="mine"),
+        questions=[],
+    )
+    assert not re.search(r"p =|%|days", " ".join(found))
+
+
+def test_a_time_scale_without_an_upper_limit(sentences):
+    assert "69 or more" in sentences(memory_scale=[MEMORY | {"time_scale_upper": np.inf}])[0]
+
+
+def test_a_running_cycle_that_stands_out_gets_its_caveat(sentences):
+    text = sentences(questions=[question(25, "scatter", (0.01, 0.01, 0.01))])[4]
+    assert re.search("the only one tested, shows two .*every month", text)
+
+
+def cycle_answer(folder, pvalue, all_looks=None, days=3000):
+    fit = {"amplitude": 0.1, "amplitude_lower": 0.01, "amplitude_upper": 0.19, "longitude": 30}
+    look = {"test": "hybrid", "date": "2023-05-31", "pvalue_clustered": 0.001}
+    tables = {
+        "tests": pole_tests(25, 0.001, pvalue),
+        "asymmetry": [fit | {"mode": mode, "days": days} for mode in (1, 2) if pvalue],
+        "looks": [look | {"pvalue_all_looks": all_looks}] if all_looks else [],
+    }
+    return answer(write(folder, tables))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ((0.3,), "show no favoured"),
+        ((0.04,), "favour some"),
+        ((0.04, 0.4), r"0\.040.* not significant .*every month.*0\.40"),
+        ((0.001, 0.02), r"favour some .*even allowing .*0\.020"),
+        ((0.3, 0.02), "up to 2023-05-31 favoured .* so far do not"),
+        ((None,), "no p-value"),
+        ((0.001, None, 200), "less than a year"),
+    ],
+)
+def test_a_cycles_answer(tmp_path, arguments, words):
+    assert re.search(words, cycle_answer(tmp_path, *arguments)[0])
+
+
+def test_a_peak_is_named_only_if_it_is_significant(tmp_path):
+    assert "30° and 210°" in cycle_answer(tmp_path, 0.04)[2]
+    assert "°" not in " ".join(cycle_answer(tmp_path, 0.06))
+
+
+def manuscript(folder, **changed):
+    tables = read_tables(cycles_folder(folder, **changed).iterdir())
+    names = ["main.tex", "numbers.tex", "finding.tex", "table_cycles.tex", "references.bib"]
+    return {name: manuscript_file(name, tables, None) for name in names}
+
+
+@pytest.mark.parametrize(
+    "changed",
+    [
+        {},
+        {
+            "memory_scale": [],
+            "pooled_choices": [],
+            "tests": pole_tests(9, 0.3, None, catalogue="my_own"),
+        },
+    ],
+)
+def test_the_manuscript_has_no_number_of_its_own_and_lacks_no_macro_or_reference(tmp_path, changed):
+    files = manuscript(tmp_path, **changed)
+    body = files["main.tex"].partition(r"\begin{document}")[2]
+    defined = set(re.findall(r"\\newcommand\{\\(\w+)", files["numbers.tex"]))
+    assert set(re.findall(r"\\([A-Z][A-Za-z]+)", body)) - {"Omega", "Big"} <= defined
+    cited = {key for keys in re.findall(r"\\cite[tp]\{(.*?)\}", body) for key in keys.split(",")}
+    assert cited == set(re.findall(r"@\w+\{(\w+),", files["references.bib"]))
+    assert ("baranyi2016" in cited) == (not changed)
+    prose = re.sub(r"\\cite[tp]\{.*?\}|\$.*?\$|\\\[.*?\\\]", "", body)
+    assert not re.search(r"\d", prose)
+    assert all(text.isascii() and "my_own" not in text for text in files.values())
+
+
+def test_text_stays_text_in_tex():
+    assert tex_text(r"\input{a_b} 5% $&#") == r"\textbackslash{}input\{a\_b\} 5\% \$\&\#"
 
 
 def test_a_short_name_marks_the_change_of_observatory():
@@ -150,3 +234,12 @@ def test_the_drawn_track_runs_through_the_planted_groups_of_its_hemisphere():
     (dot_years, dots), (years, track) = (line.get_data() for line in south.lines)
     beside = track[np.searchsorted(years, dot_years).clip(max=len(years) - 1)]
     assert np.nanmax(np.abs((beside - dots + 180) % 360 - 180)) < 2
+
+
+def test_no_track_is_drawn_for_a_scan_that_is_not_significant():
+    days, latitudes, longitudes = independent(np.random.default_rng(0), 600)
+    scan = active_longitude_scan(days, latitudes, longitudes, n_resamples=39, rng=0)
+    assert scan.pvalue > 0.05
+    north, south, *maps = longitude_time_figure(days, latitudes, longitudes, scan).axes
+    assert (len(north.lines), len(south.lines)) == (1, 1)
+    assert not any(line.get_marker() == "o" for axes in maps for line in axes.lines)

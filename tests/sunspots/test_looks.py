@@ -23,7 +23,7 @@ def watch_symmetric_cycles(rng, groups, nest_size, life, cycles, step=30, terms=
     both = np.hstack([phasors, phasors**2]).astype(np.complex64)
     least = np.ones(cycles)
     for n in np.unique(np.searchsorted(days, np.arange(days[0] + 365, days[-1], step))):
-        if n >= 20:
+        if n >= 10:
             weights = time_weights(days[:n].astype("m8[D]"), terms).astype(np.float32)
             sums = (weights @ both[:n].view(np.float32)).view(np.complex64)
             ratios = np.abs(both[:n].sum(axis=0)) ** 2 / np.mean(np.abs(sums) ** 2, axis=0)

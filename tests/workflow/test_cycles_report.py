@@ -1,7 +1,9 @@
-"""`axisym run cycles`, from the catalogues to the report."""
+"""`axisym run cycles`, from the catalogues to the report and the manuscript."""
 
 import html
 import re
+import shutil
+import subprocess
 
 import numpy as np
 import pandas as pd
@@ -9,16 +11,17 @@ import pytest
 from helpers import axisym
 
 from axisym.catalogues.known import CATALOGUES
+from axisym.report.finding import five_sentences
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("every_cycle")]
 
 
 @pytest.fixture(scope="module")
 def run(mirror, tmp_path_factory):
-    """The real catalogues and three of a user's, which have no areas and no meridian distances:
-    one on a drifting pair, one of 20 groups, and one of four days.
+    """Run on the real catalogues and three of a user's, and return the folder and the printout.
 
-    Gives the folder, and what the run printed.
+    The user's have no areas and no meridian distances. One lies on a drifting pair, one has 20
+    groups, and one covers four days.
     """
     folder, rng = tmp_path_factory.mktemp("cycles"), np.random.default_rng(0)
 
@@ -34,7 +37,7 @@ def run(mirror, tmp_path_factory):
 
     days = 6 * np.arange(600)
     listed = [
-        write("pair", days, rng.choice([30, 210], 600) - 0.2 * days + rng.normal(0, 15, 600)),
+        write("my_pair", days, rng.choice([30, 210], 600) - 0.2 * days + rng.normal(0, 15, 600)),
         write("few", days[::30], rng.uniform(0, 360, 20)),
         write("brief", np.arange(20) // 5, rng.uniform(0, 360, 20)),
     ]
@@ -61,39 +64,45 @@ def test_every_real_cycle(run):
     tests = tests[tests["catalogue"].isin(CATALOGUES)]
     assert tests["cycle"].tolist() == [*range(11, 25), *range(22, 26), *range(23, 26)]
     assert tests.query("not complete")["cycle"].tolist() == [11, 24, 25, 25]
-    page = page_text(run)
-    assert page.count("NOAA's data repeat this") == 2
-    assert "the asymmetry is not significant (p = 0.1928)" in page
-    for text in (page, run[1]):
-        assert "We tried 7 kinds of test" in text
-        assert "the window scan in cycle 15 (GPR) from 1915-12 to 1918-11" in text
-        assert "the window scan in cycle 24 (NOAA)" in text
-        assert "Cycle 20 (DPD" not in text
-    assert "0.18 at 160° inside the window and 0.17 at 142° outside it" in page
-    assert "21% to 45% of a series' groups" in page
-    assert "45% of the groups of cycle 22 (DPD)" in page
-
-    combined = table(run, "combined").query("catalogue == 'dpd' and choice == 'all'")
-    pvalues = combined.set_index("question")["pvalue"][["location", "scatter", "hybrid"]]
-    assert pvalues.tolist() == pytest.approx([0.0849, 0.5200, 0.1302], abs=5e-5)
-    assert table(run, "active_longitudes")["detectable_share"][:21].between(0.1, 0.5).all()
-    assert len(list(run[0].glob("results/cycles/figures/active_longitudes_*.pdf"))) == 21 + 3
     assert table(run, "overlap").query("cycle == 25")["shared"].tolist() == [1261]
+    assert len(list(run[0].glob("results/cycles/figures/active_longitudes_*.pdf"))) == 21 + 3
 
 
-def test_own_catalogues_with_a_pair_or_with_too_little(run):
-    active = table(run, "active_longitudes")[21:].set_index("catalogue")
-    assert sorted(active.index) == ["few", "pair"]
-    assert active.loc["pair", ["mode", "rate", "pvalue"]].tolist() == [2, -0.2, 0.001]
-    page = page_text(run)
-    for text in (page, run[1]):
-        assert "is significant in 1 of 23 series of groups: cycle 24 (pair, partial)" in text
-    assert "we find no evidence" not in page
-    assert "too close in time, for the scan" in page
+def test_the_report_and_the_terminal_give_the_numbers_of_the_tables(run):
+    sentences = five_sentences(run[0] / "results/cycles")
+    opening = page_text(run).partition("All cycles at once")[0]
+    assert all(text in opening and text in run[1] for text in sentences)
+    time_scale = table(run, "memory_scale").query("main and harmonic == 1")["time_scale"].item()
+    assert f"{time_scale:.0f} days" in sentences[0]
+    pooled = table(run, "pooled").query("catalogue == 'dpd'")
+    assert f"{pooled['pvalue'].item():.2f}" in sentences[1]
+    limit = float(re.search(r"at most ([\d.]+)%", sentences[2])[1])
+    assert 0 <= limit - 100 * pooled["share_bound"].item() < 0.1
+    assert "0.013" in sentences[3]
+    assert "15 cycles" in sentences[4]
+    assert "cycle 25" in sentences[4]
+
+
+def test_a_users_pair_is_shown_as_a_check_and_is_no_finding(run):
+    active = table(run, "active_longitudes").set_index("catalogue")
+    assert active.loc["my_pair", ["mode", "rate", "pvalue"]].tolist() == [2, -0.2, 0.001]
+    assert "brief" not in active.index
+    assert "2 in both, rate −0.20" in page_text(run)
+    assert "cycle 24" not in five_sentences(run[0] / "results/cycles")[4]
 
 
 def test_one_cycle_says_why_its_clustered_pvalues_are_blank(run):
     words = ["--catalogue", "brief", "--cycles", 24, "--config", "c.yaml"]
     printed = axisym("run", "sunspots", *words, cwd=run[0]).stdout
     assert re.search(r"Cycle 24 \(brief, partial\) +20( +0\.\d{4} +–){3}\n", printed)
-    assert "A dash means too few distinct times" in one_line(printed)
+    assert "too few distinct times" in one_line(printed)
+    assert "too close in time" in (run[0] / "results/by_cycle/brief_24/report.html").read_text()
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs TeX")
+def test_the_manuscript_compiles_away_from_the_run(run, tmp_path):
+    folder = shutil.copytree(run[0] / "results/cycles/manuscript", tmp_path / "article")
+    latex = ["pdflatex", "-interaction=nonstopmode", "-no-shell-escape", "main"]
+    for command in (latex, ["bibtex", "main"], latex, latex):
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    assert "undefined" not in (folder / "main.log").read_text(errors="replace")

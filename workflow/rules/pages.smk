@@ -1,23 +1,124 @@
-# The report on all cycles, and the page of one cycle or selection.
+# The page of one cycle or selection, and the report and manuscript on all cycles.
 
 from axisym.report.command import command
 
-CYCLE_FIGURES = ["butterfly", "pvalues_by_cycle", "pvalues_by_terms", "asymmetry", "choices"]
-CYCLE_FIGURES += ["rate_scans", "dpd_against_noaa", "longitude_against_time"]
-CYCLE_FIGURES += ["longitudes_by_cycle", "east_limb"]
+PAGE_FIGURES = ["evidence", "longitudes", "latitudes"]
+CYCLE_PAGE = ["report.html"]  # This lies under results/by_cycle/KEY.
+SELECTION_FILES = expand("results/selections/{name}/report.html", name=settings["selections"])
+
+CYCLE_FIGURES = ["memory", "memory_in_other_catalogues", "butterfly", "east_limb"]
+CYCLE_FIGURES += ["dpd_against_noaa", "longitudes_by_cycle"]
+TABLE_FIGURES = ["asymmetry", "pvalues_by_cycle", "pvalues_by_terms", "choices", "rate_scans"]
 LONGITUDES_FIGURE = "results/cycles/figures/active_longitudes_{key}"
-CYCLES_FILES = [
-    *expand("results/cycles/{name}.csv", name=[*CYCLE_TABLES, "nests", "scan_study"]),
-    *expand("results/cycles/figures/{name}.png", name=[*CYCLE_FIGURES, "nests"]),
+MANUSCRIPT = "results/cycles/manuscript"
+MANUSCRIPT_TEXTS = ["main", "numbers", "finding", "table_memory", "table_pooled", "table_cycles"]
+MANUSCRIPT_TABLES = [
+    "memory_scale",
+    "pooled_choices",
+    "pooled_study",
+    "tests",
+    "questions",
+    "coverage",
 ]
-CYCLES_REPORTS = ["results/cycles/report.html"]
-CYCLE_PAGE = []  # under results/by_cycle/KEY/
-SELECTION_FILES = []
+CYCLES_FILES = [
+    *expand("results/cycles/{name}.csv", name=PERSISTENCE_TABLES + CYCLE_TABLES + STUDY_TABLES),
+    *expand("results/cycles/figures/{name}.png", name=[*CYCLE_FIGURES, *TABLE_FIGURES, "nests"]),
+]
+CYCLES_REPORTS = ["results/cycles/report.html", f"{MANUSCRIPT}/main.tex"]
+
+
+wildcard_constraints:
+    name="[a-z][a-z0-9_]*",
+    subject="(by_cycle|selections)/[a-z][a-z0-9_]*",
+
+
+def selection_name(wildcards):
+    """The name of a page's selection, or None if the page is of a whole cycle."""
+    kind, name = wildcards.subject.split("/")
+    return name if kind == "selections" else None
+
+
+def selected_cycle(name):
+    with plain_failures():
+        if name not in settings["selections"]:
+            raise InputError(f"setting selections has no {name!r}")
+    return "results/by_cycle/{catalogue}_{cycle}".format(**settings["selections"][name])
+
+
+def page_inputs(wildcards):
+    if not (name := selection_name(wildcards)):
+        return {"record": f"results/{wildcards.subject}/record.json", "conditions": []}
+    return {
+        "record": f"{selected_cycle(name)}/record.json",
+        "conditions": [f"results/selections/{name}/conditions.csv"],
+    }
+
+
+def page_command(wildcards):
+    if selection_name(wildcards):
+        return "axisym run selections --config FILE  # which has the settings in manifest.json"
+    catalogue, _, number = wildcards.subject.removeprefix("by_cycle/").rpartition("_")
+    return command(f"sunspots --catalogue {catalogue} --cycles {number}", settings)
+
+
+rule selection:
+    input:
+        births=lambda wildcards: f"{selected_cycle(wildcards.name)}/births.csv",
+        record=lambda wildcards: f"{selected_cycle(wildcards.name)}/record.json",
+        recipe=recipe("selection"),
+    output:
+        **tables(
+            "results/selections/{name}", ["births", "conditions", "tests", "density", "curves"]
+        ),
+    log:
+        "logs/selection/{name}.log",
+    params:
+        selection=lambda wildcards: settings["selections"][wildcards.name],
+        terms=settings["robustness"]["terms"],
+    script:
+        "../scripts/selection.py"
+
+
+rule page_figures:
+    input:
+        unpack(page_inputs),
+        **tables("results/{subject}", ["births", "density", "curves"]),
+        recipe=recipe("page_figures"),
+    output:
+        **tables("results/{subject}", ["asymmetry", "looks"]),
+        **figures("results/{subject}", PAGE_FIGURES),
+    log:
+        "logs/page_figures/{subject}.log",
+    priority: 2
+    params:
+        selection=selection_name,
+        terms=settings["robustness"]["terms"],
+        seed=settings["seed"],
+    script:
+        "../scripts/page_figures.py"
+
+
+rule cycle_page:
+    input:
+        unpack(page_inputs),
+        **tables("results/{subject}", ["tests", "asymmetry", "looks", "density"]),
+        figures=expand("results/{{subject}}/{name}.png", name=PAGE_FIGURES),
+        recipe=recipe("cycle_page"),
+    output:
+        page="results/{subject}/report.html",
+    log:
+        "logs/cycle_page/{subject}.log",
+    params:
+        selection=selection_name,
+        command=page_command,
+        environment=ENVIRONMENT,
+    script:
+        "../scripts/cycle_page.py"
 
 
 rule cycles_figures:
     input:
-        **tables("results/cycles", CYCLE_TABLES),
+        **tables("results/cycles", ["memory", "memory_scale"]),
         births=lambda _: cycle_files("every", "births.csv"),
         records=lambda _: cycle_files("every", "record.json"),
         supplies=supplies("every"),
@@ -32,6 +133,19 @@ rule cycles_figures:
         east_limb=settings["robustness"]["east_limb"],
     script:
         "../scripts/cycles_figures.py"
+
+
+rule table_figures:
+    input:
+        **tables("results/cycles", ["asymmetry", "tests", "terms", "choices", "scan_profiles"]),
+        recipe=recipe("table_figures"),
+    output:
+        **figures("results/cycles/figures", TABLE_FIGURES),
+    log:
+        "logs/table_figures.log",
+    priority: 3
+    script:
+        "../scripts/table_figures.py"
 
 
 rule longitudes_figure:
@@ -77,3 +191,24 @@ rule cycles_report:
         environment=ENVIRONMENT,
     script:
         "../scripts/cycles_report.py"
+
+
+rule manuscript:
+    input:
+        **tables("results/cycles", MANUSCRIPT_TABLES),
+        memory_figure="results/cycles/figures/memory.pdf",
+        asymmetry_figure="results/cycles/figures/asymmetry.pdf",
+        supplies=supplies("every"),
+        refusal=unless_lacking("every", list),
+        recipe=recipe("manuscript"),
+    output:
+        **{name: f"{MANUSCRIPT}/{name}.tex" for name in MANUSCRIPT_TEXTS},
+        references=f"{MANUSCRIPT}/references.bib",
+        memory_figure=f"{MANUSCRIPT}/memory.pdf",
+        asymmetry_figure=f"{MANUSCRIPT}/asymmetry.pdf",
+    log:
+        "logs/manuscript.log",
+    params:
+        terms=settings["robustness"]["terms"],
+    script:
+        "../scripts/manuscript.py"

@@ -1,30 +1,26 @@
-"""Draw the figures over all cycles."""
+"""Draw the groups of all cycles, and their memory of longitude."""
 
-import pandas as pd
-
-from axisym.figures import catalogues, cycles, robustness
+from axisym.figures import all_cycles
 from axisym.figures.style import save
 from axisym.pipeline.job import Job, run_script
 from axisym.sunspots.groups import Groups
 
 
 def main(job: Job) -> None:
+    memory, scales = map(all_cycles.read_frame, (job.input.memory, job.input.memory_scale))
+    for name, is_main in (("memory", True), ("memory_in_other_catalogues", False)):
+        figure = all_cycles.memory_figure(memory, scales[scales["main"] == is_main])
+        save(figure, job.output.named[name])
+        job.rests_on(name, "memory", "memory_scale")
+
     every = [Groups.load(path) for path in job.input.births]
-    names = ("tests", "terms", "asymmetry", "choices", "scan_profiles")
-    tests, terms, asymmetry, choices, profiles = (
-        pd.read_csv(job.input.named[name]) for name in names
-    )
-    save(cycles.butterfly_figure(every), job.output.butterfly)
-    featured = next((groups for groups in every if groups.record["cycle"] == 22), every[-1])
-    save(cycles.streaks_figure(featured), job.output.longitude_against_time)
-    save(cycles.longitudes_figure(every), job.output.longitudes_by_cycle)
-    save(catalogues.catalogues_figure(every), job.output.dpd_against_noaa)
-    save(catalogues.east_limb_figure(every, job.params.east_limb), job.output.east_limb)
-    save(robustness.pvalues_figure(tests), job.output.pvalues_by_cycle)
-    save(robustness.terms_figure(terms), job.output.pvalues_by_terms)
-    save(robustness.asymmetry_figure(asymmetry), job.output.asymmetry)
-    save(robustness.choices_figure(choices), job.output.choices)
-    save(robustness.rate_scans_figure(profiles), job.output.rate_scans)
+    save(all_cycles.butterfly_figure(every), job.output.butterfly)
+    save(all_cycles.longitudes_figure(every), job.output.longitudes_by_cycle)
+    save(all_cycles.catalogues_figure(every), job.output.dpd_against_noaa)
+    save(all_cycles.east_limb_figure(every, job.params.east_limb), job.output.east_limb)
+    for name in ("butterfly", "longitudes_by_cycle", "dpd_against_noaa"):
+        job.rests_on(name, "births", "records", "cycles")
+    job.rests_on("east_limb", "births", "records", "cycles", "east_limb")
 
 
 if __name__ == "__main__":

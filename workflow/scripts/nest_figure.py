@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from axisym.figures.nests import nests_figure
+from axisym.figures.appendix import nests_figure
 from axisym.figures.style import save
 from axisym.pipeline.job import Job, run_script
 

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import chdtrc
 
-from axisym.catalogues.births import FEWEST_GROUPS
 from axisym.stats.choices import ALPHA
 from axisym.stats.symmetry.clustered import Nests, time_weights
 from axisym.stats.symmetry.null_laws import VarianceRatio
 from axisym.stats.validation import Array
 from axisym.sunspots.analysis import clustered_pvalue
 from axisym.sunspots.groups import POLE, Groups, Rows
+from axisym.sunspots.selections import FEWEST_SELECTED
 
 LOOK_COLUMNS = ["date", "n", "test", "pvalue_clustered", "pvalue_all_looks", "critical_pvalue"]
 DRAWS = 3999
@@ -59,7 +59,7 @@ def monthly_looks(groups: Groups, terms: int | None, rng: Generator) -> Rows:
         least = 1.0
         for date in dates:
             seen = days <= date
-            if seen.sum() < FEWEST_GROUPS:
+            if seen.sum() < FEWEST_SELECTED:
                 continue
             if np.isnan(pvalue := clustered_pvalue(groups, test, POLE, terms, seen)):
                 continue

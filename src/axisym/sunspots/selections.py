@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from axisym.catalogues.births import FEWEST_GROUPS
+from axisym.catalogues.records import Record
 from axisym.errors import InputError
 from axisym.stats.validation import Array
 from axisym.sunspots.groups import Groups, Rows
 
+FEWEST_SELECTED = 10  # The density needs this many groups.
 CONDITIONS = ("hemisphere", "from", "until", "least_area", "east_limb")
 CONDITION_COLUMNS = ["condition", "value", "unknown", "left_out", "n"]
 
@@ -50,11 +51,17 @@ def select(groups: Groups, name: str, selection: Mapping[str, Any]) -> tuple[Arr
         left_out = int((kept & ~meets).sum())
         kept &= meets
         steps.append(step | {"left_out": left_out, "n": int(kept.sum())})
-    if kept.sum() < FEWEST_GROUPS:
+    if kept.sum() < FEWEST_SELECTED:
         first, last = groups.times[[0, -1]].astype("M8[D]")
         counts = ", ".join(f"{s['condition']}: {s['value']} leaves {s['n']:,}" for s in steps)
         raise InputError(
-            f"selections.{name} keeps too few groups; the tests need {FEWEST_GROUPS}. "
+            f"selections.{name} keeps too few groups; the tests need {FEWEST_SELECTED}. "
             f"{groups.title} has {len(kept):,}, from {first} to {last}; {counts}"
         )
     return kept, steps
+
+
+def can_grow(record: Record, steps: Rows) -> bool:
+    """Tell whether new data can still join: the cycle is running, and no `until` has passed."""
+    has_closed = any(step["condition"] == "until" and int(step["left_out"]) for step in steps)
+    return record["end"] is None and not has_closed

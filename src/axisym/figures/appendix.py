@@ -1,4 +1,4 @@
-"""How the cycles' p-values move with clustering and with the analyst's choices."""
+"""The appendix of the cycles report: how p-values move with nests and the analyst's choices."""
 
 from typing import Any
 
@@ -9,18 +9,23 @@ from matplotlib.figure import Figure
 
 from axisym.catalogues.known import catalogue_title
 from axisym.catalogues.records import cycle_title
-from axisym.figures.cycle_marks import short_name, with_notes
+from axisym.figures.all_cycles import notice_figure, short_name, with_notes
 from axisym.figures.style import (
     GREY,
+    INK,
+    PURPLE,
     TEST_STYLES,
     legend_below,
     mark_level,
     panels,
+    rate_band,
     small_multiples,
 )
 
 _FLOOR = 1e-6
 _LOCATION = TEST_STYLES["location"][0]
+_STYLES = {**TEST_STYLES, "rate_scan": (INK, "D"), "window_scan": (PURPLE, "v")}
+_SIZE_LINES = {3: ":", 6: "--", 12: "-"}
 _CHOICES = {
     "all": "All",
     "north": "North",
@@ -37,7 +42,7 @@ def _series(table: Any) -> list[Any]:
 
 
 def _pvalue_axis(axes: Axes, floor: float) -> None:
-    """Logarithmic, with plain labels. Smaller values are drawn on the floor."""
+    """Make the axis logarithmic, with plain labels. Smaller values are drawn on the floor."""
     decades = np.arange(0, np.log10(floor) - 0.5, -2 if floor < 1e-4 else -1)
     axes.set(yscale="log", ylim=(floor / 2, 1.8))
     labels = [f"{10**d:g}" if d > -4 else f"1e{d:.0f}" for d in decades]
@@ -65,7 +70,7 @@ def pvalues_figure(tests: Any) -> Figure:
         axes.plot(places, clustered, marker, color=colour, markersize=5)
         _pvalue_axis(axes, _FLOOR)
         axes.set_ylabel(f"{name.capitalize()} p")
-    for label, face in (("Plain, as in the paper", "white"), ("Allowing for clustering", GREY)):
+    for label, face in (("Plain, as in the paper", "white"), ("Allowing for nests", GREY)):
         axes.plot([], [], "o", color=GREY, markerfacecolor=face, markersize=6, label=label)
     _label_cycles(axes, rows)
     legend_below(figure)
@@ -102,6 +107,10 @@ def terms_figure(terms: Any) -> Figure:
 
 
 def asymmetry_figure(table: Any) -> Figure:
+    """Draw the amplitude and the peak of each cycle's main series."""
+    table = table.loc[table["main"].astype(bool)].sort_values("cycle")
+    if table.empty:
+        return notice_figure("No cycle is long enough for an interval that allows for nests.")
     figure, ((size,), (longitude,)) = panels(2, 1, 4.4, sharex=True)
     for place, row in enumerate(table.itertuples()):
         size.vlines(place, 100 * row.amplitude_lower, 100 * row.amplitude_upper, color=_LOCATION)
@@ -120,7 +129,7 @@ def asymmetry_figure(table: Any) -> Figure:
 
 
 def _thin_weights(rows: Any) -> bool:
-    """Whether a cycle's weighted tests see fewer than nine in ten of its groups."""
+    """Tell whether a cycle's weighted tests see fewer than nine in ten of its groups."""
     return bool(rows["n"].get("greatest_area", np.inf) < 0.9 * rows["n"]["all"])
 
 
@@ -136,14 +145,14 @@ def choices_figure(choices: Any, test: str = "location") -> Figure:
     figure, (row,) = panels(1, 2, 2.1 + 0.21 * len(every), sharey=True)
     colours = ListedColormap(["#8c3a00", _LOCATION, "#f5c6a0", "#f2f2f2"])
     scale = BoundaryNorm([0, 0.001, 0.01, 0.05, 1.0001], 4)
-    titles = {"pvalue": f"Plain {test} test", "pvalue_clustered": "Allowing for clustering"}
+    titles = {"pvalue": f"Plain {test} test", "pvalue_clustered": "Allowing for nests"}
     for axes, (column, title) in zip(row, titles.items(), strict=True):
         values = np.array([rows[column].reindex(list(names)) for rows in every], float)
         cells = axes.pcolormesh(values, cmap=colours, norm=scale, edgecolors="white", linewidth=1)
         for (down, across), value in np.ndenumerate(values):
-            text = (
-                "" if np.isnan(value) else "<.001" if value < 1e-3 else f"{value:.3f}".lstrip("0")
-            )
+            if np.isnan(value):
+                continue
+            text = "<.001" if value < 1e-3 else f"{value:.3f}".lstrip("0")
             if list(names)[across] == "greatest_area" and _thin_weights(every[down]):
                 text = f"({text})"
             ink = "white" if value < 0.01 else "black"
@@ -168,10 +177,12 @@ def choices_figure(choices: Any, test: str = "location") -> Figure:
 
 
 def rate_scans_figure(profiles: Any) -> Figure:
-    every = _series(profiles[profiles["scan"] == "rate"]) if len(profiles) else []
+    if profiles.empty:
+        return notice_figure("No cycle is long enough for the rate scan.")
+    every = _series(profiles[profiles["scan"] == "rate"])
     figure, grid = small_multiples(
         len(every),
-        max(1, min(3, len(every))),
+        min(3, len(every)),
         1.15 if len(every) > 1 else 2.2,
         sharex=True,
         sharey=True,
@@ -182,4 +193,55 @@ def rate_scans_figure(profiles: Any) -> Figure:
         axes.set_title(cycle_title(rows.iloc[0]), fontsize=7.5, y=1)
     figure.supxlabel("Rotation rate, in degrees a day faster than Carrington's")
     figure.supylabel("Clustered location p-value at that rate alone")
+    return figure
+
+
+def _curve(axes: Axes, rows: Any, along: str, line: str, label: str | None) -> None:
+    colour, marker = _STYLES[rows["test"].iloc[0]]
+    face = "white" if rows["method"].iloc[0] == "plain" else colour
+    rate, low, high = rate_band(rows)
+    axes.fill_between(rows[along], low, high, color=colour, alpha=0.15, linewidth=0)
+    axes.plot(
+        rows[along], rate, line, color=colour, marker=marker, markerfacecolor=face, label=label
+    )
+
+
+def _draw_levels(plain: Axes, clustered: Axes, null: Any) -> None:
+    for size, rows in null.query("method == 'plain' and test == 'location'").groupby("nest_size"):
+        _curve(plain, rows, "lifetime", _SIZE_LINES[size], f"{size} groups a nest")
+    largest = null.query("method == 'clustered' and nest_size == 12")
+    for test, rows in largest.groupby("test", sort=False):
+        _curve(clustered, rows, "lifetime", "-", test.replace("_", " ").capitalize())
+    plain.set(title="Level of the plain location test", ylim=(0, 100))
+    clustered.set(title="Level when clustered, 12 groups a nest", ylim=(0, None))
+    clustered.axhline(8, color=GREY, linewidth=0.7, linestyle="--")
+    lifetimes = sorted(null["lifetime"].unique())
+    for axes in (plain, clustered):
+        axes.set(xscale="log", xlabel="Lifetime of a nest (days)")
+        axes.set_xticks(lifetimes, map(str, lifetimes))
+        axes.minorticks_off()
+
+
+def nests_figure(table: Any) -> Figure:
+    figure, grid = panels(2, 2, 5.2)
+    _draw_levels(grid[0, 0], grid[0, 1], table.query("kappa == 0 and nest_size > 1"))
+    designs = {
+        "Power, independent groups": "nest_size == 1",
+        "Power, nests of 6 groups and 90 days": "nest_size == 6 and lifetime == 90",
+    }
+    for axes, (title, design) in zip(grid[1], designs.items(), strict=True):
+        chosen = table.query(f"{design} and test in ['location', 'rate_scan', 'window_scan']")
+        for (test, method), rows in chosen.groupby(["test", "method"], sort=False):
+            label = (
+                f"Location, {method}" if test == "location" else test.replace("_", " ").capitalize()
+            )
+            _curve(axes, rows, "kappa", "--" if method == "plain" else "-", label)
+        axes.set(title=title, xlabel="Skewness of the longitudes, κ", ylim=(0, 102))
+    for axes in grid.flat:
+        mark_level(axes, 5)
+    for axes in grid[:, 0]:
+        axes.set_ylabel("Rejection rate (%)")
+    grid[0, 0].legend(loc="center", bbox_to_anchor=(0.5, 0.2), ncols=2, fontsize=7)
+    grid[0, 1].legend(loc="upper left", fontsize=7)
+    grid[1, 0].legend(loc="center right", bbox_to_anchor=(1, 0.3), fontsize=7)
     return figure
