@@ -15,5 +15,5 @@ onsuccess:
 # manifest must still be written, or a strict run must still be judged.
 rule call_handlers:
     output:
-        temp(touch(f"{STATE}/call-handlers-{{token}}")),
+        touch(f"{STATE}/call-handlers-{{token}}"),
     localrule: True

@@ -54,7 +54,8 @@ def _lock(folder: Path) -> IO[str]:
 
 
 def _remove_leftovers(root: Path) -> None:
-    (root / DEAD_HOSTS).unlink(missing_ok=True)
+    for path in [root / DEAD_HOSTS, *(root / STATE).glob("call-handlers-*")]:
+        path.unlink(missing_ok=True)
     for folder in ("results", "data/raw", STATE / "receipts"):
         for partial in (root / folder).rglob(f".*{files.PARTIAL_SUFFIX}"):
             partial.unlink()
