@@ -6,7 +6,7 @@ shared machines change speed from one minute to the next.
 
 import os
 
-os.environ["OMP_NUM_THREADS"] = "1"  # before NumPy loads
+os.environ["OMP_NUM_THREADS"] = "1"  # This must be set before NumPy loads.
 
 import statistics
 import subprocess
@@ -19,11 +19,12 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 import axisym
 from axisym.bundle import REFERENCE, ROOT
 from axisym.catalogues.births import histories
-from axisym.catalogues.reading import read_catalogue
+from axisym.catalogues.known import read_published
 from axisym.provenance.environment import machine
 from axisym.settings.loading import load_settings
 from axisym.settings.yaml_files import read_yaml
@@ -147,11 +148,15 @@ def library() -> Rows:
         cost = in_process(lambda: function(x, theta))
         return f"{title}, n = {n:,}, p = {p:,}", f"{cost:.2f}, with {peak:.0f} MB beyond the input"
 
+    def omnibus(x: np.ndarray, _: np.ndarray) -> object:
+        return axisym.omnibus_test(x, rng=0)
+
     def density(x: np.ndarray, theta: np.ndarray) -> object:
         return axisym.CosineDensity(x, theta).highest_density_set()
 
     yield measure("`hybrid_test`", axisym.hybrid_test, 10_000_000, 3)
     yield measure("`hybrid_test`", axisym.hybrid_test, 200, 5000)
+    yield measure("`omnibus_test`, estimated axis", omnibus, 100_000, 3)
     yield measure("`gine_test`", axisym.gine_test, 50_000, 4)
     yield measure("`CosineDensity` and its set", density, 50_000, 3)
 
@@ -161,11 +166,30 @@ def catalogue() -> Rows:
         times = (datetime(1980, 1, 1) + timedelta(hours=row / 4) for row in range(count))
         fields = "           1     2     3     4  11.50 222.25 -40.00 100.00 0.5000\n"
         text = "".join(f"g {t:%Y %m %d %H %M %S}{k // 6:7d}{fields}" for k, t in enumerate(times))
-        return in_process(lambda: histories(read_catalogue(text.encode(), "made up").sightings))
+
+        def first_observations() -> object:
+            reading = read_published(text.encode(), "made up")
+            return reading and histories(reading.sightings)
+
+        return in_process(first_observations)
 
     yield (
         "Ten times the catalogue's rows (50,000 to 500,000)",
         f"{cost(500_000) / cost(50_000):.1f} times the CPU",
+    )
+
+
+def reading() -> Rows:
+    rng, count = np.random.default_rng(0), 1_000_000
+    columns = {"lat": rng.uniform(-90, 90, count), "lon": rng.uniform(0, 360, count)}
+    columns |= {name: rng.normal(size=count) for name in "cefghjkmop"}
+    with tempfile.TemporaryDirectory() as folder:
+        pd.DataFrame(columns).round(4).to_csv(path := f"{folder}/rows.csv", index=False)
+        ours = in_process(lambda: axisym.read_directions(path))
+        theirs = in_process(lambda: pd.read_csv(path, usecols=["lat", "lon"]))
+    yield (
+        "`read_directions`, a million rows of 12 columns",
+        f"{ours / theirs:.1f} times pandas on the two that it uses",
     )
 
 
@@ -183,7 +207,7 @@ def precision() -> Rows:
 
 BENCHMARKS = {
     work.__name__: work
-    for work in (clone, replication, cycles, study, library, catalogue, precision)
+    for work in (clone, replication, cycles, study, library, reading, catalogue, precision)
 }
 
 if __name__ == "__main__":

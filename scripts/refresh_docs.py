@@ -14,8 +14,8 @@ from textwrap import fill as wrap_text
 from axisym.claims.verdicts import DIFFERS, OURS
 from axisym.csv_tables import is_true, read_rows
 from axisym.files import read_json
-from axisym.report import conclusions
 from axisym.report.claims_summary import score
+from axisym.report.finding import five_sentences
 from axisym.report.page import pvalue_text
 from axisym.simulation.level_designs import CLEAR_SHAPES, SYMMETRIC_SHAPES
 from axisym.stats.choices import PAPER_TEST_NAMES
@@ -64,9 +64,7 @@ def replication() -> str:
 
 
 def cycles() -> str:
-    tests = read_rows(RESULTS / "cycles/tests.csv")
-    paper = conclusions.on_the_paper(tests)[:1]  # the cycle in which it rejects symmetry
-    return bullets([*paper, *conclusions.first_lines(RESULTS / "cycles")])
+    return wrap_text(" ".join(five_sentences(RESULTS / "cycles")[:3]), 100)
 
 
 def levels() -> str:
@@ -115,9 +113,7 @@ if __name__ == "__main__":
     if subprocess.run([*run, *sys.argv[1:]], cwd=ROOT).returncode:
         sys.exit(1)
     shutil.copy(RESULTS / "figures/sunspots_dpd_23.png", ROOT / "docs/cycle23.png")
+    shutil.copy(RESULTS / "cycles/figures/memory.png", ROOT / "docs/memory.png")
     fill("README.md", "replication", replication())
     fill("README.md", "cycles", cycles())
-    nests, scans = (read_rows(RESULTS / f"cycles/{name}.csv") for name in ("nests", "scan_study"))
-    fill("docs/cycles.md", "nests", bullets(conclusions.nest_findings(nests)))
-    fill("docs/cycles.md", "scan", bullets(conclusions.scan_study_findings(scans)))
     fill("docs/library.md", "levels", levels())

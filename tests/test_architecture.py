@@ -51,7 +51,7 @@ def test_fingerprints_take_in_tables_and_templates_and_no_more():
 
 
 @pytest.mark.parametrize(
-    "script", ["births", "analysis", "robustness", "sunspot_tables", "scan_study", "theorem_checks"]
+    "script", ["births", "analysis", "robustness", "sunspot_tables", "nest_study", "theorem_checks"]
 )
 def test_a_docstrings_example_is_no_dependency(script):
     found = dependencies(f"workflow/scripts/{script}.py")
@@ -100,7 +100,7 @@ def test_a_catalogue_is_named_in_its_record_alone():
     assert set(naming) - {"columns.py"} == {"known.py"}
 
 
-@pytest.mark.parametrize("script", ["simulate", "tally", "nest_part", "level_part", "concatenate"])
+@pytest.mark.parametrize("script", ["simulate", "tally", "nest_study", "level_part", "concatenate"])
 def test_no_simulation_rests_on_a_reader_the_density_or_the_version(script):
     found = dependencies(f"workflow/scripts/{script}.py")
     for unrelated in ("/tables/", "kernel_density", "_version", "catalogues", "settings"):

@@ -42,6 +42,7 @@ properties:
             latitude: {type: string}
             longitude: {type: string}
             central_meridian_distance: {type: string}
+            degrees_east: {type: string}
             location: {type: string}
             area: {type: string}
   robustness:

@@ -64,7 +64,8 @@ def conclude(
         user.warn(f"{name} is now outdated: this run replaced tables that it shows")
 
     with chdir(root):
-        user.send("summary", text=summary(finished, plan.available, plan.lacks))
+        text = summary(finished, plan.available, plan.lacks, settings["selections"])
+        user.send("summary", text=text)
         failures = list(dict.fromkeys(_data_failures(settings, plan, finished)))
         judged = _CLAIMS in recipes.planned and recipes.are_made([_CLAIMS])
         if settings["strict"] and judged and (claims := unexplained()):

@@ -46,6 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except OSError as error:
         status, message = 1, describe_os_error(error)
+    except MemoryError:
+        status, message = 1, "out of memory; use fewer rows, or a machine with more"
     except KeyboardInterrupt:
         status, message = 130, "interrupted; the same command takes up the work again"
     print(f"axisym: error: {message}", file=sys.stderr)

@@ -89,7 +89,7 @@ class Run:
         extracts = [
             name
             for name in self.results
-            if name.startswith("results/by_cycle/")
+            if name.startswith(("results/by_cycle/", "results/selections/"))
             and name.endswith(("/births.csv", "/archive.csv"))
         ]
         return {*self.inputs, *extracts, *self.outdated}
