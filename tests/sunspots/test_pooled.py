@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 import axisym
-from axisym.simulation import memory_studies
+from axisym.simulation import memory_studies, planting
 from axisym.simulation.measured_sun import NestLaw, SimulatedSun
 from axisym.stats.longitudes import pooled
-from axisym.stats.longitudes.frames import ROTATION_DAYS
+from axisym.stats.longitudes.frames import ROTATION_DAYS, Belt
 
 LIKE_THE_SUN = NestLaw(5.7, 150, 0.0024)
 
@@ -62,7 +62,7 @@ def test_a_planted_law_is_found_and_its_share_bounded(mode, equatorial_rate, she
     assert result.pvalue == 0.01
     assert result.equatorial_rate == pytest.approx(equatorial_rate, abs=0.08)
     assert result.shear == pytest.approx(shear, abs=0.8)
-    assert 0.12 < result.share_bound < 0.16
+    assert 0.12 < result.share_bound < 1.5 * 0.12
 
 
 def test_level_power_and_coverage_on_nests_like_the_suns():
@@ -73,6 +73,20 @@ def test_level_power_and_coverage_on_nests_like_the_suns():
     assert by_share[0]["rejections"] <= 0.06 * 200
     assert by_share[0.08]["rejections"] >= 0.9 * by_share[0.08]["replications"]
     assert sum(row["covered"] for row in rows[1:]) >= 0.95 * 150
+
+
+def test_the_bound_covers_a_pair_that_follows_the_belt_of_both_hemispheres():
+    rng = np.random.default_rng(0)
+    births = SimulatedSun(rng, NestLaw(1, 1), [4000] * 8).births(rng)
+    years = births.days % 4000 / 365
+    births.latitudes[:] += 3 * np.sin(years + births.cycles)  # the two belts take turns to lead
+    track = np.zeros(len(years))
+    for rows in births.by_cycle():
+        days = births.days[rows]
+        track[rows] = Belt(days, births.latitudes[rows], days.min(), days.max()).drift(days, 0.1, 3)
+    search = pooled.PooledSearch(births, 2, np.ones(len(years)))
+    longitudes = planting.draw_together(births.longitudes, track, 0.4)
+    assert search.share_bound(search.correlations(longitudes)) > 0.4
 
 
 def test_seeing_one_side_of_the_sun_is_no_lasting_longitude():

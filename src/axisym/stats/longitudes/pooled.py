@@ -137,7 +137,7 @@ class PooledSearch:
         places = np.arange(len(self.rates))
         kernel = np.exp(-np.square((places[:, None] - places) / _SMOOTHING_STEPS) / 2)
         self._smoother = kernel / kernel.sum(axis=1, keepdims=True)
-        self._response = self._least_response()
+        self._responses = self._least_responses(births)
 
     def _drift(self, series: Series, days: Array, rate: float, law: Law) -> Array:
         if law.same_equator:
@@ -163,19 +163,31 @@ class PooledSearch:
         means = spectra.reshape(-1, self._length) @ self._to_pair_sums
         return means.reshape(*spectra.shape[:2], -1).transpose(0, 2, 1).reshape(len(spectra), -1)
 
-    def _least_response(self) -> float:
-        """What a share of 1 adds to the mean, if its frame lies midway between the grid's.
+    def _least_responses(self, births: Births) -> Array:
+        """For each law, the least that a share of 1 adds to the mean if its frame is near it.
 
-        The fastest and the most sheared frames lose most, as they also turn within a bin.
+        A frame loses most if it is fast, and midway between the grid's. It loses more if it follows
+        another belt than the measured one, for which the belt of both hemispheres stands here.
         """
-        rate = GREATEST_RATE - _RATE_STEP / self.mode / 2
-        shear = GREATEST_SHEAR - _SHEAR_STEP / self.mode / 2
-        tracks = (
-            self.track(sign * rate, Law(shear, same))
-            for sign, same in product((1, -1), (True, False))
+        half_step = _SHEAR_STEP / self.mode / 2
+        rate, shear = GREATEST_RATE - _RATE_STEP / self.mode / 2, GREATEST_SHEAR - half_step
+
+        def response(track: Array) -> float:
+            return float((self.shares @ self.correlations(track)).max())
+
+        on_own_belt = min(
+            response(self.track(sign * rate, Law(shear, same_equator)))
+            for sign, same_equator in product((1, -1), (True, False))
         )
-        nearest = min(float((self.shares @ self.correlations(track)).max()) for track in tracks)
-        return nearest * float(np.exp(-(np.radians(self.mode * SCATTER_DEGREES) ** 2)))
+        track = np.zeros(self._size)
+        for rows in births.by_cycle():
+            days = births.days[rows]
+            belt = Belt(days, births.latitudes[rows], days.min(), days.max())
+            track[rows] = belt.drift(days, rate, shear)
+        # The error in longitude grows with the shear, and the logarithm of the loss as its square.
+        shears = np.array([min(law.shear + half_step, GREATEST_SHEAR) for law in self.laws])
+        kept = np.clip(response(track) / on_own_belt, 0.01, 1) ** np.square(shears / shear)
+        return on_own_belt * kept * np.exp(-(np.radians(self.mode * SCATTER_DEGREES) ** 2))
 
     def test(self, correlations: Array, n_resamples: int, rng: Generator) -> tuple[float, int]:
         """The p-value, and the index of the best frame.
@@ -201,8 +213,8 @@ class PooledSearch:
         means, concentration = self.shares @ correlations, self.shares @ self.shares
         variances = self.shares**2 @ np.square(correlations - means) / (1 - concentration)
         quantile = stdtrit(max(1 / concentration - 1, 1), _NOMINAL_CONFIDENCE)
-        limit = (means + quantile * np.sqrt(variances)).max()
-        return float(np.sqrt(np.clip(limit / self._response, 0, 1)))
+        limits = (means + quantile * np.sqrt(variances)).reshape(len(self.rates), -1)
+        return float(np.sqrt(np.clip((limits / self._responses).max(), 0, 1)))
 
 
 @dataclass(frozen=True)
