@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from threadpoolctl import threadpool_limits
 
 from axisym.stats import validation
 from axisym.stats.choices import ALPHA
@@ -302,11 +303,13 @@ def active_longitude_scan(
     columns = np.array([*groups, checked_weights(weights, len(groups[0]))])
     # Sorted, so that a seed gives one p-value whatever the order of the rows.
     days, latitudes, longitudes, masses = columns[:, np.lexsort(columns[::-1])]
-    search = FrameSearch(days, latitudes, terms, masses)
-    note_span(days, terms)
-    note_other_angles(latitudes, longitudes)
-    law = search.null_law(n_resamples, np.random.default_rng(rng))
-    pvalue = float(law.pvalue(search.least_log_pvalues(unit_phasors(longitudes)[:, None])[0]))
-    return describe(
-        search, longitudes, pvalue, law.critical_pvalue, n_resamples, dated=are_dates(times)
-    )
+    # The many small products of matrices are far slower on several threads if the machine is busy.
+    with threadpool_limits(1):
+        search = FrameSearch(days, latitudes, terms, masses)
+        note_span(days, terms)
+        note_other_angles(latitudes, longitudes)
+        law = search.null_law(n_resamples, np.random.default_rng(rng))
+        pvalue = float(law.pvalue(search.least_log_pvalues(unit_phasors(longitudes)[:, None])[0]))
+        return describe(
+            search, longitudes, pvalue, law.critical_pvalue, n_resamples, dated=are_dates(times)
+        )
