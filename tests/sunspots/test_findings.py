@@ -69,7 +69,7 @@ def sentences(tmp_path):
         assert len(found) == 5
         for text in found:
             assert text.endswith(".")
-            assert not re.search(r" [,.;]|\. |None|nan\b|\binf\b", text)
+            assert not re.search(r" [,.;]|\. | None|nan\b|\binf\b", text)
         return found
 
     return of
@@ -81,7 +81,7 @@ def test_a_null_result(sentences):
     assert re.search(r"no pair .*0\.40.* no single .*0\.88", lasting)
     assert "at most 6.0%" in bound  # A limit of 5.901% is rounded up.
     assert re.search(r"0\.013.* not significant .*0\.30", paper)
-    assert re.search("3 cycles, no cycle stands out; cycle 25 is still running", cycles)
+    assert re.search("None of the 3 cycles .*cycle 25 does not", cycles)
 
 
 @pytest.mark.parametrize("pair", [0.01, 0.4])
@@ -114,9 +114,10 @@ def test_a_cycle_stands_out_once_and_a_check_not_at_all(sentences):
         question(24, "location", (0.001, 0.01, 0.04), catalogue="noaa", main=False),
     ]
     text = sentences(questions=questions)[4]
-    assert re.search(r"15 stands out for one favoured .*0\.0015.*17 for two .*only cycle 15 ", text)
+    assert re.search("cycles 15 and 17 stand out .*only cycle 15 ", text)
     assert "24" not in text
-    assert "but not when" in sentences(questions=questions[2:] + questions[:1])[4]
+    text = sentences(questions=questions[2:])[4]
+    assert re.search(r"only cycle 17 .* two opposite .*0\.040.* but not if", text)
 
 
 def test_one_short_cycle_of_a_users_own_claims_nothing(sentences):
@@ -195,13 +196,14 @@ def test_the_manuscript_has_no_number_of_its_own_and_lacks_no_macro_or_reference
     cited = {key for keys in re.findall(r"\\cite[tp]\{(.*?)\}", body) for key in keys.split(",")}
     assert cited == set(re.findall(r"@\w+\{(\w+),", files["references.bib"]))
     assert ("baranyi2016" in cited) == (not changed)
-    prose = re.sub(r"\\cite[tp]\{.*?\}|\$.*?\$|\\\[.*?\\\]", "", body)
+    prose = re.sub(r"\\cite[tp]\{.*?\}|\$.*?\$|\\\[.*?\\\]|[\d.]+(pt|\\textwidth)", "", body)
     assert not re.search(r"\d", prose)
     assert all(text.isascii() and "my_own" not in text for text in files.values())
 
 
 def test_text_stays_text_in_tex():
     assert tex_text(r"\input{a_b} 5% $&#") == r"\textbackslash{}input\{a\_b\} 5\% \$\&\#"
+    assert tex_text("p = 2.8e-06") == r"p = $2.8\times10^{-6}$"
 
 
 def test_a_short_name_marks_the_change_of_observatory():

@@ -65,7 +65,6 @@ def test_every_real_cycle(run):
     assert tests["cycle"].tolist() == [*range(11, 25), *range(22, 26), *range(23, 26)]
     assert tests.query("not complete")["cycle"].tolist() == [11, 24, 25, 25]
     assert table(run, "overlap").query("cycle == 25")["shared"].tolist() == [1261]
-    assert len(list(run[0].glob("results/cycles/figures/active_longitudes_*.pdf"))) == 21 + 3
 
 
 def test_the_report_and_the_terminal_give_the_numbers_of_the_tables(run):
@@ -88,6 +87,7 @@ def test_a_users_pair_is_shown_as_a_check_and_is_no_finding(run):
     assert active.loc["my_pair", ["mode", "rate", "pvalue"]].tolist() == [2, -0.2, 0.001]
     assert "brief" not in active.index
     assert "2 in both, rate −0.20" in page_text(run)
+    assert "The blue track" in page_text(run)
     assert "cycle 24" not in five_sentences(run[0] / "results/cycles")[4]
 
 

@@ -16,6 +16,7 @@ from axisym.stats.choices import ALPHA
 Row = dict[str, str]
 Rows = list[Row]
 Tables = Mapping[str, Rows]
+_LEVEL_LIMIT = 0.07
 _FINDING_TABLES = ["memory_scale", "pooled_choices", "tests", "questions", "coverage"]
 
 
@@ -143,6 +144,16 @@ def five_sentences(folder: str | Path = "results/cycles") -> list[str]:
     return paragraphs("finding.txt", **facts(tables))
 
 
+def _rejects_too_often(study: Rows) -> Row | None:
+    """Find a default test that, on the measured nests, is three standard errors over its limit."""
+    for row in where(study, nests="measured", kappa=0, method="default"):
+        samples = int(row["replications"])
+        error = math.sqrt(_LEVEL_LIMIT * (1 - _LEVEL_LIMIT) / samples)
+        if samples >= 50 and int(row["rejections"]) / samples > _LEVEL_LIMIT + 3 * error:
+            return row
+    return None
+
+
 def cycles_report(inputs: list[str], page: str, **parameters: Any) -> str:
     tables = read_tables(inputs)
     return render(
@@ -153,6 +164,7 @@ def cycles_report(inputs: list[str], page: str, **parameters: Any) -> str:
         FILTERS,
         tables=tables,
         table_paths=[path for path in inputs if path.endswith(".csv")],
+        too_often=_rejects_too_often(tables["span_study"]),
         sentences=five_sentences(Path(page).parent),
         **facts(tables),
         **parameters,

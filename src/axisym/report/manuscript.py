@@ -1,5 +1,6 @@
 """results/cycles/manuscript: a short article in TeX, whose numbers are all in included files."""
 
+import re
 from typing import Any
 
 from axisym.report.finding import FILTERS, Tables, facts, one, paragraphs, where
@@ -37,7 +38,8 @@ _TEX = str.maketrans(
 
 
 def tex_text(value: Any) -> str:
-    return str(value).translate(_TEX)
+    text = str(value).translate(_TEX)
+    return re.sub(r"(\d\.\d)e-0?(\d+)", r"$\1\\times10^{-\2}$", text)
 
 
 def manuscript_file(name: str, tables: Tables, terms: int | None) -> str:
@@ -69,7 +71,7 @@ def manuscript_file(name: str, tables: Tables, terms: int | None) -> str:
         level=one(trials, share=0),
         power=next(iter(found_often + planted[-1:]), None),
         archived=sum(int(row["from_archive"]) for row in tables["coverage"]),
-        sentences=paragraphs("finding.txt", **found),
+        sentences=paragraphs("finding.txt", plain_test="a test for independent groups", **found),
         catalogues=list(dict.fromkeys(row["catalogue"] for row in found["series"])),
         **found,
     )

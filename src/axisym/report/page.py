@@ -140,7 +140,7 @@ def render(
     template: str,
     inputs: list[str],
     own_rule: str,
-    page: str = "results/cycles/report.html",
+    page: str,
     filters: Mapping[str, Callable[..., Any]] | None = None,
     **context: Any,
 ) -> str:
@@ -159,7 +159,6 @@ def render(
     shared = {
         "missing": [],
         "how_to_supply": HOW_TO_SUPPLY,
-        "command": "axisym run cycles  # with the settings in manifest.json",
         "revision": revision(),
         "seconds": _seconds_by_rule(receipts),
         "records": records,
