@@ -86,7 +86,7 @@ def test_a_users_pair_is_shown_as_a_check_and_is_no_finding(run):
     active = table(run, "active_longitudes").set_index("catalogue")
     assert active.loc["my_pair", ["mode", "rate", "pvalue"]].tolist() == [2, -0.2, 0.001]
     assert "brief" not in active.index
-    assert "2 in both, rate −0.20" in page_text(run)
+    assert "2 longitudes, both rate −0.20" in page_text(run)
     assert "The blue track" in page_text(run)
     assert "cycle 24" not in five_sentences(run[0] / "results/cycles")[4]
 

@@ -38,7 +38,7 @@ _HEMISPHERES = {
 
 def read_frame(path: str) -> Any:
     """Read one of our tables. A user's catalogue may be called "nan" or "true", and stays text."""
-    return pd.read_csv(path, converters={"catalogue": str})
+    return pd.read_csv(path, dtype={"catalogue": str}, keep_default_na=False, na_values=[""])
 
 
 def marked_number(row: Any) -> str:
