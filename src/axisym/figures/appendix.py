@@ -108,9 +108,9 @@ def terms_figure(terms: Any) -> Figure:
 
 def asymmetry_figure(table: Any) -> Figure:
     """Draw the amplitude and the peak of each cycle's main series."""
-    table = table.loc[table["main"].astype(bool)].sort_values("cycle")
-    if table.empty:
+    if table.empty or not table["main"].any():
         return notice_figure("No cycle is long enough for an interval that allows for nests.")
+    table = table[table["main"]].sort_values("cycle")
     figure, ((size,), (longitude,)) = panels(2, 1, 4.4, sharex=True)
     for place, row in enumerate(table.itertuples()):
         size.vlines(place, 100 * row.amplitude_lower, 100 * row.amplitude_upper, color=_LOCATION)

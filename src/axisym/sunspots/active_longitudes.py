@@ -1,3 +1,0 @@
-"""Moved to `robustness`."""
-
-from axisym.sunspots.robustness import scan_of_row as scan_of_row
