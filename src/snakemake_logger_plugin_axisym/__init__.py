@@ -8,8 +8,6 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 from snakemake_interface_logger_plugins.settings import LogHandlerSettingsBase
 
-from axisym.pipeline.messages import Sender
-
 
 @dataclass
 class LogHandlerSettings(LogHandlerSettingsBase):
@@ -25,6 +23,9 @@ class LogHandler(LogHandlerBase):
     settings: LogHandlerSettings
 
     def emit(self, record: LogRecord) -> None:
+        # Every Snakemake beside us loads this plugin, and only ours should load axisym.
+        from axisym.pipeline.messages import Sender
+
         fields, command = vars(record), Sender(self.settings.folder)
         match fields.get("event"):
             case LogEvent.RUN_INFO:

@@ -26,6 +26,7 @@ class CyclePlan:
     def __init__(self, settings: Settings, root: Path = Path()) -> None:
         self._settings, self.root = settings, root.absolute()
         self._choice = Choice(settings["cycle_starts"], settings["catalogues"])
+        self._fetched_before = {path.stem for path in self.root.glob(SUPPLY.format(key="*"))}
 
     def keys(self, selection: Selection) -> list[str]:
         choice, catalogue = self._choice, self._settings["catalogue"]
@@ -75,7 +76,9 @@ class CyclePlan:
         }
 
     def awaits_first_fetch(self, key: str) -> bool:
-        return is_fetched(key) and not (self.root / SUPPLY.format(key=key)).exists()
+        # The list of an earlier fetch is also gone for as long as that fetch is made again.
+        is_new = is_fetched(key) and key not in self._fetched_before
+        return is_new and not (self.root / SUPPLY.format(key=key)).exists()
 
     def supposed(self, key: str) -> CycleSupply:
         """The supply of a fetch that is yet to be made, if it succeeds."""
