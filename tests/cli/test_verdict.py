@@ -10,6 +10,7 @@ from helpers import call
 
 import axisym
 from axisym.figures.equal_area import NetSample, nets_figure
+from axisym.simulation.level_shapes import SHAPES
 
 
 def test_groups_verdict_and_plot(capsys):
@@ -91,11 +92,10 @@ def test_the_verdict_follows_the_omnibus_test_and_names_spokes(capsys):
     )
 
 
-def test_a_sample_too_large_for_the_omnibus_test_gets_the_hybrid_and_is_told(capsys):
-    np.save("x.npy", cluster(10, 10, 30_000, ratio=1.5))
-    text = as_prose(capsys, "x.npy")
-    assert "by the hybrid test: the spread about the axis is oval" in text
-    assert "would take too long" in text
+def test_the_omnibus_test_gives_the_verdict_on_a_large_sample(capsys):
+    np.save("x.npy", SHAPES["four_spokes"](30_000, 3, np.random.default_rng(0)))
+    verdict = as_json(capsys, "x.npy")["verdict"]
+    assert (verdict["test"], verdict["rejected"], verdict["harmonic"]) == ("omnibus", True, 4)
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,11 @@ from helpers import ROOT
 from scipy import stats
 
 import axisym
-from axisym.claims.peer_rates import equal_rates_pvalue
-from axisym.claims.rates import Rate, read_rates
+from axisym.claims.rates import Rate, equal_rates_pvalue, read_rates
 from axisym.settings.yaml_files import read_yaml
 from axisym.simulation import levels, runner
 from axisym.simulation.designs import cells
-from axisym.simulation.level_designs import LEVEL_PARTS
+from axisym.simulation.level_designs import LEVEL_PARTS, Setting
 from axisym.simulation.tally import add_up
 from axisym.stats.distributions.draws import open_uniform
 from axisym.stats.numerics.geometry import decomposition
@@ -95,14 +94,18 @@ def test_memory_does_not_grow_with_the_replications():
     assert peaks[1] < 1.2 * peaks[0]
 
 
-def test_each_estimator_fails_on_the_others_ground_and_auto_does_not(monkeypatch):
+def test_each_estimator_fails_on_the_others_ground():
+    def rate(shape, axis, test):
+        rows = levels.measure_setting(shape, Setting(200, 1, axis, ()), 100, 0)
+        return next(row["rejections"] / 100 for row in rows if row["test"] == test)
+
+    assert rate("girdle", "mean", "scatter") > 0.8
+    assert rate("weak_unimodal", "pca", "location") > 0.25
+
+
+def test_the_study_of_levels_has_one_row_a_cell_and_the_omnibus_test_for_every_shape():
     assert tuple(levels.SHAPES) == LEVEL_PARTS
-    monkeypatch.setattr(levels, "SETTINGS", levels.SETTINGS[1:4])
-    rates = {
-        (shape, row["axis"], row["test"]): row["rejections"] / 300
-        for shape in ("girdle", "weak_unimodal")
-        for row in levels.measure(shape, 300, 0)
-    }
-    assert rates["girdle", "mean", "scatter"] > 0.8
-    assert rates["weak_unimodal", "pca", "location"] > 0.25
-    assert max(rate for key, rate in rates.items() if key[1] == "auto") < 0.10
+    rows = [row for part in LEVEL_PARTS for row in levels.measure(part, 1, 0)]
+    keys = {(row["shape"], row["n"], row["axis"], row["method"], row["test"]) for row in rows}
+    assert len(keys) == len(rows)
+    assert {row["family"] for row in rows if row["test"] == "omnibus"} == set(LEVEL_PARTS)

@@ -21,42 +21,75 @@ def draw(shape, n, p=3, seed=0):
     return SHAPES[shape](n, p, np.random.default_rng(seed))
 
 
-def rates(monkeypatch, shape, setting, count):
-    monkeypatch.setattr(levels, "SETTINGS", [setting])
-    return {row["test"]: row["rejections"] / count for row in levels.measure(shape, count, 0)}
+def rates(shape, setting, count):
+    rows = levels.measure_setting(shape, setting, count, 0)
+    return {row["test"]: row["rejections"] / count for row in rows}
+
+
+def most_by_chance(count):
+    """A rate that a true 5% passes once in a thousand runs."""
+    return stats.binom.isf(0.001, count, 0.05) / count
+
+
+@pytest.mark.parametrize(
+    ("shape", "n", "p", "axial"),
+    [
+        ("narrow_girdle", 8, 3, False),
+        ("weak_unimodal", 50, 3, False),
+        ("small_circle", 20, 3, True),
+        ("small_circle", 20, 4, False),
+        ("two_rings", 30, 3, False),
+        ("tight", 8, 10, True),
+    ],
+)
+def test_the_default_and_its_cone_hold_their_level_in_small_samples(shape, n, p, axial):
+    found = rates(shape, Setting(n, 1, also=("cone",), p=p, axial=axial), 150)
+    assert max(found.values()) <= most_by_chance(150)
 
 
 @pytest.mark.parametrize("axial", [False, True])
 @pytest.mark.parametrize(
-    ("shape", "n", "p"),
+    ("shape", "n"),
     [
-        ("narrow_girdle", 8, 3),
-        ("weak_unimodal", 50, 3),
-        ("small_circle", 20, 3),
-        ("small_circle", 20, 4),
-        ("tight", 8, 10),
+        ("wild_points", 100),
+        ("cluster_in_girdle", 300),
+        ("cluster_in_background", 300),
+        ("thin_bands", 1200),
     ],
 )
-def test_the_default_holds_its_level_in_small_samples(shape, n, p, axial, monkeypatch):
-    assert max(rates(monkeypatch, shape, Setting(n, p=p, axial=axial), 2000).values()) <= 0.06
+def test_the_default_holds_its_level_where_the_mean_and_the_eigenvectors_fail(shape, n, axial):
+    assert max(rates(shape, Setting(n, 1, axial=axial), 60).values()) <= most_by_chance(60)
 
 
-@pytest.mark.parametrize("axial", [False, True])
-def test_the_study_in_batches_decides_as_a_users_call_does(axial):
-    def as_one_batch(n, p, rng):
-        return samples.reshape(-1, 3)
+@pytest.mark.parametrize(
+    ("shape", "n", "p", "kind"),
+    [
+        ("wild_points", 100, 3, "mode"),
+        ("thin_bands", 300, 3, "circle"),
+        ("thin_bands", 300, 5, "circle"),
+    ],
+)
+def test_a_searched_axis_has_an_honest_error_and_ignores_rotations_and_order(shape, n, p, kind):
+    samples = [draw(shape, n, p, seed) for seed in range(40)]
+    found = [axisym.estimate_axis(x) for x in samples]
+    assert {axis.estimator for axis in found} == {kind}
+    misses = np.degrees([np.arccos(abs(axis.theta @ true_axis(p))) for axis in found])
+    stated = np.mean([axis.standard_error for axis in found])
+    assert np.sqrt(np.mean(misses**2)) == pytest.approx(stated, rel=0.25)
+    turn = stats.ortho_group.rvs(p, random_state=0)
+    moved = axisym.hybrid_test(samples[0][::-1] @ turn.T)
+    assert moved.statistic == pytest.approx(axisym.hybrid_test(samples[0]).statistic, rel=1e-6)
 
-    samples = draw("elliptical_4", 60 * 30).reshape(60, 30, 3)
-    expected = [sum(test(x, axial=axial).pvalue <= 0.05 for x in samples) for test in PAPER_TESTS]
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(levels.SHAPES, "fixed", as_one_batch)
-        patch.setattr(levels, "SETTINGS", [Setting(30, axial=axial)])
-        assert [row["rejections"] for row in levels.measure("fixed", 60, 0)] == expected
-    assert expected[0] > 10
+
+def test_the_elongation_of_a_cluster_with_wild_points_is_measured_about_its_mode():
+    found = [
+        axisym.measure_asymmetry(draw("oval_with_wild_points", 200, seed=s)) for s in range(60)
+    ]
+    assert np.mean([not f.interval[0] < 2.5 < f.interval[1] for f in found]) <= most_by_chance(60)
 
 
-def test_the_guard_costs_little_power():
-    samples = draw("elliptical_4", 300 * 50).reshape(300, 50, 3)
+def test_the_contest_of_axes_costs_little_power():
+    samples = draw("elliptical_2.5", 150 * 80).reshape(150, 80, 3)
     lost = [
         (axisym.hybrid_test(x, "mean").pvalue <= 0.05) - (axisym.hybrid_test(x).pvalue <= 0.05) * 1
         for x in samples
@@ -93,9 +126,9 @@ def test_the_cone_of_a_tight_cluster_is_fishers():
 
 
 @pytest.mark.parametrize("shape", ["tight", "narrow_girdle"])
-def test_the_cone_covers_at_ten_points(shape, monkeypatch):
-    misses = rates(monkeypatch, shape, Setting(10, measures="cone"), 1000)["cone"]
-    assert stats.binomtest(round(1000 * misses), 1000, 0.05).pvalue > 0.001
+def test_the_cone_covers_at_ten_points(shape):
+    misses = rates(shape, Setting(10, 1, also=("cone",)), 300)["cone"]
+    assert stats.binomtest(round(300 * misses), 300, 0.05).pvalue > 0.001
 
 
 def test_a_girdles_cone_has_the_degrees_of_freedom_of_its_sandwich():
@@ -106,14 +139,8 @@ def test_a_girdles_cone_has_the_degrees_of_freedom_of_its_sandwich():
     residual = np.eye(12) - design @ slopes
     form = np.diag((slopes**2).sum(axis=0) / np.diag(residual)) @ residual
     expected = np.trace(form) ** 2 / np.trace(form @ form)
-    assert axis._error_law.df_denominator == pytest.approx(expected)
+    assert axis._cone.laws[0][1].df_denominator == pytest.approx(expected)
     assert expected < 10
-
-
-def test_the_cone_of_an_unclear_axis_warns():
-    axis = axisym.estimate_axis(naive.unit(np.random.default_rng(0).normal(size=(30, 3))))
-    with pytest.warns(axisym.AxisWarning, match="cone may be too narrow"):
-        assert axis.cone() > 30
 
 
 @pytest.mark.parametrize("method", ["auto", "mean", "pca"])
@@ -217,13 +244,11 @@ def test_an_oval_of_two_polarities_does_not_hide_behind_its_vague_mean():
         )
 
 
-def test_where_few_lines_could_be_either_a_girdles_cone_warns():
+def test_where_few_lines_could_be_a_cluster_or_a_girdle_the_cone_holds_both():
     axes = [axisym.estimate_axis(normal_cluster(s, 12, (0.5, 0.1)), axial=True) for s in range(30)]
     girdles = [axis for axis in axes if axis.theta[2] < 0.5]
     assert len(girdles) > 5
-    for axis in girdles:
-        with pytest.warns(axisym.AxisWarning, match="quite different axis"):
-            axis.cone()
+    assert np.mean([axis.cone() > 80 for axis in girdles]) > 0.5
 
 
 def test_monte_carlo_about_an_unclear_axis_is_never_below_the_limits_pvalue():

@@ -49,6 +49,32 @@ def test_the_implied_density_integrates_to_one_on_the_sphere(p):
     assert integrate.trapezoid(estimate.sphere_pdf(meridian) * rings, angles) == pytest.approx(1)
 
 
+@pytest.mark.parametrize(("p", "eta"), [(3, 20), (3, 5000), (4, 20), (10, 100)])
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_cluster_has_its_true_peak_at_the_pole(p, eta, side):
+    x, theta = naive.vmf_sample(p, 1000, eta)
+    estimate = axisym.CosineDensity(x, side * theta)
+    peak, opposite = estimate.sphere_pdf([theta, -theta])
+    assert peak == pytest.approx(stats.vonmises_fisher(theta, eta).pdf(theta), rel=0.2)
+    assert opposite < 1e-9
+    cosines = np.cos(np.linspace(np.pi, 0, 20_001))
+    assert integrate.trapezoid(estimate.pdf(cosines), cosines) == pytest.approx(1, abs=0.01)
+    assert estimate.pdf(1.01 * side) == 0
+    if p == 3:
+        found = estimate.highest_density_set(0.9)
+        assert (estimate.modes.tolist(), found.modes) == ([side], [side])
+        assert np.ptp(found.intervals) == pytest.approx(np.log(10) / eta, rel=0.15)
+
+
+def test_a_cap_leaves_a_band_elsewhere_to_the_kernels():
+    cluster = axisym.TangentElliptical(POLE, 30, np.eye(2)).rvs(300, rng=0)
+    x = np.vstack([cluster, X[:-1]])
+    ours = axisym.CosineDensity(x, POLE, bandwidth=0.02)
+    theirs = stats.gaussian_kde(x[:, 2], 0.02 / x[:, 2].std(ddof=1))
+    np.testing.assert_allclose(ours.pdf([-0.3, 0.25]), theirs([-0.3, 0.25]), rtol=0.01)
+    assert ours.pdf(1) == pytest.approx(0.3 * 30, rel=0.2)
+
+
 def test_decomposition_rebuilds_the_points():
     x, theta = naive.vmf_sample(5, 20)
     cosines, signs = axisym.decompose(x, theta)

@@ -158,18 +158,22 @@ def test_fits_at_the_edges():
         TangentElliptical.fit(
             axisym.from_angles(np.arange(30), [0] * 20 + [*range(40, 50)]), [0, 0, 1]
         )
-    with pytest.warns(UserWarning, match="upward bias"):
-        TangentVonMisesFisher.fit(*naive.vmf_sample(200, 500))
 
 
-@pytest.mark.filterwarnings("ignore:the signs lean")
+@pytest.mark.parametrize(("p", "kappa", "n"), [(3, 0.2, 50), (3, 2, 10), (3, 20, 10), (10, 2, 50)])
+def test_the_fitted_kappa_is_unbiased(p, kappa, n):
+    law = TangentVonMisesFisher(np.eye(p)[0], 5, np.eye(p - 1)[0], kappa)
+    kappas = [TangentVonMisesFisher.fit(x, law.theta).kappa for x in law.rvs((400, n), rng=0)]
+    assert abs(np.mean(kappas) - kappa) < 3 * stats.sem(kappas)
+
+
 def test_the_fit_is_the_maximum_of_the_likelihood():
     x, theta = LAWS["elliptical"].rvs(200, rng=0), LAWS["elliptical"].theta
     oval, skew = TangentElliptical.fit(x, theta), TangentVonMisesFisher.fit(x, theta)
     for step in np.random.default_rng(0).normal(0, 1e-4, (10, 3, 3)):
         near = TangentElliptical(theta, oval.eta + step[0, 1], oval.shape + step + step.T)
         assert near.logpdf(x).sum() < oval.logpdf(x).sum()
-        near = TangentVonMisesFisher(theta, skew.eta, skew.mu + step[0], skew.kappa + step[1, 1])
+        near = TangentVonMisesFisher(theta, skew.eta, skew.mu + step[0], skew.kappa)
         assert near.logpdf(x).sum() < skew.logpdf(x).sum()
     tight = TangentVonMisesFisher(theta, 1e8, [1, 0, 0], 1e6).rvs(2000, rng=0)
     fit = TangentVonMisesFisher.fit(tight, theta)

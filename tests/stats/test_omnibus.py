@@ -1,5 +1,7 @@
 """The omnibus test, and the size of what it finds."""
 
+from functools import partial
+
 import naive
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from scipy import stats
 import axisym
 from axisym.simulation.level_shapes import SHAPES, true_axis
 from axisym.stats.numerics.harmonics import affordable_degree, harmonic_norms
+from axisym.stats.symmetry import omnibus
 
 pytestmark = pytest.mark.filterwarnings("ignore::axisym.AxisWarning")
 POLE = [0, 0, 1]
@@ -57,7 +60,7 @@ def test_it_finds_the_axis_of_rings_that_have_no_mean_and_equal_eigenvalues():
 @pytest.mark.parametrize(
     ("shape", "kind"),
     [
-        ("elliptical_4", (2, False)),
+        ("elliptical_2.5", (2, False)),
         ("elongated", (2, False)),
         ("three_spokes", (3, False)),
         ("four_spokes", (4, False)),
@@ -87,6 +90,16 @@ def test_rotation_and_row_order_change_nothing(shape, p):
         one = axisym.omnibus_test(x, theta, n_resamples=49, rng=1)
         other = axisym.omnibus_test(moved, turned, n_resamples=49, rng=1)
         assert (one.statistic, one.pvalue) == pytest.approx((other.statistic, other.pvalue))
+
+
+@pytest.mark.parametrize(("p", "axial"), [(3, False), (3, True), (5, False)])
+@pytest.mark.parametrize("estimated", [False, True])
+def test_the_limit_for_large_samples_agrees_with_resampling(p, axial, estimated, monkeypatch):
+    x = SHAPES["unimodal"](300, p, np.random.default_rng(p))
+    run = partial(axisym.omnibus_test, x, "auto" if estimated else true_axis(p), axial=axial, rng=0)
+    resampled = run()
+    monkeypatch.setattr(omnibus, "_MOST_RESAMPLED_COORDINATES", 0)
+    assert run().pvalue == pytest.approx(resampled.pvalue, abs=0.07)
 
 
 def test_an_exact_ring_is_judged_by_its_longitudes_alone():

@@ -49,8 +49,8 @@ def test_a_distribution_has_the_integrals_of_its_function():
 
 
 def test_the_limit_warns_far_from_symmetry():
-    with pytest.warns(UserWarning, match="simulation"):
-        axisym.sample_size(axisym.TangentVonMisesFisher(POLE, 5, [1, 0], 2), test="location")
+    with pytest.warns(UserWarning, match="too far from symmetry"):
+        axisym.sample_size(axisym.TangentVonMisesFisher(POLE, 5, [1, 0], 2), method="asymptotic")
     with pytest.warns(UserWarning, match="simulated_power"):
         axisym.local_power(axisym.TangentVonMisesFisher(POLE, 5, [1, 0], 0.3), 500, axis="mean")
 
@@ -79,8 +79,11 @@ def test_sample_size_is_the_least_and_delivers_its_power():
         axisym.sample_size(oval, 0.8, "location")
 
 
-def test_sample_size_warns_where_the_limit_is_slow():
-    skew = axisym.TangentVonMisesFisher(POLE, 5, [1, 0], 0.5)
-    with pytest.warns(UserWarning, match="simulation"):
-        n = axisym.sample_size(skew, 0.8, "location", axis="mean")
-    assert axisym.simulated_power(skew, n, "location", axis="mean", rng=0) < 0.6
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("eta", "kappa", "axis"), [(5, 0.5, "mean"), (50, 3, "mean"), (5, 2, "given")]
+)
+def test_sample_size_delivers_its_power_where_the_limit_is_slow(eta, kappa, axis):
+    skew = axisym.TangentVonMisesFisher(POLE, eta, [1, 0], kappa)
+    n = axisym.sample_size(skew, 0.8, "location", axis=axis)
+    assert 0.76 < axisym.simulated_power(skew, n, "location", axis=axis, rng=1) < 0.9

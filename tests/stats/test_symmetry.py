@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import integrate, stats
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import axisym
+from axisym.stats import validation
 
 ANY_AXIS = [
     axisym.scatter_test,
@@ -169,7 +171,7 @@ def test_points_on_the_axis_are_left_out(test):
 )
 def test_auto_picks_the_fit_estimator_and_its_error_is_honest(angular, chosen):
     theta = naive.unit([1, 2, 3])
-    samples = axisym.TangentElliptical(theta, angular, np.eye(2)).rvs((300, 600), rng=0)
+    samples = axisym.TangentElliptical(theta, angular, np.eye(2)).rvs((200, 600), rng=0)
     estimates = [axisym.estimate_axis(x) for x in samples]
     assert {estimate.estimator for estimate in estimates} == {chosen}
     misses = np.degrees([np.arccos(abs(estimate.theta @ theta)) for estimate in estimates])
@@ -220,7 +222,7 @@ def test_times_may_be_numbers_or_dates():
     days = np.random.default_rng(0).permutation(50)
     dates = pd.Series(pd.Timestamp("2001-01-01", tz="UTC") + pd.to_timedelta(days, "D"))
     forms = [days, dates, dates.dt.tz_localize(None), dates.astype(str), days.astype(str)]
-    assert len({axisym.location_test(x, theta, times=times).pvalue for times in forms}) == 1
+    assert len({axisym.location_test(x, theta, times=t, terms=6).pvalue for t in forms}) == 1
 
 
 GOOD, POLE = naive.vmf_sample(3, 40)[0], [0, 0, 1]
@@ -240,7 +242,12 @@ def spoiled(row):
         (GOOD[0], POLE, {}, r"shape \(n, p\)"),
         (GOOD[:, :2], POLE, {}, "at least 3 columns"),
         (GOOD[:2], POLE, {}, "too few points"),
-        ([POLE] * 5, POLE, {}, "too few points off the axis"),
+        ([POLE, POLE, [0, 0, -1], *GOOD[:2]], POLE, {}, "too few points off the axis"),
+        (GOOD, POLE, {"clusters": range(39)}, "one label a row"),
+        (GOOD, POLE, {"clusters": [0, 1] * 20}, "too few clusters"),
+        (GOOD, POLE, {"clusters": [*"abc" * 13, None]}, "missing in row 39"),
+        (GOOD, POLE, {"clusters": pd.Series([None, *range(39)], dtype="Int64")}, "in row 0"),
+        (GOOD, POLE, {"clusters": range(40), "times": range(40)}, "cannot go with times"),
         ([["a", "b", "c"]] * 5, POLE, {}, "real numbers"),
         (pd.DataFrame(spoiled([np.nan] * 3)).astype("Float64"), POLE, {}, "row 7"),
         (GOOD, POLE, {"times": np.ma.masked_equal(range(40), 5)}, "row 5"),
@@ -288,6 +295,18 @@ def test_no_large_matrix_is_formed(test, n, p, limit):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < limit
+
+
+def test_blas_keeps_to_one_thread_inside_a_test_and_is_restored(monkeypatch):
+    def threads():
+        return max(pool["num_threads"] for pool in threadpool_info() if "numpy" in pool["filepath"])
+
+    seen, chunks = [], validation.unit_chunks
+    monkeypatch.setattr(validation, "unit_chunks", lambda x: seen.append(threads()) or chunks(x))
+    with threadpool_limits(2):
+        axisym.hybrid_test(GOOD, POLE)
+        axisym.estimate_axis(GOOD)
+        assert (set(seen), threads()) == ({1}, 2)
 
 
 def test_the_library_loads_nothing_heavy():

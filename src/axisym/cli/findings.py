@@ -2,9 +2,10 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from axisym.cli.bearings import angles, heading
 from axisym.stats.choices import ALPHA, OMNIBUS_RESAMPLES, PAPER_TEST_NAMES, RESAMPLES, PaperMethod
@@ -13,7 +14,7 @@ from axisym.stats.symmetry.asymmetry import asymmetry_of
 from axisym.stats.symmetry.result import SymmetryResult
 from axisym.stats.symmetry.sample import Sample
 from axisym.stats.validation import Array
-from axisym.tables.directions import Kind
+from axisym.tables.directions import Directions, Kind
 
 HARMONICS = {"location": 1, "scatter": 2}
 _MOST_RESAMPLED_COORDINATES = 60_000
@@ -24,6 +25,8 @@ _IN_OPTIONS = {
     "rows of x": "rows",
     "axial=True": "--axial",
     "theta": "--axis",
+    "clusters cannot go with times": "--cluster cannot go with --times",
+    "use 'auto'": "use --axis auto",
 }
 
 
@@ -36,6 +39,21 @@ class Plan:
     seed: int
     omnibus: bool
     groups: int
+
+
+class Rows(NamedTuple):
+    """One group's directions, with their times or their clusters' labels if they have any."""
+
+    points: Array
+    times: Array | None
+    clusters: Array | None
+
+    @classmethod
+    def of(cls, directions: Directions, numbers: ArrayLike) -> "Rows":
+        kept = np.asarray(numbers)
+        labels = (directions.times, directions.clusters)
+        times, clusters = (None if column is None else column[kept] for column in labels)
+        return cls(directions.points[kept], times, clusters)
 
 
 def _in_options(message: object) -> str:
@@ -73,7 +91,7 @@ def _verdict(results: dict[str, SymmetryResult]) -> dict[str, Any]:
 
 
 def _size(sample: Sample, verdict: dict[str, Any], kind: Kind) -> dict[str, Any] | None:
-    """Of the asymmetry that was found; if none was, the elongation that may have been missed."""
+    """The size of the asymmetry that was found, or else of an elongation that may be missed."""
     if sample.p > _WIDEST_MEASURED:
         return None
     try:
@@ -102,37 +120,49 @@ def _blank(points: Array, plan: Plan) -> dict[str, Any]:
         "method": plan.method,
         "tests": [],
         "warnings": [],
+        "adjustments": [],
         "axial": plan.axial,
         **dict.fromkeys(("cone", "verdict", "asymmetry", "other_axis", "untested")),
     }
 
 
-def untested(points: Array, plan: Plan, error: ValueError) -> dict[str, Any]:
-    return {**_blank(points, plan), "untested": _in_options(error)}
+def untested(rows: Rows, plan: Plan, error: ValueError) -> dict[str, Any]:
+    return {**_blank(rows.points, plan), "untested": _in_options(error)}
 
 
-def analyse(points: Array, plan: Plan) -> dict[str, Any]:
-    if plan.method == "monte_carlo" and points.size > _MOST_RESAMPLED_COORDINATES:
+def analyse(rows: Rows, plan: Plan) -> dict[str, Any]:
+    if plan.method == "monte_carlo" and rows.points.size > _MOST_RESAMPLED_COORDINATES:
         raise ValueError(f"monte_carlo takes up to {_MOST_RESAMPLED_COORDINATES:,} coordinates")
-    found = _blank(points, plan)
+    found = _blank(rows.points, plan)
     with warnings.catch_warnings(record=True, action="always") as caught:
         given_only = "--method high_dimensional" if plan.method == "high_dimensional" else None
-        sample = Sample(points, plan.theta, given_only, axial=plan.axial)
+        sample = Sample(
+            rows.points,
+            plan.theta,
+            given_only,
+            axial=plan.axial,
+            clusters=rows.clusters,
+            times=rows.times,
+        )
         results: dict[str, SymmetryResult] = {
             name: sample.test(name, plan.method, RESAMPLES, plan.seed) for name in PAPER_TEST_NAMES
         }
         if plan.omnibus:
             results["omnibus"], other_axis = _omnibus(sample, plan)
             found["other_axis"] = None if other_axis is None else other_axis.tolist()
-        if sample.fit:
-            estimate = sample.fit.estimate()
-            found["estimator"], found["cone"] = estimate.estimator, estimate.cone(1 - ALPHA)
-            found["axis_standard_error"] = min(estimate.standard_error, 90.0)
         verdict = _verdict(results)
-        size = _size(sample, verdict, plan.kind)
+        # The axis's error and the asymmetry's interval hold only for independent rows.
+        if rows.times is None:
+            found["asymmetry"] = _size(sample, verdict, plan.kind)
+        if sample.fit and rows.times is None:
+            found["cone"] = sample.fit.estimate().cone(1 - ALPHA)
+            found["axis_standard_error"] = min(sample.fit.standard_error, 90.0)
     return {
         **found,
         "n": results["hybrid"].n,
+        "method": results["hybrid"].method,
+        "estimator": results["hybrid"].estimator,
+        "adjustments": list(sample.observations.notes),
         "axis": sample.theta.tolist(),
         "axis_angles": None if plan.kind == "cartesian" else angles(sample.theta),
         "tests": [
@@ -141,7 +171,6 @@ def analyse(points: Array, plan: Plan) -> dict[str, Any]:
         ],
         "warnings": list(dict.fromkeys(_in_options(warning.message) for warning in caught or [])),
         "verdict": verdict,
-        "asymmetry": size,
     }
 
 

@@ -8,19 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from axisym.cli.findings import Plan, analyse, untested, with_holm
+from axisym.cli.findings import Plan, Rows, analyse, untested, with_holm
 from axisym.cli.plotting import check_plot, draw
 from axisym.cli.reading import read_input
 from axisym.cli.verdict import as_text
 from axisym.errors import InputError
 from axisym.stats.choices import ESTIMATOR_NAMES
 from axisym.stats.numerics.coordinates import from_angles
-from axisym.stats.symmetry import omnibus
 from axisym.tables import numbers
 from axisym.tables.directions import Directions
 
 _MOST_PLOTTED_GROUPS = 12
-_SECONDS_FOR_A_SAMPLE, _SECONDS_FOR_A_FILE = 8, 60
 
 
 def _numbers(text: str, option: str, count: int, wanted: str) -> list[float]:
@@ -48,14 +46,8 @@ def _axis(arguments: argparse.Namespace, p: int) -> Any:
     return vector
 
 
-def _affordable(sizes: list[int], p: int, theta: Any, axial: bool) -> bool:
-    """By a formula, not a clock, so that a file gets the same verdict on any machine."""
-    costs = [omnibus.cost(n, p, estimated=isinstance(theta, str), axial=axial) for n in sizes]
-    return max(costs) <= _SECONDS_FOR_A_SAMPLE and sum(costs) <= _SECONDS_FOR_A_FILE
-
-
 def _plan(
-    arguments: argparse.Namespace, directions: Directions, sizes: list[int]
+    arguments: argparse.Namespace, directions: Directions, groups: int
 ) -> tuple[Plan, list[str]]:
     """What is done to each group, and notes on that."""
     p, notes = directions.points.shape[1], []
@@ -67,23 +59,23 @@ def _plan(
             "lines have no mean direction, so the axis is their principal one (pca); for arrows, "
             "say --no-axial"
         )
-    by_omnibus = arguments.omnibus
-    if by_omnibus is None:
-        by_omnibus = _affordable(sizes, p, theta, axial)
-    plan = Plan(
-        theta, axial, directions.kind, arguments.method, arguments.seed, by_omnibus, len(sizes)
-    )
+    has_times = directions.times is not None
+    if has_times and (arguments.omnibus or arguments.method != "asymptotic"):
+        option = "--omnibus" if arguments.omnibus else f"--method {arguments.method}"
+        raise InputError(f"{option} assumes independent rows, but these have times and may cluster")
+    by_omnibus = arguments.omnibus is not False and not has_times
+    plan = Plan(theta, axial, directions.kind, arguments.method, arguments.seed, by_omnibus, groups)
     return plan, notes
 
 
-def _results(file: str, samples: Mapping[str | None, Any], plan: Plan) -> list[dict[str, Any]]:
+def _results(file: str, samples: Mapping[str | None, Rows], plan: Plan) -> list[dict[str, Any]]:
     """A group that cannot be tested stops nothing, unless none can be."""
     results = []
-    for name, points in samples.items():
+    for name, rows in samples.items():
         try:
-            found = analyse(points, plan)
+            found = analyse(rows, plan)
         except ValueError as error:
-            found = untested(points, plan, error)
+            found = untested(rows, plan, error)
         results.append({"group": name, **found} if name else found)
     if all(result["untested"] for result in results):
         first = results[0]
@@ -100,8 +92,8 @@ def test_file(arguments: argparse.Namespace) -> None:
     directions, groups = read_input(arguments)
     if arguments.plot and len(groups) > _MOST_PLOTTED_GROUPS:
         raise InputError(f"--plot draws up to {_MOST_PLOTTED_GROUPS} groups, not {len(groups)}")
-    plan, notes = _plan(arguments, directions, [len(rows) for rows in groups.values()])
-    samples = {name: directions.points[rows] for name, rows in groups.items()}
+    plan, notes = _plan(arguments, directions, len(groups))
+    samples = {name: Rows.of(directions, rows) for name, rows in groups.items()}
     results = _results(arguments.file, samples, plan)
     if arguments.group:
         results = with_holm(results)
@@ -109,11 +101,9 @@ def test_file(arguments: argparse.Namespace) -> None:
     for note in notes:
         print(f"note: {note}", file=sys.stderr)
     if arguments.plot:
-        draw(arguments.plot, list(samples.values()), results, directions.kind)
+        draw(arguments.plot, [rows.points for rows in samples.values()], results, directions.kind)
     if arguments.json:
         whole = {"groups": results} if arguments.group else results[0]
         print(json.dumps({**whole, "skipped": directions.skipped, "notes": notes}, indent=1))
     else:
-        print(
-            as_text(results, directions, too_large=arguments.omnibus is None and not plan.omnibus)
-        )
+        print(as_text(results, directions))

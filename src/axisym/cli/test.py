@@ -22,7 +22,7 @@ def add_commands(commands: Any) -> None:
         "--axis",
         default="auto",
         metavar="auto|mean|pca|X,Y,Z",
-        help="the axis, or how to estimate it (default: auto, the better of mean and pca)",
+        help="the axis, or how to estimate it (default: auto, whichever suits the data)",
     )
     axis(
         "--axis-angles",
@@ -41,7 +41,7 @@ def add_commands(commands: Any) -> None:
         "--omnibus",
         action=argparse.BooleanOptionalAction,
         help="whether to run the omnibus test, which the verdict then follows in place of the "
-        "hybrid test (default: if it takes only seconds)",
+        "hybrid test (default: yes, unless the rows have times)",
     )
     add(
         "--method",

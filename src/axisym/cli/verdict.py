@@ -11,9 +11,9 @@ from axisym.tables.directions import Directions
 
 Result = dict[str, Any]
 _WIDTH = 100
-_TOO_LARGE = (
-    "The omnibus test would take too long on so much data, so the verdict follows the hybrid "
-    "test, which sees only a lean or an oval. --omnibus runs it anyway."
+_CLUSTERED = (
+    "The rows have times, so the tests allow for their clustering in time. The omnibus test, the "
+    "cone and the size of an asymmetry need independent rows, and are left out."
 )
 _BLIND = (
     "An estimated axis follows the data, so the tests cannot see that they are offset from an "
@@ -26,6 +26,8 @@ def _axis_lines(result: Result, directions: Directions) -> list[str]:
     text = f"Axis: {axis_text(result['axis'], directions.kind)}"
     if result["estimator"] is None:
         return [text + "; given"]
+    if result["cone"] is None:
+        return [f"{text}; estimated by {result['estimator']}"]
     cone = f"95% cone {result['cone']:.3g}°" if result["cone"] < 90 else "no 95% cone bounds it"
     error = result["axis_standard_error"]
     return [text, f"      estimated by {result['estimator']}, standard error {error:.2g}°, {cone}"]
@@ -73,12 +75,13 @@ def _remarks(result: Result, directions: Directions) -> list[str]:
         remarks.append(
             f"The omnibus test finds the sample most nearly symmetric about another axis: {other}."
         )
+    remarks += [f"Note: {text}." for text in result["adjustments"]]
     return remarks + [f"Warning: {text}." for text in result["warnings"]]
 
 
 def _sample_text(result: Result, directions: Directions) -> str:
     columns = directions.columns
-    listed = ", ".join(columns[:6] + ["…"] * (len(columns) > 6))
+    listed = ", ".join([*columns[:6], "…"] if len(columns) > 6 else columns)
     things = "lines" if result["axial"] else "directions"
     lines = [f"Group {result['group']}"] if "group" in result else []
     lines += [
@@ -96,7 +99,8 @@ def _group_row(result: Result) -> tuple[str, str, str]:
     if not result["verdict"]:
         return "-", "-", f"not tested: {result['untested']}"
     outcome = "rejected" if result["pvalue_holm"] <= ALPHA else "not rejected"
-    outcome += " (see its warning)" * bool(result["warnings"])
+    if result["warnings"]:
+        outcome += " (see its warning)"
     return pvalue_text(result["verdict"]["pvalue"]), pvalue_text(result["pvalue_holm"]), outcome
 
 
@@ -110,7 +114,7 @@ def _group_table(results: list[Result]) -> str:
     return "\n".join(lines)
 
 
-def _notes(results: list[Result], directions: Directions, too_large: bool) -> list[str]:
+def _notes(results: list[Result], directions: Directions) -> list[str]:
     """What holds for every group, said once."""
     notes = []
     if directions.skipped:
@@ -121,17 +125,17 @@ def _notes(results: list[Result], directions: Directions, too_large: bool) -> li
             f"{what} are taken as lines (axial data), whose two ends are the same. For arrows, "
             "such as slip vectors, say --no-axial."
         )
-    if too_large:
-        notes.append(_TOO_LARGE)
+    if directions.times is not None:
+        notes.append(_CLUSTERED)
     if any(result["estimator"] for result in results):
         option = "--axis-angles" if directions.angular else "--axis"
         notes.append(_BLIND.format(option))
     return notes
 
 
-def as_text(results: list[Result], directions: Directions, *, too_large: bool) -> str:
+def as_text(results: list[Result], directions: Directions) -> str:
     blocks = [_sample_text(result, directions) for result in results if result["verdict"]]
-    if notes := _notes(results, directions, too_large):
+    if notes := _notes(results, directions):
         blocks.append("\n".join(fill(note, _WIDTH, break_on_hyphens=False) for note in notes))
     if "group" in results[0]:
         blocks.append(_group_table(results))

@@ -4,78 +4,66 @@ from typing import Literal, NamedTuple
 
 from axisym.stats.choices import Estimator, Method
 
+
+class Setting(NamedTuple):
+    """One row of the study. `share` is the part of the run's replications that it takes.
+
+    The paper's three tests are always measured, and `also` names the rest. A "cone" or an
+    "interval" that misses counts as a rejection. 19 resamples give an exact level of 5%.
+    """
+
+    n: int
+    share: float
+    axis: Literal["given", Estimator] = "auto"
+    also: tuple[str, ...] = ("omnibus", "cone")
+    method: Method = "asymptotic"
+    p: int = 3
+    axial: bool = False
+    resamples: int = 19
+
+
 CLEAR_SHAPES = ("unimodal", "tight", "bipolar", "narrow_girdle")
 SYMMETRIC_SHAPES = (
     *CLEAR_SHAPES,
     *("weak_unimodal", "girdle", "two_bands", "small_circle", "two_rings"),
 )
-
-
-class Setting(NamedTuple):
-    """`share` is the part of the run's replications that this row takes.
-
-    The "paper" rows measure its three tests. "cone" and "interval" count misses as rejections.
-    """
-
-    n: int
-    axis: Literal["given", Estimator] = "auto"
-    method: Method = "asymptotic"
-    measures: Literal["paper", "omnibus", "cone", "interval"] = "paper"
-    p: int = 3
-    axial: bool = False
-    share: float = 1
-    resamples: int = 99
-
-
-def _omnibus(
-    n: int,
-    axis: Literal["given", "auto"] = "auto",
-    share: float = 0.2,
-    *,
-    p: int = 3,
-    axial: bool = False,
-) -> Setting:
-    return Setting(n, axis, "monte_carlo", "omnibus", p, axial, share)
-
-
 SETTINGS = [
-    *(Setting(200, axis) for axis in ("given", "auto", "mean", "pca")),
-    Setting(20, "given"),
-    Setting(20, "given", "monte_carlo"),
-    Setting(20, "auto", "monte_carlo", share=0.4),
-    *(
-        Setting(n, p=p, axial=axial, share=2)
-        for axial in (False, True)
-        for p in (3, 4, 10)
-        for n in (8, 20, 50)
-    ),
-    Setting(200, axial=True),
-    _omnibus(20, "given"),
-    _omnibus(20),
-    _omnibus(100),
-    _omnibus(50, axial=True),
-    _omnibus(50, p=4, share=0.1),
-    *(Setting(n, measures="cone", share=0.6) for n in (10, 30)),
+    Setting(20, 0.08, "given", ("omnibus",)),
+    *(Setting(n, 0.06) for n in (10, 30, 200)),
+    *(Setting(n, 0.06, axial=True) for n in (20, 200)),
+    Setting(20, 0.03, p=4),
+    Setting(50, 0.03, p=10),
+    Setting(20, 0.03, also=(), method="monte_carlo"),
+    Setting(200, 0.06, "mean", ()),
+    Setting(200, 0.06, "pca", ()),
 ]
 
 
-def _power(n: int) -> list[Setting]:
-    """Few resamples keep a level exact, but understate the power."""
-    return [Setting(n, share=0.2), _omnibus(n, share=0.1)._replace(resamples=399)]
+def _hard(n: int, also: tuple[str, ...] = ("omnibus", "cone")) -> list[Setting]:
+    return [Setting(n, 0.1, also=also, axial=axial) for axial in (False, True)]
 
 
-# Data that are not symmetric, or are spoilt, each with settings of its own.
+def _power(n: int, *also: str) -> list[Setting]:
+    """Few resamples would understate the power."""
+    return [Setting(n, 0.04, also=("omnibus", *also), resamples=199)]
+
+
+# Symmetric data that mislead a naive test, and then data that are not symmetric.
 SPECIAL_SETTINGS = {
-    "elliptical_4": [Setting(50, "mean"), Setting(50), Setting(50, measures="interval", share=0.4)],
-    "elliptical_2.5": _power(100),
+    "rounded_tight": _hard(200, ("omnibus",)),
+    "rounded_coarse": _hard(200, ("omnibus",)),
+    "wild_points": _hard(100),
+    "cluster_in_girdle": _hard(300),
+    "cluster_in_background": _hard(300),
+    "thin_bands": _hard(1200),
+    "listed_twice": _hard(200),
+    "three_a_site": _hard(300),
+    "elliptical_2.5": _power(100, "interval"),
+    "oval_with_wild_points": _power(100),
     "skewed": _power(200),
     "elongated": _power(100),
     "three_spokes": _power(100),
     "four_spokes": _power(100),
     "crossed_ovals": _power(100),
-    "rounded_tight": [Setting(200, share=0.2)],
-    "rounded_loose": [Setting(200, share=0.2)],
-    "wild_points": _power(100),
-    "cluster_in_girdle": [Setting(300, share=0.2), _omnibus(300, share=0.1)],
 }
 LEVEL_PARTS = (*SYMMETRIC_SHAPES, *SPECIAL_SETTINGS)

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.random import Generator
 
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher
+from axisym.stats.numerics.coordinates import from_angles, to_angles
 from axisym.stats.numerics.geometry import compose, default_frame
 from axisym.stats.validation import Array
 
 Shape = Callable[[int, int, Generator], Array]  # given n and p
-TRUE_ELONGATION = 4
+TRUE_ELONGATION = 2.5
 
 
 def true_axis(p: int) -> Array:
@@ -69,49 +70,60 @@ def _skewed(n: int, p: int, rng: Generator) -> Array:
     return TangentVonMisesFisher(true_axis(p), 2, [1, 0], 2).rvs(n, rng)
 
 
-def _whole_degrees(eta: float) -> Shape:
+def _rounded(eta: float, step: float) -> Shape:
     """About an axis drawn afresh, since the harm depends on where it falls on the grid."""
 
     def draw(n: int, p: int, rng: Generator) -> Array:
         x = TangentElliptical(rng.normal(size=p), eta, np.eye(2)).rvs(n, rng)
-        angles = np.degrees([np.arcsin(x[:, 2]), np.arctan2(x[:, 1], x[:, 0])])
-        up, around = np.radians(angles.round())
-        return np.roll(compose(np.sin(up), np.cos(up), _circle(around)).T, -1, axis=1)
+        return from_angles(*step * np.round(np.array(to_angles(x)) / step))
 
     return draw
 
 
-def _wild_points(n: int, p: int, rng: Generator) -> Array:
-    """One point in twenty is uniform."""
-    return np.vstack([_law(0, 1, p).rvs(n // 20, rng), _law(5000, 1, p).rvs(n - n // 20, rng)])
+def _mixed(first: Shape, share: float, rest: Shape) -> Shape:
+    def draw(n: int, p: int, rng: Generator) -> Array:
+        count = round(share * n)
+        return np.vstack([first(count, p, rng), rest(n - count, p, rng)])
+
+    return draw
 
 
-def _cluster_in_girdle(n: int, p: int, rng: Generator) -> Array:
-    """With a third of the points in the cluster, no eigenvalue stands apart."""
-    return np.vstack(
-        [_law(100, 1, p).rvs(n // 3, rng), SHAPES["narrow_girdle"](n - n // 3, p, rng)]
-    )
+def site_labels(n: int) -> Array:
+    return np.arange(n) // 3
 
 
+def _three_a_site(n: int, p: int, rng: Generator) -> Array:
+    """Specimens lie about 3° from their site, whose direction has κ = 20."""
+    x = _law(20, 1, p).rvs(n, rng)[site_labels(n)] + rng.normal(0, 0.04, (n, p))
+    return x / np.linalg.norm(x, axis=1, keepdims=True)
+
+
+_UNIFORM, _NARROW_GIRDLE = _elliptical(0), _elliptical(_ring(0, 0.1))
 SHAPES: dict[str, Shape] = {
     "unimodal": _elliptical(5),
     "tight": _elliptical(500),
     "bipolar": _elliptical(lambda t: np.exp(5 * t**2)),
-    "narrow_girdle": _elliptical(_ring(0, 0.1)),
+    "narrow_girdle": _NARROW_GIRDLE,
     "weak_unimodal": _elliptical(1),
     "girdle": _elliptical(lambda t: np.exp(-5 * t**2)),
     "two_bands": _elliptical(lambda t: _ring(0.3, 0.1)(np.abs(t))),
     "small_circle": _elliptical(_ring(0.6, 0.1)),
     "two_rings": _elliptical(lambda t: 3 * _ring(0.7, 0.01)(t) + _ring(-0.2, 0.01)(t)),
-    "elliptical_4": _elliptical(5, TRUE_ELONGATION),
-    "elliptical_2.5": _elliptical(5, 2.5),
+    "rounded_tight": _rounded(5000, 1),
+    "rounded_coarse": _rounded(100, 5),
+    "wild_points": _mixed(_UNIFORM, 0.05, _elliptical(5000)),
+    # With a third of the points in the cluster, no eigenvalue stands apart.
+    "cluster_in_girdle": _mixed(_elliptical(100), 1 / 3, _NARROW_GIRDLE),
+    "cluster_in_background": _mixed(_elliptical(500), 0.2, _UNIFORM),
+    # These have no mean, and three equal eigenvalues.
+    "thin_bands": _elliptical(lambda t: _ring(0.577, 0.03)(np.abs(t))),
+    "listed_twice": lambda n, p, rng: np.tile(_law(20, 1, p).rvs(n // 2, rng), (2, 1)),
+    "three_a_site": _three_a_site,
+    "elliptical_2.5": _elliptical(5, TRUE_ELONGATION),
+    "oval_with_wild_points": _mixed(_UNIFORM, 0.05, _elliptical(5000, TRUE_ELONGATION)),
     "skewed": _skewed,
     "elongated": _elongated,
     "three_spokes": _spokes(3),
     "four_spokes": _spokes(4),
     "crossed_ovals": _crossed_ovals,
-    "rounded_tight": _whole_degrees(5000),
-    "rounded_loose": _whole_degrees(100),
-    "wild_points": _wild_points,
-    "cluster_in_girdle": _cluster_in_girdle,
 }

@@ -9,91 +9,67 @@ import numpy as np
 from numpy.random import Generator
 
 from axisym.simulation.level_designs import SETTINGS, SPECIAL_SETTINGS, Setting
-from axisym.simulation.level_shapes import SHAPES, TRUE_ELONGATION, true_axis
+from axisym.simulation.level_shapes import SHAPES, TRUE_ELONGATION, site_labels, true_axis
 from axisym.simulation.seeds import stream
-from axisym.stats.axis import guard
-from axisym.stats.axis.axis_estimate import estimate_axis
+from axisym.stats.cautions import AxisWarning
 from axisym.stats.choices import ALPHA, PAPER_TEST_NAMES
-from axisym.stats.symmetry.asymmetry import measure_asymmetry
-from axisym.stats.symmetry.main_tests import omnibus_test
-from axisym.stats.symmetry.procedures import PROCEDURES, rejects
+from axisym.stats.numerics.geometry import angle_between
+from axisym.stats.rounding import TooCoarseError
+from axisym.stats.symmetry.asymmetry import asymmetry_of
 from axisym.stats.symmetry.sample import Sample
-from axisym.stats.validation import Array
-
-_BATCH = 250
 
 
-def _outcomes(x: Array, setting: Setting, rng: Generator) -> dict[str, bool]:
-    """For one sample, as a user's call would have it."""
+def _rejections(shape: str, setting: Setting, rng: Generator) -> list[str]:
+    """The tests that reject one new sample, as a user's calls would have it."""
     axis = true_axis(setting.p)
-    theta: Any = axis if setting.axis == "given" else setting.axis
-    if setting.measures == "cone":
-        estimate = estimate_axis(x, theta, axial=setting.axial)
-        miss = np.degrees(guard.angle_between(estimate.theta, axis))
-        return {"cone": bool(miss > estimate.cone(1 - ALPHA))}
-    if setting.measures == "interval":
-        low, high = measure_asymmetry(x, theta, confidence=1 - ALPHA).interval
-        return {"interval": not low <= TRUE_ELONGATION <= high}
-    if setting.measures == "omnibus":
-        result = omnibus_test(x, theta, axial=setting.axial, n_resamples=setting.resamples, rng=rng)
-        return {"omnibus": result.pvalue <= ALPHA}
-    sample = Sample(x, theta, axial=setting.axial)
-    return {
+    sample = Sample(
+        SHAPES[shape](setting.n, setting.p, rng),
+        axis if setting.axis == "given" else setting.axis,
+        axial=setting.axial,
+        clusters=site_labels(setting.n) if shape == "three_a_site" else None,
+    )
+    rejects: dict[str, bool] = {
         name: sample.test(name, setting.method, setting.resamples, rng).pvalue <= ALPHA
         for name in PAPER_TEST_NAMES
     }
+    if "omnibus" in setting.also:
+        rejects["omnibus"] = sample.omnibus(setting.resamples, rng)[0].pvalue <= ALPHA
+    if "cone" in setting.also and sample.fit:
+        miss = float(np.degrees(angle_between(sample.theta, axis)))
+        rejects["cone"] = miss > sample.fit.estimate().cone(1 - ALPHA)
+    if "interval" in setting.also:
+        low, high = asymmetry_of(sample, 2, 1 - ALPHA).interval
+        rejects["interval"] = not low <= TRUE_ELONGATION <= high
+    return [name for name, rejected in rejects.items() if rejected]
 
 
-def _one_by_one(
-    shape: str, setting: Setting, count: int, rng: Generator
-) -> dict[str, dict[str, int]]:
+def measure_setting(part: str, setting: Setting, count: int, seed: int) -> list[dict[str, Any]]:
+    """A row for each test. A sample that the library refuses is not among the replications."""
+    # With n, the axis and the method, the shape's name must tell the rows apart.
+    shape = part if setting.p == 3 else f"{part}_p{setting.p}"
+    if setting.axial:
+        shape += "_lines"
+    key = {"shape": shape, "n": setting.n, "axis": setting.axis, "method": setting.method}
+    rng = stream(seed, "/".join(["levels", *map(str, key.values())]))
     rejections: Counter[str] = Counter()
-    unwarned: Counter[str] = Counter()
-    for _ in range(count):
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            outcomes = _outcomes(SHAPES[shape](setting.n, setting.p, rng), setting, rng)
-        for name, rejected in outcomes.items():
-            rejections[name] += rejected
-            unwarned[name] += rejected and not caught
-    return {
-        name: {"rejections": rejections[name], "unwarned": unwarned[name]} for name in rejections
-    }
-
-
-def _in_batches(
-    shape: str, setting: Setting, count: int, rng: Generator
-) -> dict[str, dict[str, int]]:
-    """The same decisions far sooner, where every sample goes through the guard."""
-    rejections = dict.fromkeys(PAPER_TEST_NAMES, 0)
-    for done in range(0, count, _BATCH):
-        x = SHAPES[shape](min(_BATCH, count - done) * setting.n, setting.p, rng)
-        points = np.ascontiguousarray(x.T).reshape(setting.p, -1, setting.n)
-        parts = guard.guarded_parts(points, setting.axial)
-        for name in rejections:
-            rejections[name] += int(rejects(PROCEDURES[name], parts, ALPHA).sum())
-    return {name: {"rejections": total} for name, total in rejections.items()}
+    refused = 0
+    with warnings.catch_warnings(action="ignore", category=AxisWarning):
+        for _ in range(count):
+            try:
+                rejections.update(_rejections(part, setting, rng))
+            except TooCoarseError:
+                refused += 1
+    return [
+        key
+        | {"test": test, "rejections": rejections[test], "replications": count - refused}
+        | {"family": part, "p": setting.p, "axial": setting.axial, "refused": refused}
+        for test in (*PAPER_TEST_NAMES, *setting.also)
+    ]
 
 
 def measure(part: str, replications: int, seed: int) -> list[dict[str, Any]]:
-    rows = []
-    for setting in SPECIAL_SETTINGS.get(part, SETTINGS):
-        n, axis, method, measures, p, axial, share, _ = setting
-        # The shape's name says what is unusual, so that it tells the rows apart with n and axis.
-        shape = part + f"_p{p}" * (p != 3) + "_lines" * axial
-        name = f"levels/{shape}/{n}/{axis}/{method}" + f"/{measures}" * (measures != "paper")
-        count = ceil(share * replications)
-        guarded = (axis, method, measures) == (
-            "auto",
-            "asymptotic",
-            "paper",
-        ) and n < guard.LARGE_SAMPLE
-        counts = (_in_batches if guarded else _one_by_one)(part, setting, count, stream(seed, name))
-        rows += [
-            {
-                **{"shape": shape, "n": n, "axis": axis, "method": method, "test": test},
-                **{"rejections": found["rejections"], "replications": count},
-                **{"family": part, "p": p, "axial": axial, "unwarned": found.get("unwarned")},
-            }
-            for test, found in counts.items()
-        ]
-    return rows
+    return [
+        row
+        for setting in SPECIAL_SETTINGS.get(part, SETTINGS)
+        for row in measure_setting(part, setting, ceil(setting.share * replications), seed)
+    ]

@@ -8,8 +8,8 @@ from sys import _getframe
 class AxisWarning(UserWarning):
     """Read the result with care: the message says why.
 
-    The axis is poorly determined (Section 3), points lie on it, the rounding is coarse, wild points
-    pull the axis about, or the rows look like lines.
+    The axis is poorly determined (Section 3), points lie on it, the estimator that you named does
+    not suit the sample, or the rows look like lines.
 
     Examples
     --------

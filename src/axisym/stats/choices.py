@@ -16,7 +16,7 @@ METHOD_NAMES: tuple[PaperMethod, ...] = get_args(PaperMethod)
 Combine = Literal["sum", "fisher"]
 Include = Literal["location", "scatter", "both"]
 PowerAxis = Literal["given", "mean", "pca"]
-PowerMethod = Literal["asymptotic", "simulation"]
+PowerMethod = Literal["auto", "asymptotic", "simulation"]
 
 RESAMPLES = 9999
 OMNIBUS_RESAMPLES = 999

@@ -37,9 +37,14 @@ _ENTRIES = {
     "times": """
         times : array_like, shape (n,), optional
             When each point was observed, as numbers or dates, for points that cluster in time.
-        terms : int
-            With `times`, the number of cosine terms that estimate the variance. Fewer are safer
-            and less powerful.""",
+        terms : int, optional
+            With `times`, the number of cosine terms that estimate the variance. By default, dates
+            allow for clusters that fade over some months, as nests of sunspots do, and numbers get
+            6 terms. Give a number if your clusters are much shorter than the span.""",
+    "clusters": """
+        clusters : array_like, shape (n,), optional
+            A label for each row, such as its site. Rows with one label are not independent, so
+            they count as one observation: their mean.""",
     "result": """
         Returns
         -------

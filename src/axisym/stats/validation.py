@@ -65,6 +65,11 @@ def unit_tolerance(p: int) -> float:
     return 0.01 + 0.0005 * np.sqrt(p)
 
 
+def has_unit_rows(matrix: Array) -> bool:
+    lengths = np.sqrt(np.einsum("ij,ij->i", matrix, matrix))
+    return bool((np.abs(lengths - 1) <= unit_tolerance(matrix.shape[1])).all())
+
+
 def unit_chunks(matrix: Array) -> Iterator[Array]:
     """The rows, checked and normalised, as (p, m) pieces that fit the cache."""
     tolerance = unit_tolerance(matrix.shape[1])
@@ -89,6 +94,20 @@ def _fault(row: Array, length: float) -> str:
 def unit_points(matrix: Array) -> Array:
     """The rows, checked and normalised, with coordinates first: shape (p, n)."""
     return np.concatenate([np.empty((matrix.shape[1], 0)), *unit_chunks(matrix)], axis=1)
+
+
+def group_numbers(labels: ArrayLike, name: str, n: int) -> Array:
+    """A number from 0 for each label, in the order in which the labels first appear."""
+    values: Array = np.ma.filled(np.ma.asarray(labels, object), np.nan)
+    if values.shape != (n,):
+        raise ValueError(f"{name} must have one label a row of x, {n}; got shape {values.shape}")
+    numbers: dict[Any, int] = {}
+    found = np.array([numbers.setdefault(label, len(numbers)) for label in values.tolist()])
+    for label, number in numbers.items():
+        # A missing value of NumPy or pandas is not equal to itself.
+        if label is None or str(label == label) != "True":
+            raise ValueError(f"{name} is missing in row {int(np.argmax(found == number))}")
+    return found
 
 
 def direction(value: ArrayLike, name: str, size: int | None = None) -> Array:

@@ -7,7 +7,9 @@ _MOST_SHOWN = 6
 
 def vector_text(vector: Array) -> str:
     shown = [f"{value:z.4f}".removesuffix(".0000") for value in vector[:_MOST_SHOWN]]
-    return f"({', '.join(shown + ['…'] * (len(vector) > _MOST_SHOWN))})"
+    if len(vector) > _MOST_SHOWN:
+        shown.append("…")
+    return f"({', '.join(shown)})"
 
 
 def pvalue_text(pvalue: float) -> str:
@@ -24,4 +26,4 @@ def asymmetry_text(degree: int, varying: bool, p: int) -> str:
         text = f"the directions gather in {degree} spokes about the axis"
     else:
         text = f"the directions gather in spokes about the axis (harmonics of degree {degree})"
-    return text + ", in a way that changes with the distance from it" * varying
+    return f"{text}, in a way that changes with the distance from it" if varying else text

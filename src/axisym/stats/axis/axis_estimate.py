@@ -1,36 +1,31 @@
-"""The axis of one sample: choosing it, judging it, and what the user is told of it."""
+"""The estimated axis of one sample, and what the user is told of it."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
-from axisym.stats.axis import guard
-from axisym.stats.axis.candidates import Candidate, candidates
-from axisym.stats.axis.cone import ErrorLaw, error_law
-from axisym.stats.axis.estimators import ESTIMATORS
+from axisym.stats.axis.automatic import Choice, choose_axis
+from axisym.stats.axis.cone import Cone, confidence_cone
+from axisym.stats.axis.estimators import ESTIMATORS, Candidate
 from axisym.stats.cautions import warn
 from axisym.stats.choices import ESTIMATOR_NAMES, Estimator
 from axisym.stats.docstrings import with_shared_docs
-from axisym.stats.numerics.geometry import (
-    ON_AXIS,
-    Decomposition,
-    decomposition,
-    largest_coordinate_positive,
-)
-from axisym.stats.symmetry.fragility import (
-    POORLY_DETERMINED_DEGREES,
-    inspected_rows,
+from axisym.stats.numerics.geometry import ON_AXIS, angle_between
+from axisym.stats.numerics.threads import one_thread
+from axisym.stats.observations import (
+    Observations,
     note_unflagged_lines,
+    observations,
+    without_rounding_or_repeats,
 )
 from axisym.stats.validation import Array
 from axisym.stats.wording import vector_text
 
-_CLOSE_CALL = 3  # between two misfits
-_CLEAR_RING = 4  # from the equator, in standard deviations
+POORLY_DETERMINED_DEGREES = 15.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +38,9 @@ class AxisEstimate:
     ----------
     theta : ndarray, shape (p,)
         A unit vector on the side where the data lie. For lines, its last coordinate is positive.
-    estimator : {"mean", "pca", "circle"}
-        The last is the axis of a cone of lines, which only ``"auto"`` may choose.
+    estimator : {"mean", "pca", "mode", "circle"}
+        Only ``"auto"`` may choose the last two: the centre of a tight cluster among other points,
+        and the axis of one or more thin rings.
     standard_error : float
         The root mean square angle to the true axis, in degrees.
     axial : bool
@@ -66,14 +62,13 @@ class AxisEstimate:
     standard_error: float
     axial: bool = False
     _method: Estimator = field(default="auto", repr=False)
-    _error_law: ErrorLaw | None = field(default=None, repr=False)
-    _doubt: str | None = field(default=None, repr=False)
+    _cone: Cone | None = field(default=None, repr=False)
 
     def cone(self, confidence: float = 0.95) -> float:
         """The half-angle of a confidence cone about `theta`.
 
-        For a Fisher cluster it is close to α95, but it assumes no law for the spread. It warns
-        where the axis is unclear, as the cone may then cover too seldom.
+        For a Fisher cluster it is close to α95, but it assumes no law for the spread. Where a
+        quite different axis is plausible too, the cone is widened to hold it.
 
         Parameters
         ----------
@@ -93,129 +88,109 @@ class AxisEstimate:
         4.3
         """
         confidence = validation.probability(confidence, "confidence")
-        if self._error_law is None:
+        if self._cone is None:
             raise ValueError("only an AxisEstimate from estimate_axis has a cone")
-        if self._doubt:
-            warn(f"the cone may be too narrow: {self._doubt}")
-        return self._error_law.half_angle(confidence)
+        return self._cone.half_angle(confidence)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.theta, dtype)
 
     def __repr__(self) -> str:
-        cone = f", 95% cone {self._error_law.half_angle(0.95):.3g}°" if self._error_law else ""
+        cone = f", 95% cone {self._cone.half_angle(0.95):.3g}°" if self._cone else ""
+        of_lines = " of lines" if self.axial else ""
         return (
-            f"Axis {vector_text(self.theta)}{' of lines' * self.axial}, estimated by "
+            f"Axis {vector_text(self.theta)}{of_lines}, estimated by "
             f"{self.estimator}: standard error {self.standard_error:.3g}°{cone}"
-            + (f" ({self._doubt})" if self._doubt else "")
         )
+
+
+Axis = ArrayLike | Estimator | AxisEstimate
 
 
 @dataclass(frozen=True)
 class AxisFit:
-    """`guarded`: every kind of axis was heard. `contested`: a far one is plausible too."""
+    """The axis that `method` found."""
 
-    candidate: Candidate
+    choice: Choice
     method: Estimator
-    guarded: bool = False
-    contested: bool = False
 
     @property
     def standard_error(self) -> float:
-        return float(np.degrees(self.candidate.error))
+        return float(np.degrees(self.choice.winner.error))
 
     @cached_property
     def theta(self) -> Array:
         """The end of the axis where the data lie; for lines, the end that plunges."""
-        theta, cosines = self.candidate.theta, self.candidate.parts.cosines
-        if self.candidate.axial:
-            lean = theta[np.abs(theta) > ON_AXIS][-1]
+        winner = self.choice.winner
+        if winner.axial:
+            lean = winner.theta[np.abs(winner.theta) > ON_AXIS][-1]
         else:
-            lean = cosines.mean() + ON_AXIS
-        return validation.read_only(np.copysign(1, lean) * theta + 0.0)
+            lean = winner.parts.cosines.mean() + ON_AXIS
+        return validation.read_only(np.copysign(1, lean) * winner.theta + 0.0)
 
-    def again(self, points: Array) -> Decomposition:
-        """Each of a batch of samples about its own axis, found as this one was."""
-        axial = self.candidate.axial
-        if self.guarded:
-            return guard.guarded_parts(points, axial)
-        theta = ESTIMATORS[self.candidate.kind](points)
-        return decomposition(points, theta, estimated=True, axial=axial)
-
+    @one_thread()
     def estimate(self) -> AxisEstimate:
-        doubt = None
-        if self.contested:
-            doubt = "a quite different axis is plausible too"
-        elif self.standard_error > POORLY_DETERMINED_DEGREES:
-            doubt = "the axis is poorly determined"
-        elif self.candidate.kind == "circle" and not guard.is_ring(self.candidate, _CLEAR_RING):
-            # A girdle with a cluster at its pole can pass for a wide ring about another axis.
-            doubt = "the lines form no clear ring, so the axis may be quite another"
-        kind, axial, law = self.candidate.kind, self.candidate.axial, error_law(self.candidate)
-        return AxisEstimate(self.theta, kind, self.standard_error, axial, self.method, law, doubt)
+        winner, cone = self.choice.winner, confidence_cone(self.choice)
+        return AxisEstimate(
+            self.theta, winner.kind, self.standard_error, winner.axial, self.method, cone
+        )
 
 
-def _automatic(points: Array, axial: bool) -> AxisFit:
-    found = candidates(points, axial=axial, circle=False)
-    if not guard.needs_guard(first := found[int(guard.favourite(found))]):
-        return AxisFit(first, "auto")
-    if axial:
-        found = candidates(points, axial=True, circle=True)
-    misfits = guard.misfits(found)
-    best = found[int(misfits.argmin())]
-    contested = any(
-        misfit < misfits.min() + _CLOSE_CALL
-        and guard.angle_between(rival.theta, best.theta) > 3 * best.error + 1e-6
-        for rival, misfit in zip(found, misfits, strict=True)
-    )
-    # A few points on an arc may be a girdle, or as well an elongated cluster.
-    overruled = guard.angle_between(first.theta, best.theta) > 1
-    contested |= bool(overruled and np.degrees(first.error) < POORLY_DETERMINED_DEGREES)
-    return AxisFit(best, "auto", guarded=True, contested=contested)
-
-
-def fit_axis(points: Array, method: Estimator, axial: bool) -> AxisFit:
-    """Estimate from one checked sample, with a warning if the axis is poorly determined."""
+def _fit_axis(found: Observations, method: Estimator) -> AxisFit:
     if method == "auto":
-        fit = _automatic(points, axial)
-    elif method == "mean" and axial:
+        choice = choose_axis(found.points, found.axial)
+    elif method == "mean" and found.axial:
         raise ValueError("lines have no mean direction: with axial=True, use 'auto' or 'pca'")
     else:
-        fit = AxisFit(Candidate(method, ESTIMATORS[method](points), points, axial), method)
-    kind, error = fit.candidate.kind, fit.standard_error
-    if kind == "mean" and np.isinf(error):
+        theta = ESTIMATORS[method](found.points)
+        choice = Choice(Candidate(method, theta, found.points, found.axial))
+    if choice.winner.kind == "mean" and np.isinf(choice.winner.error):
         advice = "give theta" if method == "auto" else "give theta, or try 'pca'"
         raise ValueError(f"the rows of x sum to zero, so they have no mean direction: {advice}")
-    if error > POORLY_DETERMINED_DEGREES:
-        size = f"{error:.0f}°" if error < 90 else "over 90°"
-        effect = "have little power" if fit.guarded else "may not hold their level"
+    return AxisFit(choice, method)
+
+
+def _note_poor_axis(fit: AxisFit) -> None:
+    if fit.standard_error > POORLY_DETERMINED_DEGREES:
+        size = f"{fit.standard_error:.0f}°" if fit.standard_error < 90 else "over 90°"
+        effect = "have little power" if fit.method == "auto" else "may be wrong: use 'auto'"
         warn(
-            f"the axis is poorly determined by the {kind} estimator (standard error {size}), "
-            f"so tests about it {effect}"
+            f"the axis is poorly determined by the {fit.choice.winner.kind} estimator (standard "
+            f"error {size}), so tests about it {effect}"
         )
-    return fit
 
 
-def refit(estimate: AxisEstimate, points: Array, axial: bool) -> AxisFit:
-    """The fit behind an estimate, which must be this sample's own."""
-    if np.shape(estimate.theta) == (len(points),) and estimate.axial == axial:
-        fit = fit_axis(points, estimate._method, axial)
-        if guard.angle_between(fit.theta, estimate.theta) < 1e-6:
-            return fit
-    raise ValueError(
-        f"theta is an AxisEstimate, but not that of x{' as lines' * axial}. To treat the axis of "
-        "another sample as known, pass its .theta"
-    )
-
-
-def sample_points(matrix: Array, axial: bool) -> Array:
-    """The checked rows, coordinates first. Either end of a line gives the very same numbers."""
-    points = validation.unit_points(matrix)
-    return largest_coordinate_positive(points) + 0.0 if axial else points
+@one_thread()
+def with_estimated_axis(
+    found: Observations, theta: Estimator | AxisEstimate
+) -> tuple[Observations, AxisFit]:
+    """The observations to test, and their axis. An AxisEstimate must be this sample's own."""
+    method = theta._method if isinstance(theta, AxisEstimate) else theta
+    fit_axis = cache(lambda sample: _fit_axis(sample, method))
+    found = without_rounding_or_repeats(found, lambda sample: fit_axis(sample).theta)
+    fit = fit_axis(found)
+    if isinstance(theta, AxisEstimate) and not (
+        np.shape(theta.theta) == fit.theta.shape
+        and theta.axial == found.axial
+        and angle_between(fit.theta, theta.theta) < 1e-6
+    ):
+        raise ValueError(
+            "theta is an AxisEstimate, but not that of x with these `axial` and `clusters`. To "
+            "treat the axis of another sample as known, pass its .theta"
+        )
+    _note_poor_axis(fit)
+    note_unflagged_lines(found, None)
+    return found, fit
 
 
 @with_shared_docs
-def estimate_axis(x: ArrayLike, method: Estimator = "auto", *, axial: bool = False) -> AxisEstimate:
+def estimate_axis(
+    x: ArrayLike,
+    method: Estimator = "auto",
+    *,
+    axial: bool = False,
+    clusters: ArrayLike | None = None,
+) -> AxisEstimate:
     """Estimate the axis of symmetry (Section 3).
 
     Parameters
@@ -224,9 +199,10 @@ def estimate_axis(x: ArrayLike, method: Estimator = "auto", *, axial: bool = Fal
     method : {"auto", "mean", "pca"}
         ``"mean"`` suits one cluster, and ``"pca"`` girdles, bipolar data and lines. Each fails
         badly on the other's ground, so ``"auto"`` takes the one with the smaller standard
-        error. Under 100 points (or 15 a dimension), or past an error of 4°, it also weighs how
-        symmetric the sample is about each.
+        error. It has two more estimators, for a cluster among wild points and for thin rings. In
+        a small sample it also weighs how symmetric the sample is about each axis.
     {axial}
+    {clusters}
 
     Returns
     -------
@@ -242,9 +218,5 @@ def estimate_axis(x: ArrayLike, method: Estimator = "auto", *, axial: bool = Fal
     ('pca', 1.0)
     """
     validation.choice(method, "method", ESTIMATOR_NAMES)
-    axial = validation.flag(axial, "axial")
-    points = sample_points(validation.sample_matrix(x), axial)
-    fit = fit_axis(points, method, axial)
-    if not axial:
-        note_unflagged_lines(inspected_rows(points.T).T, None)
-    return fit.estimate()
+    found = observations(validation.sample_matrix(x), validation.flag(axial, "axial"), clusters)
+    return with_estimated_axis(found, method)[1].estimate()

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from axisym.stats.axis.candidates import Candidate
-from axisym.stats.numerics.geometry import dot, eigenpairs
+from axisym.stats.axis.automatic import Choice
+from axisym.stats.axis.estimators import Candidate
+from axisym.stats.numerics.geometry import angle_between, dot, eigenpairs
 from axisym.stats.validation import Array
 
 _LEAST_RESIDUAL = 1e-3  # of a point's variance, where its leverage is all but 1
@@ -39,7 +40,10 @@ def _plane_regression(candidate: Candidate) -> tuple[Array, float]:
     """
     parts = candidate.parts
     tangent = parts.signs * parts.sines
-    design = np.vstack([tangent, np.ones(parts.n)]) if candidate.kind == "circle" else tangent
+    design = tangent
+    if candidate.kind == "circle":  # The thinnest ring weighs most, and its height is fitted too.
+        roots = np.sqrt(np.abs(candidate.derivatives(parts)[1]))
+        design = roots * np.vstack([tangent, np.ones(parts.n)])
     span = np.linalg.qr(design.T)[0]
     leverages = np.square(span).sum(axis=1)
     if parts.n - leverages.sum() < 0.5:
@@ -68,9 +72,35 @@ def error_law(candidate: Candidate) -> ErrorLaw:
     girdle = candidate.kind == "pca" and np.mean(parts.cosines**2) < 1 / len(candidate.theta)
     if girdle or candidate.kind == "circle":
         leverages, df_denominator = _plane_regression(candidate)
+    elif candidate.kind == "mode":  # Only the points of the cluster count.
+        weights = candidate.score()[0] * parts.cosines / parts.sines
+        leverages = weights / weights.sum()
+        df_denominator = df * (1 / (leverages @ leverages) - 1)
     else:
         leverages, df_denominator = np.array(1 / parts.n), df * (parts.n - 1)
     if df_denominator < 0.5:
         return ErrorLaw(np.inf, 1, 1, harmonic)
     variance = (dot(influence, influence) / np.maximum(1 - leverages, _LEAST_RESIDUAL)).sum()
+    if candidate.kind == "circle":
+        # Its score is fitted to these points, which flatters its error. Simulation set the factor.
+        variance *= (1.2 + 20 / parts.n) ** 2
     return ErrorLaw(float(variance), df, float(df_denominator), harmonic)
+
+
+@dataclass(frozen=True)
+class Cone:
+    """The error law of each plausible axis, with its angle in degrees from the chosen one."""
+
+    laws: tuple[tuple[float, ErrorLaw], ...]
+
+    def half_angle(self, confidence: float) -> float:
+        """In degrees, wide enough to hold the cone of each of those axes."""
+        return min(90.0, max(angle + law.half_angle(confidence) for angle, law in self.laws))
+
+
+def confidence_cone(choice: Choice) -> Cone:
+    laws = [(0.0, error_law(choice.winner))]
+    for rival in choice.plausible_rivals():
+        angle = np.degrees(angle_between(rival.theta, choice.winner.theta))
+        laws.append((float(angle), error_law(rival)))
+    return Cone(tuple(laws))

@@ -275,7 +275,7 @@ class TangentVonMisesFisher(_TangentDistribution):
     @classmethod
     @with_shared_docs
     def fit(cls, x: ArrayLike, theta: ArrayLike, basis: ArrayLike | None = None) -> Self:
-        """Maximum likelihood for `eta`, `mu` and `kappa`.
+        """Maximum likelihood for `eta`, `mu` and `kappa`, with the upward bias of `kappa` removed.
 
         Parameters
         ----------

@@ -4,7 +4,6 @@ from functools import cache
 
 import numpy as np
 
-from axisym.stats.cautions import warn
 from axisym.stats.numerics.geometry import dot, outer_sum
 from axisym.stats.validation import Array
 
@@ -45,23 +44,26 @@ def fit_concentration(p: int, mean_versine: float, n: int, name: str) -> tuple[f
 
 
 def fit_vmf(signs: Array) -> tuple[Array, float, float, float]:
-    """μ, κ, the standard error of κ, and the root mean square error of μ in degrees."""
+    """μ, κ, the standard error of κ, and the root mean square error of μ in degrees.
+
+    The κ of greatest likelihood is too high, because noise lengthens the mean sign and because κ
+    is convex in that length. Both biases are taken out.
+    """
     q, n = signs.shape
     mean = signs.mean(axis=1)
     resultant = np.linalg.norm(mean)
     mu = mean / resultant if resultant > 0 else np.eye(q)[0]
-    chords = signs - mu[:, None]
-    kappa, kappa_error = fit_concentration(q, dot(chords, chords).mean() / 2, n, "kappa")
-    # n q R² is the location statistic, of which q is noise even under symmetry.
-    if n * resultant**2 < 3:
-        warn(
-            "the signs lean too little to fit: kappa is mostly upward bias, which its standard "
-            "error does not show; judge the skewness by location_test",
-            UserWarning,
-        )
+    # 1 less the mean cosine between two signs is unbiased for 1 - R², and keeps its digits.
+    deviations = signs - mean[:, None]
+    spread = float(dot(deviations, deviations).sum()) / (n - 1)
+    spread = min(spread - spread**2 / (2 * q * n), 1)  # The root would otherwise fall short.
+    length = np.sqrt(1 - spread)
+    kappa, kappa_error = fit_concentration(q, spread / (1 + length), n, "kappa")
+    if q > 1:  # For tight signs, 1/κ is chi-squared on (n - 1)(q - 1) degrees of freedom.
+        kappa /= 1 + 2 * length / max((n - 1) * (q - 1) - 2, 1)
     information = n * kappa * resultant
     mu_error = np.degrees(np.sqrt((q - 1) / information)) if information > 0 else np.inf
-    return mu, kappa, kappa_error, float(mu_error)
+    return mu, float(kappa), kappa_error, float(mu_error)
 
 
 def fit_shape(signs: Array) -> tuple[Array, Array]:

@@ -23,6 +23,11 @@ def dot(left: Array, right: Array) -> Array:
     return np.einsum("i...,i...->...", left, right)
 
 
+def angle_between(axis: Array, other: Array) -> Array:
+    """In radians, between lines: at most a right angle."""
+    return np.arccos(np.minimum(np.abs(dot(axis, other)), 1))
+
+
 def split(points: Array, theta: Array) -> tuple[Array, Array]:
     """Cosines, and coordinates in the default tangent basis, without forming that basis.
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from axisym.stats.axis.axis_estimate import Axis
 from axisym.stats.choices import RESAMPLES, Method
 from axisym.stats.distributions.angular import CosineLaw, cosine_law
 from axisym.stats.distributions.information import integrals
@@ -15,7 +16,7 @@ from axisym.stats.symmetry import statistics
 from axisym.stats.symmetry.null_laws import ChiSquared
 from axisym.stats.symmetry.procedures import Procedure
 from axisym.stats.symmetry.result import SymmetryResult
-from axisym.stats.symmetry.sample import Axis, Sample
+from axisym.stats.symmetry.sample import Sample
 from axisym.stats.validation import Array, Seed
 
 

@@ -7,11 +7,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from axisym.stats import validation
+from axisym.stats.axis.axis_estimate import Axis
 from axisym.stats.distributions.fitting import fit_shape
 from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.numerics.geometry import ON_AXIS, default_frame, dot, largest_coordinate_positive
+from axisym.stats.numerics.threads import one_thread
 from axisym.stats.symmetry.procedures import scatter_df
-from axisym.stats.symmetry.sample import Axis, Sample
+from axisym.stats.symmetry.sample import Sample
 from axisym.stats.validation import Array
 from axisym.stats.wording import vector_text
 
@@ -153,7 +155,7 @@ def _harmonic_terms(sample: Sample, k: int) -> tuple[Array, Array]:
     kept = np.ones(parts.n, bool)
     if parts.axial and k % 2:  # a line perpendicular to the axis leans neither way
         kept = parts.cosines > ON_AXIS
-        if sample.fit and np.mean(parts.cosines < 3 * sample.fit.candidate.error) > 0.05:
+        if sample.fit and np.mean(parts.cosines < 3 * sample.fit.choice.winner.error) > 0.05:
             raise ValueError(
                 "the lean of a girdle of lines cannot be measured about an estimated axis, whose "
                 "error decides which way many of them are folded"
@@ -163,7 +165,7 @@ def _harmonic_terms(sample: Sample, k: int) -> tuple[Array, Array]:
     mean = values[:, kept].mean(axis=1)
     terms = (values - mean[:, None]) * kept
     if sample.fit:
-        terms += slope @ sample.fit.candidate.influence[:, sample.kept]
+        terms += slope @ sample.fit.choice.winner.influence[:, sample.kept]
     return mean, terms / kept.sum()
 
 
@@ -187,6 +189,7 @@ def _resultant(
     return length, (float(low), float(min(high, 1))), unit, turn and turn / k
 
 
+@one_thread()
 def asymmetry_of(sample: Sample, harmonic: int, confidence: float) -> Asymmetry:
     if harmonic > 2 and sample.p > 3:
         raise ValueError(f"spokes are measured in 3 dimensions only, and x has {sample.p}")
@@ -195,7 +198,7 @@ def asymmetry_of(sample: Sample, harmonic: int, confidence: float) -> Asymmetry:
         size, interval, sign, error = _elongation(sample.parts.signs, tail)
     else:
         size, interval, sign, error = _resultant(sample, harmonic, tail)
-    pivot = sample.fit.candidate.theta if sample.fit else sample.theta
+    pivot = sample.fit.choice.winner.theta if sample.fit else sample.theta
     direction = default_frame(pivot)[:, 1:] @ sign
     if harmonic == 2:
         direction = largest_coordinate_positive(direction)
@@ -211,6 +214,7 @@ def measure_asymmetry(
     harmonic: int = 2,
     *,
     axial: bool = False,
+    clusters: ArrayLike | None = None,
     confidence: float = 0.95,
 ) -> Asymmetry:
     """Measure an elongation, a lean or spokes about a given or an estimated axis.
@@ -227,6 +231,7 @@ def measure_asymmetry(
     harmonic : int
         2 for the elongation, 1 for the lean, and for p = 3 any k > 2 for k spokes.
     {axial}
+    {clusters}
     confidence : float
         The intervals' level. Above 3 dimensions, those of the elongation are conservative.
 
@@ -245,7 +250,4 @@ def measure_asymmetry(
     """
     harmonic = validation.whole_number(harmonic, "harmonic", 1)
     confidence = validation.probability(confidence, "confidence")
-    sample = Sample(x, theta, axial=axial)
-    found = asymmetry_of(sample, harmonic, confidence)
-    sample.note_fragility()
-    return found
+    return asymmetry_of(Sample(x, theta, axial=axial, clusters=clusters), harmonic, confidence)

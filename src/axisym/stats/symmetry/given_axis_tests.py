@@ -121,7 +121,7 @@ def covariance_test(
     n_resamples: int = RESAMPLES,
     rng: Seed = None,
     times: ArrayLike | None = None,
-    terms: int = 6,
+    terms: int | None = None,
 ) -> SymmetryResult:
     """Test symmetry against E[V U] ≠ 0: signs that depend on the cosines (Section 7).
 
@@ -143,10 +143,10 @@ def covariance_test(
     >>> print(f"{axisym.covariance_test(x, [0, 0, 1]).pvalue:.2g}")
     0.0019
     """
-    sample = Sample(x, theta, "the covariance test")
+    sample = Sample(x, theta, "the covariance test", times=times)
     if np.abs(sample.parts.cosines).max() <= ON_AXIS:
         raise ValueError("every row of x is perpendicular to theta, so there is no covariance")
-    return sample.test("covariance", method, n_resamples, rng, times, terms)
+    return sample.test("covariance", method, n_resamples, rng, terms)
 
 
 @with_shared_docs

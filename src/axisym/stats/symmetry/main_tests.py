@@ -5,16 +5,16 @@ from typing import get_args
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
+from axisym.stats.axis.axis_estimate import Axis
 from axisym.stats.choices import OMNIBUS_RESAMPLES, RESAMPLES, Combine, PaperMethod
 from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.symmetry.result import SymmetryResult
-from axisym.stats.symmetry.sample import Axis, Sample
+from axisym.stats.symmetry.sample import Sample
 from axisym.stats.validation import Seed
 
 
-def _sample(x: ArrayLike, theta: Axis, method: str, axial: bool) -> Sample:
-    given_only = "method='high_dimensional'" if method == "high_dimensional" else None
-    return Sample(x, theta, given_only, axial=axial)
+def _given_only(method: str) -> str | None:
+    return "method='high_dimensional'" if method == "high_dimensional" else None
 
 
 @with_shared_docs
@@ -23,11 +23,12 @@ def scatter_test(
     theta: Axis = "auto",
     *,
     axial: bool = False,
+    clusters: ArrayLike | None = None,
     method: PaperMethod = "asymptotic",
     n_resamples: int = RESAMPLES,
     rng: Seed = None,
     times: ArrayLike | None = None,
-    terms: int = 6,
+    terms: int | None = None,
 ) -> SymmetryResult:
     """Test symmetry against oval contours about the axis (Sections 2.1 and 3.1).
 
@@ -38,6 +39,7 @@ def scatter_test(
     {x}
     {any_theta}
     {axial}
+    {clusters}
     {paper_method}
     {n_resamples}
     {rng}
@@ -52,7 +54,8 @@ def scatter_test(
     >>> print(f"{axisym.scatter_test(x).pvalue:.2g}")
     0.056
     """
-    return _sample(x, theta, method, axial).test("scatter", method, n_resamples, rng, times, terms)
+    sample = Sample(x, theta, _given_only(method), axial=axial, clusters=clusters, times=times)
+    return sample.test("scatter", method, n_resamples, rng, terms)
 
 
 @with_shared_docs
@@ -61,11 +64,12 @@ def location_test(
     theta: Axis = "auto",
     *,
     axial: bool = False,
+    clusters: ArrayLike | None = None,
     method: PaperMethod = "asymptotic",
     n_resamples: int = RESAMPLES,
     rng: Seed = None,
     times: ArrayLike | None = None,
-    terms: int = 6,
+    terms: int | None = None,
 ) -> SymmetryResult:
     """Test symmetry against a lean to one side of the axis (Sections 2.1 and 3.2).
 
@@ -77,6 +81,7 @@ def location_test(
     {x}
     {any_theta}
     {axial}
+    {clusters}
     {paper_method}
     {n_resamples}
     {rng}
@@ -93,7 +98,8 @@ def location_test(
     >>> print(f"{axisym.location_test(x).pvalue:.2g}")
     0.03
     """
-    return _sample(x, theta, method, axial).test("location", method, n_resamples, rng, times, terms)
+    sample = Sample(x, theta, _given_only(method), axial=axial, clusters=clusters, times=times)
+    return sample.test("location", method, n_resamples, rng, terms)
 
 
 @with_shared_docs
@@ -103,11 +109,12 @@ def hybrid_test(
     combine: Combine = "sum",
     *,
     axial: bool = False,
+    clusters: ArrayLike | None = None,
     method: PaperMethod = "asymptotic",
     n_resamples: int = RESAMPLES,
     rng: Seed = None,
     times: ArrayLike | None = None,
-    terms: int = 6,
+    terms: int | None = None,
 ) -> SymmetryResult:
     """Test symmetry against both oval contours and a lean (Section 4).
 
@@ -119,6 +126,7 @@ def hybrid_test(
         Add the two statistics, or join their p-values; the two agree at p = 3. With `times` the
         p-values are always joined.
     {axial}
+    {clusters}
     {paper_method}
     {n_resamples}
     {rng}
@@ -138,7 +146,8 @@ def hybrid_test(
     """
     validation.choice(combine, "combine", get_args(Combine))
     name = "hybrid" if combine == "sum" else "hybrid_fisher"
-    return _sample(x, theta, method, axial).test(name, method, n_resamples, rng, times, terms)
+    sample = Sample(x, theta, _given_only(method), axial=axial, clusters=clusters, times=times)
+    return sample.test(name, method, n_resamples, rng, terms)
 
 
 @with_shared_docs
@@ -147,6 +156,7 @@ def omnibus_test(
     theta: Axis = "auto",
     *,
     axial: bool = False,
+    clusters: ArrayLike | None = None,
     n_resamples: int = OMNIBUS_RESAMPLES,
     rng: Seed = None,
 ) -> SymmetryResult:
@@ -155,14 +165,16 @@ def omnibus_test(
     This goes beyond the paper, whose Section 7 leaves the case of an estimated axis open. It
     joins the signs' harmonics up to degree 6 (up to 2 from p = 11), each under five weights in
     the distance from the axis, and is calibrated by redrawing the signs. It is exact about a
-    given axis. Otherwise the null is symmetry about some axis: every kind of axis is tried, and
-    the estimator only chooses the one that is reported. Its time grows in proportion to n.
+    given axis. Otherwise the null is symmetry about some axis, which is sought as ``"auto"`` seeks
+    it: the estimator only chooses the axis that is reported. Past 1,000 points, or 10,000 about a
+    given axis, the draws come from the statistic's limit, so that any n is quick.
 
     Parameters
     ----------
     {x}
     {any_theta}
     {axial}
+    {clusters}
     {n_resamples}
     {rng}
 
@@ -182,4 +194,4 @@ def omnibus_test(
     >>> result.pvalue, result.harmonic
     (0.001, 3)
     """
-    return Sample(x, theta, axial=axial).omnibus(n_resamples, rng)[0]
+    return Sample(x, theta, axial=axial, clusters=clusters).omnibus(n_resamples, rng)[0]

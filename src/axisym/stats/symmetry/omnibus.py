@@ -1,10 +1,9 @@
 """The omnibus statistic: the signs' harmonics, each under five weights in the polar angle.
 
 Every pair gives a chi-squared component. They are joined as a Bayes factor would join them, with
-more prior weight on the plain kinds of asymmetry, and the result is calibrated by resampling.
+more prior weight on the plain kinds of asymmetry, and the result is calibrated by simulation.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,14 +11,13 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from axisym.stats.axis.candidates import Candidate, candidates
-from axisym.stats.axis.ring_search import thinner_rings
-from axisym.stats.numerics.geometry import ON_AXIS, Decomposition, compose, decomposition
+from axisym.stats.axis.automatic import Choice
+from axisym.stats.axis.estimators import Candidate
+from axisym.stats.numerics.geometry import ON_AXIS, Decomposition, compose, dot
 from axisym.stats.numerics.harmonics import (
     affordable_degree,
     harmonic_count,
     harmonic_norms,
-    monomial_count,
 )
 from axisym.stats.symmetry import statistics
 from axisym.stats.symmetry.procedures import monte_carlo_pvalue
@@ -37,10 +35,14 @@ _PRIOR = np.array(
     ]
 )
 _STEADY_WEIGHTS = 2  # the first two do not change sign
-_NO_SPREAD = 1e-9  # radians
+_NO_SPREAD, _UNSOLVED = 1e-9, 1e-5  # radians; a search may leave an axis the second from its root
 _RIDGE = 0.02
-_CHARGE, _GREATEST_CHARGE = 2, 3  # for each factor e in an axis's error, and in all
-_BATCH_COORDINATES = 20_000  # so that the weights fit the cache
+_ERROR_PENALTY, _GREATEST_PENALTY = 2, 3  # for each factor e in an axis's error, and in all
+_BATCH_COORDINATES = 20_000  # The weights of a batch must fit the cache.
+# Larger samples take their null law from the normal limit, whose cost does not grow with n.
+_MOST_RESAMPLED_COORDINATES, _MOST_REESTIMATED_POINTS = 30_000, 1000
+
+Score = tuple[Array, Array]  # an estimated axis's ψ, and its slope in the polar angle
 
 
 def _weights(parts: Decomposition) -> tuple[Array, Array]:
@@ -51,7 +53,8 @@ def _weights(parts: Decomposition) -> tuple[Array, Array]:
     """
     angles = np.arctan2(parts.sines, parts.cosines)
     angles -= angles.mean(axis=-1, keepdims=True)
-    steepness = 1.3 / (np.sqrt(np.vecdot(angles, angles) / parts.n)[..., None] + _NO_SPREAD)
+    spread = np.sqrt(np.vecdot(angles, angles) / parts.n)[..., None] + _NO_SPREAD
+    steepness = 1.3 / (np.maximum(spread, _UNSOLVED) if parts.estimated else spread)
     t = np.tanh(steepness * angles)  # about cos(π rank) for a normal law
     square = t * t
     rise = steepness * (1 - square)
@@ -68,124 +71,153 @@ def _squares(weights: Array) -> Array:
     return np.moveaxis(np.vecdot(weights, weights), 0, -1) + _RIDGE * weights.shape[-1]
 
 
-def components(parts: Decomposition, score: tuple[Array, Array] | None = None) -> Array:
-    """The chi-squared components, shape (..., degree, weight).
+def _weights_by_degree(parts: Decomposition, score: Score | None) -> tuple[Array, Array, Array]:
+    """The weights of the first degree, of the other odd degrees, and of the even ones.
 
-    `score` is that of an estimated axis, whose error reaches the first degree alone.
+    The odd degrees change sign where a line is folded, so their weights fade out there. An error
+    in the axis reaches the first degree alone, whose weights are made blind to it.
     """
-    highest = affordable_degree(parts.q)
-    weights, slopes = _weights(parts)
-    found = harmonic_norms(parts.signs, weights, highest) / _squares(weights)[..., None, :]
-    if parts.axial:  # the odd degrees change sign where a line is folded
-        taper, taper_slope = (
-            statistics.line_taper(parts) if score else (parts.cosines > ON_AXIS, np.zeros(1))
-        )
-        weights, slopes = weights * taper, slopes * taper + weights * taper_slope
-        norms = harmonic_norms(parts.signs, weights, highest)
-        found[..., ::2, :] = norms[..., ::2, :] / _squares(weights)[..., None, :]
+    even, slopes = _weights(parts)
+    first = odd = even
+    if parts.axial and score:
+        taper, taper_slope = statistics.line_taper(parts)
+        first = odd = even * taper
+        slopes = slopes * taper + even * taper_slope
+    elif parts.axial:
+        first = odd = even * (parts.cosines > ON_AXIS)
     if score:
         pull = statistics.axis_sensitivity(parts, *score)
-        shares = statistics.axis_sensitivity(parts, weights, slopes) / np.where(pull, pull, ON_AXIS)
-        found[..., 0, :] *= _squares(weights) / _squares(weights - shares[..., None] * score[0])
+        shares = statistics.axis_sensitivity(parts, odd, slopes) / np.where(pull, pull, ON_AXIS)
+        first = odd - shares[..., None] * score[0]
+    return first, odd, even
+
+
+def _components(parts: Decomposition, score: Score | None) -> Array:
+    """The chi-squared components, shape (..., degree, weight)."""
+
+    def standardised(weights: Array) -> Array:
+        norms = harmonic_norms(parts.signs, weights, affordable_degree(parts.q))
+        return norms / _squares(weights)[..., None, :]
+
+    first, odd, even = _weights_by_degree(parts, score)
+    found = standardised(even)
+    if parts.axial:
+        found[..., ::2, :] = standardised(odd)[..., ::2, :]
+    if score:
+        sums = np.vecdot(parts.signs[:, None], first)
+        found[..., 0, :] = parts.q * np.moveaxis(dot(sums, sums), 0, -1) / _squares(first)
     return found
 
 
-def evidence(found: Array, q: int) -> Array:
+def _limit_components(
+    parts: Decomposition, score: Score | None, count: int, rng: Generator
+) -> Array:
+    """Draws from the components' limit under symmetry, where each sum of harmonics is normal."""
+    first, odd, even = _weights_by_degree(parts, score)
+    found = []
+    for degree in range(1, affordable_degree(parts.q) + 1):
+        weights = first if degree == 1 else odd if degree % 2 else even
+        values, vectors = np.linalg.eigh(weights @ weights.T)
+        # Bartlett's factor of a Wishart matrix stands for one normal vector a harmonic.
+        df = harmonic_count(parts.q, degree)
+        columns = np.arange(min(df, len(weights)))
+        factor = np.tril(rng.normal(size=(count, len(weights), len(columns))))
+        factor[:, columns, columns] = np.sqrt(rng.chisquare(df - columns, (count, len(columns))))
+        sums = (vectors * np.sqrt(np.abs(values))) @ factor
+        found.append(np.square(sums).sum(axis=-1) / _squares(weights))
+    return np.stack(found, axis=1)
+
+
+def _evidence(components: Array, q: int) -> Array:
     """Each component's log Bayes factor, with its prior. Its effect is sized to its noise."""
-    counts = np.array([[harmonic_count(q, k + 1)] for k in range(found.shape[-2])], float)
+    counts = np.array([[harmonic_count(q, k + 1)] for k in range(components.shape[-2])], float)
     prior, effect = _PRIOR[: len(counts)], 4 * np.sqrt(2 / counts)
     return (
         np.log(prior / prior.sum())
-        + (found * effect / (1 + effect) - counts * np.log1p(effect)) / 2
+        + (components * effect / (1 + effect) - counts * np.log1p(effect)) / 2
     )
 
 
-def statistic(parts: Decomposition, score: tuple[Array, Array] | None = None) -> Array:
-    return special.logsumexp(evidence(components(parts, score), parts.q), axis=(-2, -1))
+def _joined(components: Array, q: int) -> Array:
+    return special.logsumexp(_evidence(components, q), axis=(-2, -1))
 
 
-def _candidate_statistics(points: Array, axial: bool) -> tuple[list[Candidate], Array]:
-    """A vaguer axis is charged a little, or its noise alone would often give the least value."""
-    found = candidates(points, axial=axial, circle=True)
-    log_errors = np.log(np.clip([candidate.error for candidate in found], 1e-6, 1e3))
-    charges = np.minimum(_CHARGE * (log_errors - log_errors.min(axis=0)), _GREATEST_CHARGE)
-    return found, charges + [statistic(candidate.parts, candidate.score()) for candidate in found]
+def _statistic(parts: Decomposition, score: Score | None = None) -> Array:
+    return _joined(_components(parts, score), parts.q)
 
 
-class Outcome(NamedTuple):
-    """A test's result about the axis `theta`, and its `main_departure` there.
-
-    `error` is that axis's, in radians.
-    """
-
-    statistic: float
-    pvalue: float
-    theta: Array
-    departure: tuple[int, bool]
-    error: float = 0.0
+def _penalised_statistics(candidates: list[Candidate]) -> Array:
+    """A vaguer axis gets a small penalty, or its noise alone would often give the least value."""
+    log_errors = np.log(np.clip([candidate.error for candidate in candidates], 1e-6, 1e3))
+    penalties = _ERROR_PENALTY * (log_errors - log_errors.min(axis=0))
+    values = [_statistic(candidate.parts, candidate.score()) for candidate in candidates]
+    return np.minimum(penalties, _GREATEST_PENALTY) + values
 
 
-def main_departure(parts: Decomposition, score: tuple[Array, Array] | None) -> tuple[int, bool]:
+def main_departure(parts: Decomposition, score: Score | None) -> tuple[int, bool]:
     """The degree with the most evidence, and whether it changes away from the axis."""
-    terms = evidence(components(parts, score), parts.q)
+    terms = _evidence(_components(parts, score), parts.q)
     row, column = np.unravel_index(terms.argmax(), terms.shape)
     return int(row) + 1, bool(column >= _STEADY_WEIGHTS)
 
 
-def _calibrated(
-    observed: float,
-    theta: Array,
-    parts: Decomposition,
-    score: tuple[Array, Array] | None,
-    of_resample: Callable[[Decomposition], Array],
-    n_resamples: int,
-    rng: Generator,
-) -> Outcome:
-    # So that a seed gives one p-value for both ends of the axis.
-    facing = replace(parts, cosines=np.copysign(1, parts.cosines.sum()) * parts.cosines)
-    pvalue = monte_carlo_pvalue(observed, of_resample, facing, n_resamples, rng, _BATCH_COORDINATES)
-    return Outcome(observed, pvalue, theta, main_departure(parts, score))
+class Outcome(NamedTuple):
+    """The test's result, and the estimated axis on which it rests."""
+
+    statistic: float
+    pvalue: float
+    axis: Candidate | None = None
 
 
-def about_given_axis(
-    theta: Array, parts: Decomposition, n_resamples: int, rng: Generator
-) -> Outcome:
-    return _calibrated(float(statistic(parts)), theta, parts, None, statistic, n_resamples, rng)
+def _by_limit(
+    parts: Decomposition, score: Score | None, count: int, rng: Generator
+) -> tuple[float, float]:
+    components = _components(parts, score) / statistics.inflation(parts, 4 / parts.q)
+    observed = float(_joined(components, parts.q))
+    draws = _joined(_limit_components(parts, score, count, rng), parts.q)
+    return observed, (int((draws >= observed).sum()) + 1) / (count + 1)
 
 
-def about_some_axis(points: Array, axial: bool, n_resamples: int, rng: Generator) -> Outcome:
-    """The least statistic over the candidate axes, with the choice repeated in each resample.
+def _facing(parts: Decomposition) -> Decomposition:
+    """About the end of the axis where the data lie, so that both ends give one p-value."""
+    return replace(parts, cosines=np.copysign(1, parts.cosines.sum()) * parts.cosines)
 
-    Where the sample has thin rings that the winner blurs, their axis is so sharp that it counts
-    as given. The null holds if it holds about either, so the larger p-value stands.
-    """
 
-    def least(resample: Decomposition) -> Array:
-        redrawn = compose(resample.cosines, resample.sines, resample.signs)
-        return _candidate_statistics(redrawn, axial)[1].min(axis=0)
-
-    found, values = _candidate_statistics(points, axial)
-    best, *others = (found[index] for index in np.argsort(values))
-    outcome = _calibrated(
-        float(values.min()), best.theta, best.parts, best.score(), least, n_resamples, rng
+def about_given_axis(parts: Decomposition, count: int, rng: Generator) -> Outcome:
+    if parts.n * (parts.q + 1) > _MOST_RESAMPLED_COORDINATES:
+        return Outcome(*_by_limit(_facing(parts), None, count, rng))
+    observed = float(_statistic(parts))
+    return Outcome(
+        observed,
+        monte_carlo_pvalue(observed, _statistic, _facing(parts), count, rng, _BATCH_COORDINATES),
     )
-    outcome = outcome._replace(error=float(best.error))
-    theta = thinner_rings(points, [candidate.theta for candidate in (best, *others)], axial)
-    if theta is None:
+
+
+def about_estimated_axis(choice: Choice, count: int, rng: Generator) -> Outcome:
+    """Symmetry about any axis will do, so a possible circle's p-value stands if it is larger."""
+    outcome = _about_choice(choice, count, rng)
+    if choice.possible_circle is None:
         return outcome
-    parts = decomposition(points, theta, axial=axial)
-    rival = about_given_axis(theta, parts.select(parts.off_axis()), n_resamples, rng)
+    rival = _about_choice(Choice(choice.possible_circle), count, rng)
     return rival if rival.pvalue > outcome.pvalue else outcome
 
 
-def cost(n: int, p: int, *, estimated: bool, axial: bool) -> float:
-    """Roughly the seconds that 1,000 resamples take on one core."""
-    q = p - 1
-    degree = affordable_degree(q)
-    if q == 2:
-        per_point = 8.0
-    elif degree > 2:
-        per_point = 8 + 0.3 * monomial_count(q, degree)
-    else:
-        per_point = 8 + q * (1.5 + 0.005 * min(q, n))
-    return 2e-5 * (n + 20) * per_point * (5 if estimated else 1) * (1.3 if axial else 1)
+def _about_choice(choice: Choice, count: int, rng: Generator) -> Outcome:
+    """Where several axes competed the statistic is their least, in each resample too."""
+    winner = choice.winner
+    if (
+        winner.parts.n > _MOST_REESTIMATED_POINTS
+        or winner.points.size > _MOST_RESAMPLED_COORDINATES
+    ):
+        parts = choice.parts.select(choice.parts.off_axis())
+        return Outcome(*_by_limit(parts, winner.score(parts), count, rng), winner)
+
+    def least(resample: Decomposition) -> Array:
+        redrawn = compose(resample.cosines, resample.sines, resample.signs)
+        return _penalised_statistics(choice.candidates_again(redrawn)).min(axis=0)
+
+    candidates = list(choice.contestants or [winner])
+    values = _penalised_statistics(candidates)
+    observed, best = float(values.min()), candidates[values.argmin()]
+    pvalue = monte_carlo_pvalue(observed, least, best.parts, count, rng, _BATCH_COORDINATES)
+    return Outcome(observed, pvalue, best)

@@ -1,6 +1,7 @@
 """Power against a tangent distribution, and the sample size that reaches it."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, get_args
 
 import numpy as np
@@ -15,11 +16,13 @@ from axisym.stats.distributions.families import TangentElliptical, TangentVonMis
 from axisym.stats.distributions.information import location_efficiency
 from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.numerics.geometry import decomposition, traceless_norm
+from axisym.stats.numerics.threads import one_thread
 from axisym.stats.symmetry.procedures import PROCEDURES, rejects
 from axisym.stats.validation import Seed
 
+_SPARE_POWER = 0.05  # An asymptotic n that gives more than this in excess is too large.
 Alternative = TangentElliptical | TangentVonMisesFisher
-_LARGEST_SIMULATED_N = 100_000
+_LARGEST_SIMULATED_N, _MOST_SIMULATED_POINTS = 100_000, 10_000_000
 
 
 def _check(alternative: Alternative, test: str, axis: str) -> None:
@@ -133,6 +136,7 @@ def local_power(
     return _chi_squared_power(test, alternative.p, shift, validation.probability(level, "level"))
 
 
+@one_thread()
 @with_shared_docs
 def simulated_power(
     alternative: Alternative,
@@ -184,9 +188,9 @@ def simulated_power(
     return rejections / replications
 
 
-def _least_n(enough: Callable[[int], bool], largest: float, precision: float) -> int:
+def _least_n(enough: Callable[[int], bool], start: int, largest: float, precision: float) -> int:
     """A search over whole numbers, since simulated power is too rough for a root finder."""
-    low, high = validation.FEWEST_POINTS - 1, validation.FEWEST_POINTS
+    low, high = validation.FEWEST_POINTS - 1, start
     while not enough(high):
         if high >= largest:
             raise ValueError(f"the test does not reach that power by n = {high:,}")
@@ -205,11 +209,11 @@ def sample_size(
     *,
     axis: PowerAxis = "given",
     level: float = 0.05,
-    method: PowerMethod = "asymptotic",
+    method: PowerMethod = "auto",
     replications: int = 2000,
     rng: Seed = None,
 ) -> int:
-    """The least n at which a test reaches a power, by the limits of Sections 2.3, 2.4 and 4.
+    """The least n at which a test reaches a power.
 
     Parameters
     ----------
@@ -218,8 +222,9 @@ def sample_size(
         The wanted chance of rejecting symmetry.
     {design}
     {level}
-    method : {"asymptotic", "simulation"}
-        Whether to follow `local_power` or `simulated_power`.
+    method : {"auto", "asymptotic", "simulation"}
+        The last two follow `local_power` and `simulated_power`. The first takes the asymptotic n
+        if a simulation confirms it, and otherwise searches by simulation, by default with seed 0.
     replications : int
         How many samples are simulated.
     {rng}
@@ -239,26 +244,35 @@ def sample_size(
     validation.choice(method, "method", get_args(PowerMethod))
     if validation.probability(power, "power") <= validation.probability(level, "level"):
         raise ValueError(f"power must exceed level, {level:g}; got {power:g}")
-    if method == "simulation":
-        generator = np.random.default_rng(rng)
+    replications = validation.whole_number(replications, "replications", 1)
+    generator = np.random.default_rng(0 if rng is None and method == "auto" else rng)
 
-        def enough(n: int) -> bool:
-            return power <= simulated_power(
-                alternative,
-                n,
-                test,
-                axis=axis,
-                level=level,
-                replications=replications,
-                rng=generator,
-            )
+    def simulate(n: int, count: int) -> tuple[float, float]:
+        """Simulated power less the wanted one, and its standard error."""
+        found = simulated_power(
+            alternative, n, test, axis=axis, level=level, replications=count, rng=generator
+        )
+        return found - power, np.sqrt(power * (1 - power) / count)
 
-        return _least_n(enough, _LARGEST_SIMULATED_N, 0.01)
+    @cache
+    def gap(n: int) -> tuple[float, float]:
+        """The same, from as few samples as settle it. A very large n gets fewer than asked."""
+        count = min(replications, max(400, _MOST_SIMULATED_POINTS // n))
+        pilot, error = simulate(n, -(-count // 10))
+        return (pilot, error) if abs(pilot) > 3 * error else simulate(n, count)
 
-    shift = noncentrality(alternative, 1, test, axis=axis)
-    if shift < 1e-24:
-        raise ValueError(f"the {test} test has no local power against this alternative")
-    _warn_unless_local(alternative, shift, axis, "method='simulation'")
-    return _least_n(
-        lambda n: _chi_squared_power(test, alternative.p, n * shift, level) >= power, 1e30, 0
-    )
+    n = validation.FEWEST_POINTS
+    if method != "simulation":
+        shift = noncentrality(alternative, 1, test, axis=axis)
+        if shift < 1e-24:
+            raise ValueError(f"the {test} test has no local power against this alternative")
+        n = _least_n(
+            lambda n: _chi_squared_power(test, alternative.p, n * shift, level) >= power, n, 1e30, 0
+        )
+        if method == "asymptotic":
+            _warn_unless_local(alternative, shift, axis, "method='auto'")
+            return n
+        # So large an n means so small a departure that the limit holds.
+        if n > _LARGEST_SIMULATED_N or -2.5 * gap(n)[1] < gap(n)[0] < _SPARE_POWER:
+            return n
+    return _least_n(lambda n: gap(n)[0] >= 0, n, _LARGEST_SIMULATED_N, 0.03)

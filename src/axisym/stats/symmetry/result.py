@@ -20,7 +20,7 @@ class SymmetryResult:
     theta : ndarray, shape (p,)
         The axis, as a unit vector.
     n : int
-        The number of points, leaving out those on the axis.
+        The number of observations: rows or clusters, less exact repeats and points on the axis.
     method : str
         How the p-value was found.
     estimator : str or None
@@ -36,6 +36,8 @@ class SymmetryResult:
         k for k spokes. It means something only where the test rejects.
     varying : bool or None
         For the omnibus test, whether that harmonic changes with the distance from the axis.
+    notes : tuple of str
+        What was done to the rows first: rounding undone, repeats left out, or clusters averaged.
 
     Examples
     --------
@@ -61,6 +63,7 @@ class SymmetryResult:
     axial: bool = False
     harmonic: int | None = None
     varying: bool | None = None
+    notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         counts = " and ".join(str(df) for df in (self.df, self.df_denominator) if df is not None)
@@ -79,4 +82,4 @@ class SymmetryResult:
         if self.harmonic and self.pvalue <= 0.05:
             found = asymmetry_text(self.harmonic, bool(self.varying), len(self.theta))
             lines.append(f"  found      {found}")
-        return "\n".join(lines)
+        return "\n".join(lines + [f"  note       {note}" for note in self.notes])

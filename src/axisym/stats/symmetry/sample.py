@@ -1,6 +1,5 @@
 """From a user's sample to a result: settle the axis, compute a statistic, calibrate it."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, get_args
 
@@ -8,26 +7,33 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
+from axisym.stats.axis.automatic import choose_axis
 from axisym.stats.axis.axis_estimate import (
+    POORLY_DETERMINED_DEGREES,
+    Axis,
     AxisEstimate,
     AxisFit,
-    fit_axis,
-    refit,
-    sample_points,
+    with_estimated_axis,
 )
-from axisym.stats.axis.guard import angle_between
 from axisym.stats.cautions import warn
-from axisym.stats.choices import ESTIMATOR_NAMES, METHOD_NAMES, Estimator, Method
+from axisym.stats.choices import ALPHA, ESTIMATOR_NAMES, METHOD_NAMES, Method
 from axisym.stats.numerics.geometry import (
     ON_AXIS,
     Decomposition,
     PooledSigns,
+    angle_between,
     compose,
     decomposition,
     note_points_on_axis,
     usable_parts,
 )
-from axisym.stats.symmetry import fragility, omnibus
+from axisym.stats.numerics.threads import one_thread
+from axisym.stats.observations import (
+    note_unflagged_lines,
+    observations,
+    without_rounding_or_repeats,
+)
+from axisym.stats.symmetry import omnibus
 from axisym.stats.symmetry.clustered import checked_times, clustered_procedures, time_weights
 from axisym.stats.symmetry.procedures import (
     HIGH_DIMENSIONAL,
@@ -35,53 +41,56 @@ from axisym.stats.symmetry.procedures import (
     Procedure,
     monte_carlo_pvalue,
 )
-from axisym.stats.symmetry.result import SymmetryResult as SymmetryResult
-from axisym.stats.symmetry.rounding import note_rounding
+from axisym.stats.symmetry.result import SymmetryResult
 from axisym.stats.validation import Array, Seed
-
-Axis = ArrayLike | Estimator | AxisEstimate
-_POINTS_PER_DIMENSION = 10
-# The guarded "auto" and the omnibus test are known to hold their level within these bounds.
-_FEWEST_GUARDED, _WIDEST_GUARDED = 8, 10
 
 
 class Sample:
-    """A checked sample and its axis. `given_only` names a test that needs a given axis."""
+    """Checked observations and their axis. `given_only` names a test that needs a given axis."""
 
+    @one_thread()
     def __init__(
-        self, x: ArrayLike, theta: Axis, given_only: str | None = None, *, axial: bool = False
+        self,
+        x: ArrayLike,
+        theta: Axis,
+        given_only: str | None = None,
+        *,
+        axial: bool = False,
+        clusters: ArrayLike | None = None,
+        times: ArrayLike | None = None,
     ) -> None:
-        self._matrix = validation.sample_matrix(x)
-        self.p = self._matrix.shape[1]
-        self.axial = validation.flag(axial, "axial")
+        matrix = validation.sample_matrix(x)
+        n, self.p = matrix.shape
+        self.axial = validation.flag(axial, "axial") or getattr(theta, "axial", False)
+        found = observations(
+            matrix, self.axial, clusters, None if times is None else checked_times(times, n)
+        )
         self.fit: AxisFit | None = None
-        self._noted: set[bool] = set()
         if not isinstance(theta, str | AxisEstimate):
             self.theta = validation.read_only(validation.direction(theta, "theta", self.p))
+            self.observations = without_rounding_or_repeats(
+                found, lambda _: self.theta, about_pole=abs(self.theta[-1]) == 1
+            )
+            note_unflagged_lines(self.observations, self.theta)
             return
         if given_only:
             shown = repr(theta) if isinstance(theta, str) else "an AxisEstimate"
             raise ValueError(
                 f"theta must be a vector, not {shown}: {given_only} holds only about a given axis"
             )
-        if isinstance(theta, AxisEstimate):
-            self.axial |= theta.axial
-            self.fit = refit(theta, self._points, self.axial)
-        else:
-            method = validation.choice(theta, "theta, if not a vector,", ESTIMATOR_NAMES)
-            self.fit = fit_axis(self._points, method, self.axial)
+        self.observations, self.fit = with_estimated_axis(
+            found,
+            theta
+            if isinstance(theta, AxisEstimate)
+            else validation.choice(theta, "theta, if not a vector,", ESTIMATOR_NAMES),
+        )
         self.theta = self.fit.theta
 
     @cached_property
-    def _points(self) -> Array:
-        return sample_points(self._matrix, self.axial)
-
-    @cached_property
     def _usable(self) -> tuple[Decomposition, Array]:
-        if self.fit is None:
-            return usable_parts(decomposition(self._points, self.theta, axial=self.axial))
-        error = self.fit.candidate.error if self.fit.guarded else None
-        return usable_parts(replace(self.fit.candidate.parts, axis_error=error))
+        if self.fit:
+            return usable_parts(self.fit.choice.parts)
+        return usable_parts(decomposition(self.observations.points, self.theta, axial=self.axial))
 
     @property
     def parts(self) -> Decomposition:
@@ -89,38 +98,25 @@ class Sample:
 
     @property
     def kept(self) -> Array:
-        """Which rows are in `parts`."""
+        """Which observations are in `parts`."""
         return self._usable[1]
 
     def _pooled(self) -> PooledSigns:
         """The signs' moments in one pass, holding no copy of the sample."""
         pooled = PooledSigns(self.p - 1)
-        for chunk in validation.unit_chunks(self._matrix):
+        for chunk in validation.unit_chunks(self.observations.rows):
             parts = decomposition(chunk, self.theta)
             pooled.add(parts.select(parts.off_axis()))
-        note_points_on_axis(pooled.n, len(self._matrix))
+        note_points_on_axis(pooled.n, len(self.observations.rows))
         return pooled
 
-    def note_fragility(self, *, by_omnibus: bool = False) -> None:
-        if by_omnibus in self._noted:
-            return
-        self._noted.add(by_omnibus)
-        n, given = len(self._matrix), self.fit is None
-        points = sample_points(fragility.inspected_rows(self._matrix), self.axial)
-        note_rounding(points, self.theta, n, given=given, axial=self.axial, rings=by_omnibus)
-        if not self.axial:
-            fragility.note_unflagged_lines(points, self.theta if given else None)
-        if self.fit is None:
-            return
-        if not by_omnibus:
-            fragility.note_dragged_axis(self.fit.candidate)
-        measured = n >= _FEWEST_GUARDED and self.p <= _WIDEST_GUARDED
-        if n < _POINTS_PER_DIMENSION * self.p and not (
-            measured and (by_omnibus or self.fit.guarded)
-        ):
+    def _note_too_few_points(self, procedure: Procedure) -> None:
+        """Estimating the axis inflates a statistic by n/(n - 1), which only "auto" allows for."""
+        n, law = self.parts.n, procedure.null_law(self.p - 1)
+        if law.tail(law.critical_value(ALPHA) * (n - 1) / n) > 1.5 * ALPHA:
             warn(
-                f"p = {self.p} is not small beside n = {n}: tests about an estimated axis need "
-                f"at least {_POINTS_PER_DIMENSION} points a dimension to hold their level"
+                f"p = {self.p} is not small beside n = {n}, so a test about the mean or the "
+                "principal axis rejects too often: use 'auto'"
             )
 
     def _result(self, name: str, n: int, method: str, **found: Any) -> SymmetryResult:
@@ -129,9 +125,10 @@ class Sample:
             theta=self.theta,
             n=n,
             method=method,
-            estimator=self.fit.candidate.kind if self.fit else None,
+            estimator=self.fit.choice.winner.kind if self.fit else None,
             axis_standard_error=self.fit.standard_error if self.fit else None,
             axial=self.axial,
+            notes=self.observations.notes,
             **found,
         )
 
@@ -140,7 +137,8 @@ class Sample:
     ) -> float:
         def statistic(resample: Decomposition) -> Array:
             if self.fit:
-                resample = self.fit.again(compose(resample.cosines, resample.sines, resample.signs))
+                points = compose(resample.cosines, resample.sines, resample.signs)
+                resample = self.fit.choice.parts_again(points)
             return procedure.statistic(resample)
 
         count = validation.whole_number(n_resamples, "n_resamples", 1)
@@ -148,31 +146,30 @@ class Sample:
             observed, statistic, self.parts, count, np.random.default_rng(rng)
         )
 
+    @one_thread()
     def test(
         self,
         name: str,
         method: str,
         n_resamples: int,
         rng: Seed,
-        times: ArrayLike | None = None,
-        terms: int = 6,
+        terms: int | None = None,
         procedure: Procedure | None = None,
     ) -> SymmetryResult:
         by_moments = name in HIGH_DIMENSIONAL
         validation.choice(method, "method", METHOD_NAMES if by_moments else get_args(Method))
-        if times is not None:
+        if (times := self.observations.times) is not None:
             if method != "asymptotic":
                 raise ValueError(
                     f"times cannot go with method={method!r}, which assumes independent points"
                 )
-            kept_times = checked_times(times, len(self._matrix))[self.kept]
-            procedure = clustered_procedures(time_weights(kept_times, terms))[name]
+            procedure = clustered_procedures(time_weights(times[self.kept], terms))[name]
             method = "clustered"
         elif procedure is None:
             procedure = (HIGH_DIMENSIONAL if method == "high_dimensional" else PROCEDURES)[name]
 
         one_pass = by_moments and method in ("asymptotic", "high_dimensional")
-        long = len(self._matrix) >= self.p
+        long = len(self.observations.rows) >= self.p
         parts = self._pooled() if one_pass and long and not (self.fit or self.axial) else self.parts
         statistic = float(procedure.statistic(parts))
         law = procedure.null_law(parts.q)
@@ -180,10 +177,11 @@ class Sample:
         if method == "monte_carlo":
             resampled = self._resampled_pvalue(procedure, statistic, n_resamples, rng)
             # Redrawing about an unclear axis rejects too often, where the limit holds its level.
-            pvalue = max(pvalue, resampled) if self.fit and self.fit.guarded else resampled
-        self.note_fragility()
+            pvalue = max(pvalue, resampled) if self.fit and self.fit.choice.unclear else resampled
+        if self.fit and self.fit.method != "auto" and method == "asymptotic":
+            self._note_too_few_points(procedure)
         if self.axial and name != "scatter" and self.parts.cosines.max() <= ON_AXIS:
-            warn("every line is perpendicular to the axis, so the location statistic is 0")
+            warn("every line is perpendicular to the axis, so the location test has no power")
         return self._result(
             name,
             parts.n,
@@ -194,26 +192,29 @@ class Sample:
             df_denominator=getattr(law, "df_denominator", None),
         )
 
+    @one_thread()
     def omnibus(self, n_resamples: int, rng: Seed) -> tuple[SymmetryResult, Array | None]:
         """The result, and the axis that it rests on if that is far from the estimated one."""
         count = validation.whole_number(n_resamples, "n_resamples", 1)
         generator, other_axis = np.random.default_rng(rng), None
         if self.fit is None:
-            outcome = omnibus.about_given_axis(self.theta, self.parts, count, generator)
-            harmonic, varying = outcome.departure
+            outcome = omnibus.about_given_axis(self.parts, count, generator)
+            harmonic, varying = omnibus.main_departure(self.parts, None)
         else:
-            points, own = self._points[:, self.kept], self.fit.candidate
-            outcome = omnibus.about_some_axis(points, self.axial, count, generator)
-            if angle_between(outcome.theta, self.theta) > min(4 * float(own.error), 1) + 0.02:
-                other_axis = outcome.theta
+            choice = self.fit.choice
+            named = choice.winner
+            if self.fit.method != "auto":
+                choice = choose_axis(self.observations.points, self.axial)
+            outcome = omnibus.about_estimated_axis(choice, count, generator)
+            tested = outcome.axis or named
+            if angle_between(tested.theta, named.theta) > min(4 * float(named.error), 1) + 0.02:
+                other_axis = tested.theta
             # The reader looks for the asymmetry about the axis that is reported, so it is named
             # there, unless the test has sharpened that axis or there was none to speak of.
-            sharpened = other_axis is None and outcome.error < own.error
-            if sharpened or self.fit.standard_error > fragility.POORLY_DETERMINED_DEGREES:
-                harmonic, varying = outcome.departure
-            else:
-                harmonic, varying = omnibus.main_departure(self.parts, own.score(self.parts))
-        self.note_fragility(by_omnibus=True)
+            is_sharper = other_axis is None and tested.error < named.error
+            if is_sharper or self.fit.standard_error > POORLY_DETERMINED_DEGREES:
+                named = tested
+            harmonic, varying = omnibus.main_departure(named.parts, named.score())
         result = self._result(
             "omnibus",
             self.parts.n,

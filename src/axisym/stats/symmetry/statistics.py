@@ -11,7 +11,7 @@ Moments = Decomposition | PooledSigns
 _FLAT = 1e-9  # cosines this small about an estimated axis are rounding error
 
 
-def _inflation(parts: Moments, coefficient: float) -> Array | float:
+def inflation(parts: Moments, coefficient: float) -> Array | float:
     """The factor by which a statistic about an unclear axis runs above its chi-squared limit.
 
     Centring n points gives n/(n - 1). The axis's error acts in the second order, with a
@@ -26,7 +26,7 @@ def weighted_location(parts: Decomposition, weights: Array) -> Array:
     """q ‖Σ w U‖² / Σ w²: the form of every test on the signs' mean. w depends on V alone."""
     total = np.vecdot(parts.signs, weights)
     squares = np.vecdot(weights, weights)
-    return parts.q * dot(total, total) / (np.where(squares > 0, squares, 1) * _inflation(parts, 2))
+    return parts.q * dot(total, total) / (np.where(squares > 0, squares, 1) * inflation(parts, 2))
 
 
 def axis_sensitivity(parts: Decomposition, weights: Array, slopes: Array) -> Array:
@@ -69,14 +69,13 @@ def line_taper(parts: Decomposition) -> tuple[Array, Array]:
     return taper, steepness * parts.sines * (taper**2 - 1)
 
 
-def eigenvector_score(parts: Decomposition, centre: Array | float = 0) -> tuple[Array, Array]:
-    """The ψ with Σ ψ U = 0 about an eigenvector, and its slope. `centre` is taken off V."""
-    heights = parts.cosines - centre
-    return heights * parts.sines, heights * parts.cosines - parts.sines**2
+def _eigenvector_score(parts: Decomposition) -> tuple[Array, Array]:
+    """The ψ with Σ ψ U = 0 about an eigenvector, and its slope."""
+    return parts.cosines * parts.sines, parts.cosines**2 - parts.sines**2
 
 
 def _corrected_taper(parts: Decomposition) -> Array:
-    taper, score = line_taper(parts), eigenvector_score(parts)
+    taper, score = line_taper(parts), _eigenvector_score(parts)
     return (
         axis_sensitivity(parts, *score)[..., None] * taper[0]
         - axis_sensitivity(parts, *taper)[..., None] * score[0]
@@ -88,7 +87,7 @@ def _taper_inflation(parts: Decomposition) -> Array:
 
     So the axis's error counts against that width. The coefficient is set by simulation.
     """
-    score, slope = eigenvector_score(parts)
+    score, slope = _eigenvector_score(parts)
     squared_error = parts.q**2 * np.vecdot(score, score)
     squared_width = np.vecdot(parts.cosines, parts.cosines) / parts.n
     scale = axis_sensitivity(parts, score, slope) ** 2 * squared_width
@@ -108,18 +107,14 @@ def location(parts: Moments) -> Array:
     if isinstance(parts, PooledSigns) or not (parts.estimated or parts.axial):
         return parts.q * dot(parts.sign_sum, parts.sign_sum) / parts.n
     if "location" not in parts.known:
-        inflation = _taper_inflation(parts) if parts.estimated and parts.axial else 1
-        parts.known["location"] = weighted_location(parts, location_weights(parts)) / inflation
+        factor = _taper_inflation(parts) if parts.estimated and parts.axial else 1
+        parts.known["location"] = weighted_location(parts, location_weights(parts)) / factor
     return parts.known["location"]
 
 
 def scatter(parts: Moments) -> Array:
     return (
-        parts.q
-        * (parts.q + 2)
-        / (2 * parts.n)
-        * parts.scatter_norm
-        / _inflation(parts, 4 / parts.q)
+        parts.q * (parts.q + 2) / (2 * parts.n) * parts.scatter_norm / inflation(parts, 4 / parts.q)
     )
 
 

@@ -1,0 +1,149 @@
+"""How "auto" picks its axis. docs/methods.md gives the rule in one paragraph."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from axisym.stats.axis.estimators import Candidate, closed_forms, searched
+from axisym.stats.numerics.geometry import Decomposition, angle_between, decomposition
+from axisym.stats.symmetry.procedures import PROCEDURES
+from axisym.stats.validation import Array
+
+# A fitted score flatters its own error, so that error is multiplied before any comparison.
+_HANDICAPS = {"mean": 1, "pca": 1, "mode": 2, "circle": 4}
+_POSSIBLE_RINGS, _SURE_RINGS = 2, 10  # gains in log-likelihood; chance seldom gives the second
+_CLEAR_POINTS, _CLEAR_POINTS_PER_DIMENSION, _CLEAR_ERROR = 100, 15, np.radians(4)
+_KNOWN_ERROR = np.radians(10)
+_ERROR_PENALTY = 4  # in chi-squared, for each factor e in an axis's error
+_CLOSE_MISFIT = 6
+_NO_FIT = 0.01  # a p-value
+_HYBRID = PROCEDURES["hybrid"]
+
+
+def handicapped_error(candidate: Candidate) -> Array:
+    return np.clip(_HANDICAPS[candidate.kind] * candidate.error, 1e-9, 1e4)
+
+
+def _plain_index(candidates: list[Candidate]) -> Array:
+    """Which of the mean and the principal axis has the smaller error."""
+    return np.argmin([c.error for c in candidates[: 1 if candidates[0].axial else 2]], axis=0)
+
+
+def _rules_out(plain_error: Array, hybrid: Array, q: int) -> Array:
+    """Whether a well-known axis stands against a rival about which the sample is asymmetric too.
+
+    Such a rival protects no level. It would only describe an elongated cluster as a girdle.
+    """
+    return (plain_error < _KNOWN_ERROR) & (hybrid > _HYBRID.null_law(q).critical_value(_NO_FIT))
+
+
+def _misfits(candidates: list[Candidate]) -> Array:
+    """Each closed form's hybrid statistic plus a penalty for its error, over batches of samples."""
+    plain = _plain_index(candidates)
+    theta = np.choose(plain, [c.theta for c in candidates])
+    error = np.choose(plain, [c.error for c in candidates])
+    rows = []
+    for index, rival in enumerate(candidates):
+        hybrid, angle = _HYBRID.statistic(rival.parts), angle_between(rival.theta, theta)
+        # A rival may be the plain axis itself, only less well estimated.
+        is_blurred = (error < _KNOWN_ERROR) & (3 * error < rival.error) & (angle < 3 * rival.error)
+        is_same_axis = (angle <= np.minimum(error, 1)) | is_blurred
+        passed_over = is_same_axis | _rules_out(error, hybrid, len(theta) - 1)
+        misfit = hybrid + _ERROR_PENALTY * np.log(handicapped_error(rival))
+        rows.append(np.where(passed_over & (plain != index), np.inf, misfit))
+    return np.array(rows)
+
+
+def _log_likelihood(candidate: Candidate) -> float:
+    """That of the best symmetric law about the axis, up to a constant, by Vasicek's spacings."""
+    p, n = candidate.points.shape
+    cosines, ranks = np.sort(candidate.parts.cosines), np.arange(n)
+    step = max(2, round(np.sqrt(n) / 2))
+    spacings = cosines[np.minimum(ranks + step, n - 1)] - cosines[np.maximum(ranks - step, 0)]
+    return -float(np.log(spacings + 1e-15).sum() + (p - 3) * np.log(candidate.parts.sines).sum())
+
+
+def _is_eligible(rival: Candidate, plain: Candidate) -> bool:
+    is_far = angle_between(rival.theta, plain.theta) > 4 * plain.error
+    return not (is_far and _rules_out(plain.error, _HYBRID.statistic(rival.parts), rival.parts.q))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The chosen axis of one sample.
+
+    `unclear` means that the sample is small or the axis vague, so that the statistics allow for
+    its error. `contestants` are the closed forms that then competed, the winner among them.
+    `possible_circle` is an axis about which the sample has thinner rings, though it did not win.
+    """
+
+    winner: Candidate
+    unclear: bool = False
+    contestants: tuple[Candidate, ...] = ()
+    possible_circle: Candidate | None = None
+
+    @cached_property
+    def parts(self) -> Decomposition:
+        return replace(self.winner.parts, axis_error=self.winner.error if self.unclear else None)
+
+    def plausible_rivals(self) -> list[Candidate]:
+        """The contestants that lost narrowly, and a well-known plain axis that lost at all."""
+        if not self.contestants:
+            return []
+        contestants = list(self.contestants)
+        found, plain = _misfits(contestants), contestants[int(_plain_index(contestants))]
+        return [
+            rival
+            for rival, misfit in zip(contestants, found, strict=True)
+            if rival is not self.winner
+            and (
+                misfit < found.min() + _CLOSE_MISFIT
+                or (rival is plain and rival.error < _KNOWN_ERROR)
+            )
+        ]
+
+    def candidates_again(self, points: Array) -> list[Candidate]:
+        """The same estimators on resamples whose true axis is the first coordinate."""
+        if self.contestants:
+            return closed_forms(points, self.winner.axial)
+        return [self.winner.again(points)]
+
+    def parts_again(self, points: Array) -> Decomposition:
+        """Each resample about its own axis, which is chosen as this one was."""
+        found = self.candidates_again(points)
+        index = _misfits(found).argmin(axis=0) if self.contestants else 0
+        theta = np.choose(index, [c.theta for c in found])
+        parts = decomposition(points, theta, estimated=True, axial=self.winner.axial)
+        if not self.unclear:
+            return parts
+        return replace(parts, axis_error=np.choose(index, [c.error for c in found]))
+
+
+def _is_small(points: Array) -> bool:
+    p, n = points.shape
+    return n < max(_CLEAR_POINTS, _CLEAR_POINTS_PER_DIMENSION * p)
+
+
+def choose_axis(points: Array, axial: bool) -> Choice:
+    closed = closed_forms(points, axial)
+    plain = closed[int(_plain_index(closed))]
+    best, possible_circle = plain, None
+    for rival in searched(plain):
+        if not _is_eligible(rival, plain):
+            continue
+        if rival.kind == "circle":
+            gain = _log_likelihood(rival) - max(map(_log_likelihood, closed))
+            possible_circle = rival if gain > _POSSIBLE_RINGS else None
+            if gain < _SURE_RINGS:
+                continue
+        if handicapped_error(rival) < handicapped_error(best):
+            best = rival
+    unclear = bool(_is_small(points) or best.error > _CLEAR_ERROR)
+    if best is not plain:
+        return Choice(best, unclear)
+    # An eigenvector can look precise by chance, but the mean of a large sample cannot.
+    is_sure_mean = plain.kind == "mean" and plain.error < _KNOWN_ERROR and not _is_small(points)
+    if is_sure_mean or not unclear:
+        return Choice(plain, unclear, possible_circle=possible_circle)
+    return Choice(closed[int(_misfits(closed).argmin())], unclear, tuple(closed), possible_circle)
