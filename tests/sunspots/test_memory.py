@@ -7,7 +7,7 @@ from made_up_cycles import independent, made_up
 from scipy import stats
 
 import axisym
-from axisym.simulation import memory_studies, nests
+from axisym.simulation import measured_sun, nests
 from axisym.simulation.measured_sun import NestLaw, SimulatedSun
 from axisym.stats.longitudes.frame_search import FrameSearch
 from axisym.stats.longitudes.frames import ROTATION_DAYS, unit_phasors
@@ -56,7 +56,7 @@ def test_nests_of_known_life_are_recovered():
 
 
 def test_the_time_scales_interval_covers():
-    rows = memory_studies.memory_study(simulated(LIKE_THE_SUN, [1000] * 12), 40, seed=0)
+    rows = measured_sun.memory_study(simulated(LIKE_THE_SUN, [1000] * 12), 40, seed=0)
     assert 0.88 < sum(row["covered"] for row in rows) / 120 < 1
 
 
@@ -188,11 +188,11 @@ def test_the_asymmetrys_region_leaves_out_zero_just_when_the_test_rejects(mode, 
 
 
 def test_the_span_study_shows_the_failure_of_six_terms_and_the_defaults_power():
-    rows = pd.DataFrame(memory_studies.span_study(simulated(LIKE_THE_SUN, [4000] * 8), 400, 0))
+    rows = pd.DataFrame(measured_sun.span_study(simulated(LIKE_THE_SUN, [4000] * 8), 400, 0))
     rows["rate"] = rows["rejections"] / rows["replications"]
     rates = rows.query("test == 'location'").set_index(["nests", "years", "kappa", "method"])[
         "rate"
     ]
     for source in ("measured", "real"):
         assert rates[source, 1, 0, "default"] <= 0.07 < 0.15 < rates[source, 1, 0, "six_terms"]
-    assert rates["measured", 11, memory_studies.KAPPA, "default"] > 0.7
+    assert rates["measured", 11, measured_sun.KAPPA, "default"] > 0.7

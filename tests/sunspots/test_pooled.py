@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import axisym
-from axisym.simulation import memory_studies, planting
+from axisym.simulation import measured_sun, planting
 from axisym.simulation.measured_sun import NestLaw, SimulatedSun
 from axisym.stats.longitudes import pooled
 from axisym.stats.longitudes.frames import ROTATION_DAYS, Belt
@@ -68,7 +68,7 @@ def test_a_planted_law_is_found_and_its_share_bounded(mode, equatorial_rate, she
 def test_level_power_and_coverage_on_nests_like_the_suns():
     rng = np.random.default_rng(0)
     births = SimulatedSun(rng, LIKE_THE_SUN, [4000] * 13).births(rng)
-    rows = memory_studies.pooled_study(births, 2, "none", np.ones(52_000), 200, seed=0)
+    rows = measured_sun.pooled_study(births, 2, "none", np.ones(52_000), 200, seed=0)
     by_share = {row["share"]: row for row in rows}
     assert by_share[0]["rejections"] <= 0.06 * 200
     assert by_share[0.08]["rejections"] >= 0.9 * by_share[0.08]["replications"]

@@ -3,7 +3,7 @@
 from axisym.csv_tables import write_rows
 from axisym.pipeline.job import Job, run_script
 from axisym.progress import with_progress
-from axisym.simulation.memory_studies import COLUMNS, pooled_study
+from axisym.simulation.measured_sun import COLUMNS, pooled_study
 from axisym.sunspots.groups import Groups
 from axisym.sunspots.persistence import pooled_questions
 

@@ -2,7 +2,7 @@
 
 from axisym.csv_tables import write_rows
 from axisym.pipeline.job import Job, run_script
-from axisym.simulation.memory_studies import COLUMNS, memory_study, span_study
+from axisym.simulation.measured_sun import COLUMNS, memory_study, span_study
 from axisym.sunspots.groups import Groups
 from axisym.sunspots.persistence import joined
 
