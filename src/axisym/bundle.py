@@ -10,6 +10,8 @@ IN_CHECKOUT = PACKAGE.parent.name == "src" and (PACKAGE.parents[1] / "Snakefile"
 ROOT = PACKAGE.parents[1] if IN_CHECKOUT else PACKAGE / "_bundle"
 REFERENCE = ROOT / "data" / "reference"
 SOURCE_FOLDERS = ("src/axisym/", "workflow/", "profiles/", "notebooks/", "data/reference/")
+# `axisym run` adds this key, which is no setting, to Snakemake's configuration.
+COMMAND_KEY = "axisym_run"
 # The variable in which the workflow tells a notebook which births files it may read.
 NOTEBOOK_BIRTHS = "AXISYM_NOTEBOOK_BIRTHS"
 

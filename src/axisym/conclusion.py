@@ -1,22 +1,21 @@
 """The end of a run: its manifest, its summary, and what a strict run must fail on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import chdir
 
 from axisym.catalogues.records import read_record
 from axisym.errors import AxisymError
 from axisym.pipeline.cycle_plan import CyclePlan
 from axisym.pipeline.messages import Sender
-from axisym.pipeline.recipes import Recipes
 from axisym.pipeline.targets import TARGETS
 from axisym.provenance.credentials import clean_folder
 from axisym.provenance.manifest import Result
-from axisym.provenance.recording import earlier_results, manifest_is_behind, write_manifest
+from axisym.provenance.recording import earlier_results, write_manifest
 from axisym.report.claims_summary import unexplained
 from axisym.report.terminal import summary
 from axisym.settings.model import Settings
 
-_CLAIMS = "results/claims.csv"
+CLAIMS = "results/claims.csv"
 
 
 def _overtaken_reports(before: dict[str, Result], after: dict[str, Result]) -> list[str]:
@@ -44,19 +43,10 @@ def _data_failures(settings: Settings, plan: CyclePlan, targets: list[str]) -> I
 
 
 def conclude(
-    settings: Settings,
-    plan: CyclePlan,
-    recipes: Recipes,
-    files_of_target: Mapping[str, list[str]],
-    user: Sender,
+    settings: Settings, plan: CyclePlan, finished: list[str], user: Sender, *, with_claims: bool
 ) -> None:
+    """`finished` are the targets that are up to date. `with_claims` says that claims.csv is."""
     root = plan.root
-    # Flags such as --until and --touch make Snakemake end well without having run every job.
-    finished = [name for name, paths in files_of_target.items() if recipes.are_made(paths)]
-    for name in files_of_target.keys() - finished:
-        user.warn(f"{name} was left unfinished, and may have earlier results")
-    if not finished and not manifest_is_behind(root):
-        return
     clean_folder(root)
     before = earlier_results(root)
     results = write_manifest(settings, root)["results"]
@@ -67,8 +57,7 @@ def conclude(
         text = summary(finished, plan.available, plan.lacks, settings["selections"])
         user.send("summary", text=text)
         failures = list(dict.fromkeys(_data_failures(settings, plan, finished)))
-        judged = _CLAIMS in recipes.planned and recipes.are_made([_CLAIMS])
-        if settings["strict"] and judged and (claims := unexplained()):
+        if settings["strict"] and with_claims and (claims := unexplained()):
             failures.append(f"these differ without a recorded cause: {', '.join(claims)}")
     if failures:
         raise AxisymError("\n  ".join(failures))

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 from uuid import uuid4
 
+from axisym.bundle import COMMAND_KEY
 from axisym.errors import AxisymError, InputError
 from axisym.pipeline import messages
 from axisym.pipeline.cycle_plan import SUPPLY, CyclePlan, is_fetched
@@ -29,7 +30,7 @@ wildcard_constraints:
     parts=r"\d+",
 
 
-user = messages.Sender(config.get(messages.CONFIG_KEY))
+user = messages.sender_for(config)
 
 
 @contextmanager
@@ -103,7 +104,8 @@ def target(name, *inputs):
 
 @cache
 def last_job():
-    if not (settings["strict"] or manifest_is_behind(ROOT)):
+    command_concludes = config.get(COMMAND_KEY, {}).get("concludes_if_idle")
+    if command_concludes or not (settings["strict"] or manifest_is_behind(ROOT)):
         return []
     return in_run_folder(rules.call_handlers.output, {"token": uuid4().hex})
 
@@ -117,10 +119,16 @@ def start():
 
 
 def finish():
-    from axisym.conclusion import conclude  # The reports' code is slow to load.
+    from axisym.conclusion import CLAIMS, conclude  # The reports' code is slow to load.
 
+    # Flags such as --until and --touch make Snakemake end well without having run every job.
+    finished = [name for name, paths in files_of_target.items() if recipes.are_made(paths)]
+    for name in files_of_target.keys() - finished:
+        user.warn(f"{name} was left unfinished, and may have earlier results")
     with plain_failures():
-        conclude(settings, cycle_plan, recipes, files_of_target, user)
+        if finished or manifest_is_behind(ROOT):
+            judged = CLAIMS in recipes.planned and recipes.are_made([CLAIMS])
+            conclude(settings, cycle_plan, finished, user, with_claims=judged)
 
 
 @plain_failures()

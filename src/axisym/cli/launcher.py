@@ -13,10 +13,12 @@ from types import FrameType
 import psutil
 
 from axisym import files
-from axisym.bundle import ROOT
+from axisym.bundle import COMMAND_KEY, ROOT
 from axisym.cli.watcher import SNAKEMAKES_TEXT, Watcher
 from axisym.errors import StoppedError
-from axisym.pipeline import messages
+from axisym.pipeline.cycle_plan import CyclePlan
+from axisym.pipeline.folder import prepare_folder
+from axisym.pipeline.messages import Sender
 from axisym.pipeline.safekeeping import hand_over_copies
 from axisym.provenance.receipts import STATE
 from axisym.settings.loading import ADDRESSES_VARIABLE
@@ -88,9 +90,12 @@ def _follow(process: psutil.Popen, watcher: Watcher) -> int:
             watcher.look()
 
 
-def _run_in(folder: Path, settings: Settings, arguments: list[str], watcher: Watcher) -> int:
+def _run_in(
+    folder: Path, settings: Settings, arguments: list[str], watcher: Watcher, *, is_plain: bool
+) -> int:
     # An address may hold a password, and Snakemake copies its configuration into its own report.
-    configuration = {**settings, "addresses": {}, messages.CONFIG_KEY: str(folder)}
+    configuration = {**settings, "addresses": {}}
+    configuration[COMMAND_KEY] = {"messages": str(folder), "concludes_if_idle": is_plain}
     environment = _environment() | {ADDRESSES_VARIABLE: json.dumps(settings["addresses"])}
     files.write_json(folder / "settings.json", configuration)
     command = [sys.executable, "-m", "snakemake", *arguments, "--snakefile", ROOT / "Snakefile"]
@@ -106,15 +111,27 @@ def _run_in(folder: Path, settings: Settings, arguments: list[str], watcher: Wat
             raise
 
 
+def _conclude_idle_run(settings: Settings, targets: list[str]) -> None:
+    """Snakemake calls no handler when there is nothing to do."""
+    from axisym.conclusion import conclude  # The reports' code is slow to load.
+
+    user = Sender(None)
+    prepare_folder(Path(), user.warn, [own["file"] for own in settings["catalogues"].values()])
+    conclude(settings, CyclePlan(settings), targets, user, with_claims="all" in targets)
+
+
 def run_snakemake(
-    settings: Settings, targets: list[str], arguments: list[str], *, verbose: bool
+    settings: Settings, targets: list[str], arguments: list[str], *, verbose: bool, is_plain: bool
 ) -> None:
-    """Build the targets in the current folder."""
+    """Build the targets in the current folder. A plain run has no flag or profile of the user's."""
     STATE.mkdir(parents=True, exist_ok=True)
     # Each command has a folder of its own, so that a second one cannot disturb the first.
     with tempfile.TemporaryDirectory(prefix="run-", dir=STATE, ignore_cleanup_errors=True) as name:
         folder = STATE / Path(name).name
         watcher = Watcher(folder, targets, verbose=verbose)
-        status = _run_in(folder, settings, [*targets, *arguments], watcher)
+        status = _run_in(folder, settings, [*targets, *arguments], watcher, is_plain=is_plain)
     hand_over_copies(Path(), watcher.warn)  # --delete-all-output runs no job that would do this.
-    watcher.conclude(status)
+    if is_plain and not status and not watcher.started:
+        _conclude_idle_run(settings, targets)
+    else:
+        watcher.conclude(status)

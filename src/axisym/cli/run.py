@@ -112,8 +112,11 @@ def _snakemake_arguments(arguments: argparse.Namespace, targets: list[str]) -> l
         if arguments.cores < 1:
             raise InputError(f"--cores must be at least 1; got {arguments.cores}")
         words += ["--cores", str(arguments.cores)]
-    # A forced target runs no script, but it gives a run with nothing to do its summary.
-    return words + (arguments.snakemake or ["--forcerun", *targets])
+    if "--profile" not in words and {"cycles", "levels"} & set(targets):
+        # In Snakemake 9.27 each job that ends starts one more timer of this period, and every
+        # tick looks at all waiting jobs. With a hundred jobs, the usual 1 s costs half a core.
+        words += ["--max-jobs-per-timespan", "500/5s"]
+    return words + arguments.snakemake
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -139,4 +142,5 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(f"--directory: {arguments.directory} is a file, not a folder")
     arguments.directory.mkdir(parents=True, exist_ok=True)
     os.chdir(arguments.directory)
-    run_snakemake(settings, targets, words, verbose=bool(arguments.verbose))
+    is_plain = not arguments.snakemake and "--profile" not in words
+    run_snakemake(settings, targets, words, verbose=bool(arguments.verbose), is_plain=is_plain)

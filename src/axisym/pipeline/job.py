@@ -132,7 +132,7 @@ def run_script(main: Callable[[Job], None], namespace: dict[str, Any]) -> None:
         snakemake.config,
     )
     (log_name,) = Files(snakemake.log, prefix)
-    sender = messages.Sender(snakemake.config.get(messages.CONFIG_KEY))
+    sender = messages.sender_for(snakemake.config)
     logger = logging.getLogger("axisym")
     logger.setLevel(logging.INFO)
     logger.handlers, logger.propagate = [_ToUser(sender, snakemake.rule)], False

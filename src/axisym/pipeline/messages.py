@@ -8,14 +8,14 @@ import json
 import os
 import socket
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from axisym.bundle import COMMAND_KEY
 from axisym.errors import AxisymError, InputError, describe_os_error
 
-CONFIG_KEY = "message_folder"  # `axisym run` names the folder in Snakemake's configuration
 Message = dict[str, Any]
 
 
@@ -41,6 +41,11 @@ class Sender:
     def fail(self, error: AxisymError | OSError) -> None:
         text = describe_os_error(error) if isinstance(error, OSError) else str(error)
         self.send("error", text=text, bad_input=isinstance(error, InputError))
+
+
+def sender_for(config: Mapping[str, Any]) -> Sender:
+    """`axisym run` names its folder in Snakemake's configuration."""
+    return Sender(config.get(COMMAND_KEY, {}).get("messages"))
 
 
 class Receiver:

@@ -9,7 +9,7 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from axisym.bundle import ROOT
+from axisym.bundle import COMMAND_KEY, ROOT
 from axisym.catalogues.sources import without_credentials
 from axisym.errors import InputError
 from axisym.settings.checks import check_settings
@@ -35,7 +35,7 @@ def _complete_dates(selections: Any) -> None:
 
 def load_settings(changes: Mapping[str, Any], file: Path | None = None) -> Settings:
     """The defaults, then the file, then `changes`. Paths come back absolute."""
-    from_file = (read_yaml(file) if file else None) or {}
+    from_file = (read_yaml(file, of_user=True) if file else None) or {}
     if not isinstance(from_file, dict):
         raise InputError(f"{file}: expected lines of the form `key: value`")
     settings = read_yaml(ROOT / "workflow" / "config.yaml")
@@ -75,7 +75,7 @@ def from_snakemake(config: Mapping[str, Any]) -> dict[str, Any]:
     switches = ("offline", "strict", "refresh", "accept_other_editions")
     without_text = (*switches, "cycles", "robustness", "download", "daily_reports")
     changes = {key: typed(value) if key in without_text else value for key, value in config.items()}
-    if changes.pop("message_folder", None):
+    if changes.pop(COMMAND_KEY, None):
         changes["addresses"] = json.loads(os.environ.get(ADDRESSES_VARIABLE, "{}"))
     return changes
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from bs4 import UnicodeDammit
 
 from axisym.errors import InputError, describe_os_error
 
@@ -42,13 +41,16 @@ def plain(value: Any) -> Any:
     return value
 
 
-def _text(content: bytes) -> str:
-    return UnicodeDammit(content, user_encodings=["utf-8", "windows-1252"]).unicode_markup or ""
+def _users_text(path: Path) -> str:
+    from bs4 import UnicodeDammit  # It is slow to load, and our own files are UTF-8.
+
+    encodings = ["utf-8", "windows-1252"]
+    return UnicodeDammit(path.read_bytes(), user_encodings=encodings).unicode_markup or ""
 
 
-def read_yaml(path: Path) -> Any:
+def read_yaml(path: Path, *, of_user: bool = False) -> Any:
     try:
-        return plain(yaml.load(_text(path.read_bytes()), _Loader))
+        return plain(yaml.load(_users_text(path) if of_user else path.read_bytes(), _Loader))
     except OSError as error:
         raise InputError(f"cannot read {describe_os_error(error)}") from None
     except yaml.MarkedYAMLError as error:
