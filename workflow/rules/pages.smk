@@ -66,9 +66,7 @@ rule selection:
         record=lambda wildcards: f"{selected_cycle(wildcards.name)}/record.json",
         recipe=recipe("selection"),
     output:
-        **tables(
-            "results/selections/{name}", ["births", "conditions", "tests", "density", "curves"]
-        ),
+        **tables("results/selections/{name}", ["births", "conditions", "tests", "density"]),
     log:
         "logs/selection/{name}.log",
     params:
@@ -81,7 +79,7 @@ rule selection:
 rule page_figures:
     input:
         unpack(page_inputs),
-        **tables("results/{subject}", ["births", "density", "curves"]),
+        births="results/{subject}/births.csv",
         recipe=recipe("page_figures"),
     output:
         **tables("results/{subject}", ["asymmetry", "looks"]),

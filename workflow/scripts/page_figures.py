@@ -7,7 +7,7 @@ from axisym.figures.one_cycle import evidence_figure, latitudes_figure
 from axisym.figures.style import save
 from axisym.pipeline.job import Job, run_script
 from axisym.simulation.seeds import stream
-from axisym.sunspots.analysis import asymmetry
+from axisym.sunspots.analysis import asymmetry, densities
 from axisym.sunspots.groups import Groups
 from axisym.sunspots.looks import LOOK_COLUMNS, monthly_looks
 from axisym.sunspots.selections import can_grow
@@ -28,10 +28,8 @@ def main(job: Job) -> None:
     write_rows(job.output.looks, looks, LOOK_COLUMNS)
 
     title = f"{name}, from {groups.title}" if name else groups.title
-    belts, curve = (
-        [row for row in read_rows(path) if row["part"] == "whole"]
-        for path in (job.input.density, job.input.curves)
-    )
+    # Estimating the density again is quicker than waiting for the job that writes its table.
+    belts, curve = ([row for row in rows if row["part"] == "whole"] for rows in densities(groups))
     positions = groups.times, groups.latitudes, groups.longitudes
     save(evidence_figure(groups, fits, looks, title), job.output.evidence)
     save(longitude_time_figure(*positions, title=title), job.output.longitudes)
@@ -40,7 +38,7 @@ def main(job: Job) -> None:
     job.rests_on("looks", "births", "record", "conditions", "terms", "seed")
     job.rests_on("evidence", "births", "record", "conditions", "terms", "seed")
     job.rests_on("longitudes", "births", "record")
-    job.rests_on("latitudes", "births", "record", "density", "curves")
+    job.rests_on("latitudes", "births", "record")
 
 
 if __name__ == "__main__":

@@ -13,13 +13,11 @@ def main(job: Job) -> None:
     whole = Groups.load(job.input.births)
     kept, steps = select(whole, job.wildcards.name, job.params.selection)
     groups = whole.select(kept)
-    intervals, curves = densities(groups)
     write_rows(job.output.births, compress(read_rows(job.input.births), kept))
     write_rows(job.output.conditions, steps, CONDITION_COLUMNS)
     write_rows(job.output.tests, symmetry_tests(groups, job.params.terms))
-    write_rows(job.output.density, intervals)
-    write_rows(job.output.curves, curves)
-    for name in ("births", "conditions", "density", "curves"):
+    write_rows(job.output.density, densities(groups)[0])
+    for name in ("births", "conditions", "density"):
         job.rests_on(name, "births", "record", "selection")
 
 

@@ -26,10 +26,10 @@ def latitudes_figure(groups: Groups, belts: Rows, curve: Rows, title: str) -> Fi
     butterfly.set(xlabel="Year of first observation", ylabel="Latitude (°)", ylim=(-reach, reach))
     butterfly.set_title(title, loc="left", fontsize=10)
     butterfly.ticklabel_format(useOffset=False)
-    latitudes, density = ([float(row[name]) for row in curve] for name in ("latitude", "density"))
+    latitudes, density = ([row[name] for row in curve] for name in ("latitude", "density"))
     side.plot(density, latitudes, color=INK)
     for belt in belts:
-        inside = np.linspace(float(belt["lower"]), float(belt["upper"]), 100)
+        inside = np.linspace(belt["lower"], belt["upper"], 100)
         side.fill_betweenx(inside, np.interp(inside, latitudes, density), color="#dddddd", lw=0)
     side.set(xlabel="Density of sin(latitude)", xlim=(0, None))
     return figure

@@ -10,8 +10,7 @@ from numpy.random import Generator
 from scipy.special import chdtrc
 
 from axisym.stats.choices import ALPHA
-from axisym.stats.symmetry.clustered import Nests, time_weights
-from axisym.stats.symmetry.null_laws import VarianceRatio
+from axisym.stats.symmetry.clustered import Nests, ratio_log_pvalue, time_weights
 from axisym.stats.validation import Array
 from axisym.sunspots.analysis import clustered_pvalue
 from axisym.sunspots.groups import POLE, Groups, Rows
@@ -31,17 +30,21 @@ def least_pvalues(terms: int | None, rng: Generator) -> dict[str, Array]:
     counts = np.ceil(_GROUPS * activity / activity.sum()).astype(int)
     days = _MONTH_DAYS * np.arange(_MONTHS)
     times, starts = np.repeat(days, counts).astype("m8[D]"), np.cumsum(counts) - counts
-    sums = Nests(days, counts).draw(rng, 2 * DRAWS)
-    least = np.ones((3, DRAWS))
+    sums = np.ascontiguousarray(Nests(days, counts).draw(rng, 2 * DRAWS))
+    least_logs = np.zeros((3, DRAWS))
     for months in range(max(_FIRST_LOOK, (terms or 0) + 1), _MONTHS + 1):
         rows = time_weights(times[: counts[:months].sum()], terms)[:, starts[:months]]
-        power = np.abs(np.vstack([np.ones(months), rows]).astype(sums.dtype) @ sums[:months]) ** 2
-        ratios = power[0] / power[1:].mean(axis=0)
+        weights = np.vstack([np.ones(months), rows]).astype(np.float32)
+        power = np.abs((weights @ sums[:months].view(np.float32)).view(np.complex64)) ** 2
         # The two harmonics are independent, so half of the draws serve for each.
-        location, scatter = VarianceRatio(2, 2 * len(rows)).log_tail(ratios).reshape(2, DRAWS)
-        hybrid = chdtrc(4, -2 * (location + scatter))
-        least = np.minimum(least, [np.exp(location), np.exp(scatter), hybrid])
-    return dict(zip(("location", "scatter", "hybrid"), np.sort(least), strict=True))
+        logs = ratio_log_pvalue(power[0], power[1:].sum(axis=0), len(rows)).reshape(2, DRAWS)
+        least_logs = np.minimum(least_logs, [*logs, logs.sum(axis=0)])
+    location, scatter, both = np.sort(least_logs)
+    return {
+        "location": np.exp(location),
+        "scatter": np.exp(scatter),
+        "hybrid": chdtrc(4, -2 * both),
+    }
 
 
 def monthly_looks(groups: Groups, terms: int | None, rng: Generator) -> Rows:
