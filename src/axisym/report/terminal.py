@@ -58,7 +58,7 @@ def _page(title: str, folder: str) -> list[str]:
 
 
 def summary(
-    targets: list[str], available: OfSelection, lacks: OfSelection, selections: Iterable[str] = ()
+    targets: list[str], available: OfSelection, lacks: OfSelection, selections: Iterable[str]
 ) -> str:
     """`available` gives the keys of the cycles that were analysed, `lacks` why others were not."""
     blocks = []
