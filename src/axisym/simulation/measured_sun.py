@@ -113,6 +113,8 @@ def _sizes(births: Births) -> list[int]:
 def memory_study(births: Births, replications: int, seed: int) -> Rows:
     """The estimated time scale and its interval, for nests whose time scale is known."""
     size, rows = _fitted(births).size, []
+    if size == 1:  # These groups show no nests that could be imitated.
+        return []
     for truth in TIME_SCALES:
         rng = stream(seed, f"memory_study/{truth}")
         found = [

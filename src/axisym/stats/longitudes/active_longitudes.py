@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from threadpoolctl import threadpool_limits
 
 from axisym.stats import validation
 from axisym.stats.choices import ALPHA
@@ -19,6 +18,7 @@ from axisym.stats.longitudes.scan_input import (
     note_other_angles,
     note_span,
 )
+from axisym.stats.numerics.threads import one_thread
 from axisym.stats.symmetry.clustered import ratio_log_pvalue
 from axisym.stats.validation import Array, Seed
 from axisym.stats.wording import pvalue_text
@@ -303,8 +303,7 @@ def active_longitude_scan(
     columns = np.array([*groups, checked_weights(weights, len(groups[0]))])
     # Sorted, so that a seed gives one p-value whatever the order of the rows.
     days, latitudes, longitudes, masses = columns[:, np.lexsort(columns[::-1])]
-    # The many small products of matrices are far slower on several threads if the machine is busy.
-    with threadpool_limits(1):
+    with one_thread():
         search = FrameSearch(days, latitudes, terms, masses)
         note_span(days, terms)
         note_other_angles(latitudes, longitudes)
