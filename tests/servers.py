@@ -2,6 +2,7 @@
 
 import threading
 import time
+from calendar import timegm
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -45,6 +46,10 @@ class Handler(BaseHTTPRequestHandler):
                 self.wfile.write(b"x" * (50_000 if step == "endless" else 1))
                 time.sleep(0 if step == "endless" else 0.02)
 
+    def date_time_string(self, timestamp=None):
+        """A test may set the server's calendar, as `server.today`."""
+        return super().date_time_string(self.server.today and timegm(self.server.today.timetuple()))
+
     def log_message(self, *_):
         pass
 
@@ -57,6 +62,7 @@ class KeepAliveHandler(Handler):
 def start_server(script, keep_alive=False, tls=None):
     server = ThreadingHTTPServer(("127.0.0.1", 0), KeepAliveHandler if keep_alive else Handler)
     server.script, server.seen, server.clients = script, [], set()
+    server.today = None
     server.address = f"http{'s' * bool(tls)}://127.0.0.1:{server.server_port}"
     if tls:
         server.socket = tls.wrap_socket(server.socket, server_side=True)

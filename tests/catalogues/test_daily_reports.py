@@ -215,6 +215,7 @@ def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, world, s
         spoilt = days_between(first, first + timedelta(days=rng.choice([0, 8, 300])))
         faults = {day: fault for day in spoilt if rng.random() < 0.9}
         clock = today + timedelta(days=rng.choice([0, 0, 365]))
+        server.today = today
         world(str(clock), server, offline=rng.random() < 0.1)
     faults = {}
     visited = extract(world(str(today), server))

@@ -12,9 +12,11 @@ from helpers import fetch, noaa_row
 from servers import addresses
 
 from axisym.catalogues import coverage, store
-from axisym.catalogues.cycles import Cycle, days_between
+from axisym.catalogues.cycles import Cycle, days_between, known_cycles
 from axisym.catalogues.extraction import extract
+from axisym.catalogues.fetching import fetch_cycle, shared_store
 from axisym.catalogues.rows import Sighting
+from axisym.settings.loading import load_settings
 
 HELD = Path("data/raw/noaa/g2020.txt")
 
@@ -70,9 +72,11 @@ def test_a_year_fetched_early_is_asked_for_until_it_is_final(visit, serve, caplo
     visit("2020-09-30", serve(up_to("2020-09-29")))
     server = serve(up_to("2021-07-31"))
     supply = visit("2021-08-01", server)
-    assert (years(server), HELD.read_bytes()) == ([2020, 2021], year_file(2020))
+    assert (years(server), HELD.read_bytes()) == ([2019, 2020, 2021], year_file(2020))
     assert "g2020.txt has 279 row(s) added" in caplog.text
     assert visit("2021-08-02", server) == supply
+    assert years(server) == [2020, 2021]  # The copy of 2020 was new, so it is confirmed now.
+    visit("2021-08-02", server)
     assert years(server) == [2021]
     visit("2021-08-02", server, refresh=True)
     assert years(server) == [2019, 2020, 2021]
@@ -113,12 +117,13 @@ def test_a_mirrors_last_year_gives_way_to_a_longer_one(visit, serve):
     assert HELD.read_bytes() == year_file(2020, "2020-12-30")
     server = serve(up_to("2020-12-31"))
     supply = visit("2021-12-01", server)
-    assert (years(server), HELD.read_bytes()) == ([2020, 2021], year_file(2020))
+    assert (years(server), HELD.read_bytes()) == ([2019, 2020, 2021], year_file(2020))
     assert visit("2021-12-01", offline=True).copies == supply.copies
 
 
 def test_a_finished_cycle_that_is_final_needs_no_further_fetch(visit, serve):
-    supply = visit("2021-12-01", serve(up_to("2021")), cycle_starts={26: "2020-12"})
+    for _ in range(2):
+        supply = visit("2021-12-01", serve(up_to("2021")), cycle_starts={26: "2020-12"})
     assert not supply.could_change({"offline": False, "refresh": False, "mirror": "mirror"}, Path())
 
 
@@ -126,7 +131,10 @@ def test_a_finished_cycle_that_is_final_needs_no_further_fetch(visit, serve):
     ("worse", "reason"),
     [
         (year_file(2020, without=("2020-04-01", "2020-04-07")), "every row from 2020-04-01"),
-        (b"".join(row for _, row in rows_of(2020)[::-2]), "lost 549 of 1,098 rows"),
+        (
+            b"".join(row for _, row in rows_of(2020)[:-3:2] + rows_of(2020)[-3:]),
+            "lost 547 of 1,098 rows",
+        ),
         (year_file(2020, "2020-12-30"), "it ends on 2020-12-30"),
         (b"".join(row for _, row in rows_of(2020)[:-1]), "cut short"),
         (year_file(2020)[:-9], "cut short"),
@@ -144,6 +152,7 @@ def test_a_worse_copy_never_replaces_a_better_one(worse, reason, visit, serve, c
 
 def test_corrections_are_taken_from_the_keeper_alone(visit, serve, caplog):
     Path("mirror/g2020.txt").write_bytes(year_file(2020))
+    visit("2020-12-31", offline=True)
     corrected = year_file(2020, without=("2020-05-01", "2020-05-01")).replace(b"-40.0", b"-41.0", 1)
     server = serve(lambda path: corrected if "2020" in path else year_file(2019))
     for _ in range(2):
@@ -152,6 +161,50 @@ def test_corrections_are_taken_from_the_keeper_alone(visit, serve, caplog):
     assert HELD.read_bytes() == corrected
     assert caplog.text.count("0 row(s) added, 1 corrected and 3 removed") == 1
     assert len(list(Path("set-aside").rglob("g2020.*.txt"))) == 1
+
+
+@pytest.mark.parametrize(
+    "earlier",
+    [
+        year_file(2020, "2020-06-30", ("2020-03-03", "2020-03-03")),
+        year_file(2020, "2020-06-30") * 2,
+        year_file(2020, "2020-06-30").replace(b"2020 3 3", b"202012 3", 1),
+        year_file(2020, "2020-05-31") + rows_of(2020)[-1][1],
+    ],
+    ids=["a day lost", "rows repeated", "a mistyped month", "a stray last row"],
+)
+@pytest.mark.parametrize("in_mirror", [False, True])
+def test_a_flawed_earlier_copy_does_not_block_the_keepers(earlier, in_mirror, visit, serve):
+    if in_mirror:
+        Path("mirror/g2020.txt").write_bytes(earlier)
+    visit("2021-12-01", serve(earlier))
+    for _ in range(2):
+        visit("2021-12-01", serve(up_to("2020-06-30")))
+        assert HELD.read_bytes() == year_file(2020, "2020-06-30")
+
+
+def test_a_loss_too_small_for_a_hole_is_mended(visit, serve):
+    visit("2021-12-01", serve(year_file(2020, without=("2020-03-03", "2020-03-04"))))
+    visit("2021-12-01", serve(up_to("2021")))
+    assert HELD.read_bytes() == year_file(2020)
+
+
+def test_a_clock_that_ran_ahead_makes_nothing_final(visit, serve):
+    early = serve(up_to("2021"))
+    early.today = date(2021, 1, 5)
+    for _ in range(2):
+        visit("2022-01-05", early)
+    corrected = year_file(2020).replace(b"-40.0", b"-41.0", 1)
+    visit("2022-02-01", serve(corrected))
+    assert HELD.read_bytes() == corrected
+
+
+def test_a_whole_mirror_passes_strict_without_its_server(visit, serve, caplog):
+    for year in (2019, 2020):
+        Path(f"mirror/g{year}.txt").write_bytes(year_file(year))
+    assert visit("2021-12-01", serve(503), cycle_starts={26: "2020-12"}).outage == ""
+    visit("2021-12-01", serve(404), cycle_starts={26: "2020-12"})
+    assert "moved?" in caplog.text
 
 
 def test_a_failing_server_is_an_error_only_under_strict(visit, serve):
@@ -168,7 +221,10 @@ def test_credentials_reach_the_server_and_nothing_else(visit, serve, caplog):
     guarded = [
         f"{s.address.replace('//', '//me:secret@')}/g{{year}}.txt?key=secret" for s in servers
     ]
-    supply = visit("2020-09-30", addresses=addresses(*servers) | {"NOAA": guarded})
+    visit("2020-09-30", offline=True)
+    changes = {"addresses": addresses(*servers) | {"NOAA": guarded}, "download": {"backoff": 0}}
+    with shared_store(load_settings(changes)) as opened:
+        supply = fetch_cycle("noaa", known_cycles()[25], None, opened)
     assert servers[1].seen[-1] == "/g2020.txt?key=secret"
     assert "secret" not in f"{supply} {extract(supply)} {caplog.text}"
     assert not [p for p in Path().rglob("*") if p.is_file() and b"secret" in p.read_bytes()]
@@ -212,7 +268,12 @@ def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, visit, s
         start = some_day(year)
         lost = str(start), str(date.fromordinal(start.toordinal() + 30))
         cut = year_file(year, min(today, str(some_day(year))))
-        return rng.choice([cut, cut, year_file(year, today, lost), 404, 403, 503, "cut", b"<html>"])
+        rows = year_file(year, today).splitlines(keepends=True) or [b""]
+        lacks_a_row = b"".join(
+            rows[:-9] and rows[: (k := rng.randrange(len(rows)))] + rows[k + 1 :]
+        )
+        files = [cut, cut, year_file(year, today, lost), lacks_a_row, cut * 2]
+        return rng.choice([*files, 404, 403, 503, "cut", b"<html>"])
 
     for _ in range(4):
         day += rng.choice([1, 40, 130, 250])
@@ -228,9 +289,13 @@ def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, visit, s
             )
         clock = date.fromordinal(day + rng.choice([0, 0, 365]))
         server = serve(lambda path, answers=answers: answers[int(path[2:6])])
+        server.today = date.fromordinal(day)
         visit(str(clock), server, offline=rng.random() < 0.1)
+    today = str(date.fromordinal(day + rng.choice([0, 400])))
     healthy = serve(lambda path: published(int(path[2:6]), today))
-    visited = extract(visit(today, healthy))
+    visited = visit(today, healthy)
+    rows, record = extract(visited)
     shutil.rmtree("data")
-    fresh = extract(visit(today, healthy, mirror=None))
-    assert [visited[0], visited[1]["holes"]] == [fresh[0], []]
+    fresh = visit(today, healthy, mirror=None)
+    assert [rows, record["holes"]] == [extract(fresh)[0], []]
+    assert [c["sha256"] for c in visited.copies] == [c["sha256"] for c in fresh.copies]

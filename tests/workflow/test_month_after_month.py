@@ -59,7 +59,9 @@ def test_a_hole_is_shown_fails_strict_and_is_mended_with_no_leak(serve):
 
     server.seen.clear()
     run("--strict")
-    assert server.seen == []
+    assert [path[:6] for path in server.seen] == ["/g2014"]  # It confirms the new copy.
+    run("--strict")
+    assert len(server.seen) == 1
 
     axisym("verify", cwd="run")
     axisym("export", "../crate.zip", cwd="run")

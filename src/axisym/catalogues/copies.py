@@ -37,13 +37,13 @@ class Copy(Origin):
 
 
 class Candidate(NamedTuple):
-    """A file on offer. It is `current` if it can be taken for what its keeper publishes today."""
+    """A file on offer. If it has just come from its keeper, `sent_by_keeper` is today."""
 
     name: str
     source: str
     address: str
     content: bytes
-    current: bool = False
+    sent_by_keeper: date | None = None
 
     def as_copy(self, catalogue: str, year: int | None, pin: Pin) -> Copy:
         return Copy(
@@ -88,18 +88,18 @@ def read_note(path: str, root: Path) -> Copy | None:
     return None
 
 
-def obtained_dates(path: str, root: Path) -> dict[date, date]:
-    """When each period in the file was last obtained. A period is named by its last day."""
+def confirmed_dates(path: str, root: Path) -> dict[date, date]:
+    """When the keeper last confirmed each period in the file. A period is named by its last day."""
     with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
-        dates = files.read_json(root / (path + NOTE_SUFFIX))["obtained"]
+        dates = files.read_json(root / (path + NOTE_SUFFIX))["confirmed"]
         return {date.fromisoformat(end): date.fromisoformat(day) for end, day in dates.items()}
     return {}
 
 
-def write_note(copy: Copy, root: Path, obtained: Mapping[date, date] | None = None) -> None:
+def write_note(copy: Copy, root: Path, confirmed: Mapping[date, date] | None = None) -> None:
     note: dict[str, object] = {**origin(copy)}
-    if obtained:
-        note["obtained"] = {str(end): str(day) for end, day in sorted(obtained.items())}
+    if confirmed:
+        note["confirmed"] = {str(end): str(day) for end, day in sorted(confirmed.items())}
     files.write_if_changed(root / (copy["path"] + NOTE_SUFFIX), files.json_bytes(note))
 
 
@@ -114,7 +114,7 @@ def keep(
     copy: Copy,
     content: bytes,
     root: Path,
-    obtained: Mapping[date, date] | None = None,
+    confirmed: Mapping[date, date] | None = None,
     *,
     only_grew: bool = False,
 ) -> Copy:
@@ -125,7 +125,7 @@ def keep(
         level = logging.INFO if note and is_intact(note, root) else logging.WARNING
         log.log(level, "%s: moved the earlier file to %s", path, set_aside(copy["path"], root))
     # The note is written first, since a file without one would lose its origin.
-    write_note(copy, root, obtained)
+    write_note(copy, root, confirmed)
     files.write_if_changed(path, content)
     files.undo_future_date(path)
     return copy

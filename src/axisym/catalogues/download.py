@@ -9,8 +9,10 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import date
+from email.utils import parsedate_to_datetime
 from threading import Thread
-from typing import Any
+from typing import Any, NamedTuple
 
 import requests
 import urllib3
@@ -28,6 +30,11 @@ _TIMEOUTS_PER_FILE = 15
 # A host is dropped at this many strikes in a row. A file that fails is one strike, a file that
 # also takes long to fail is several, and a fault that is plainly the host's is all of them.
 _ALL_STRIKES, _SLOW_STRIKES = 7, 4
+
+
+class Answer(NamedTuple):
+    content: bytes
+    day: date  # It is by the server's clock, and is the last of all days if the server gives none.
 
 
 class DownloadError(AxisymError):
@@ -95,15 +102,15 @@ class Downloader:
     def is_dropped(self, address: str) -> bool:
         return _host(address) in self._dead_hosts
 
-    def get(self, address: str, check: Callable[[bytes], object] = len) -> bytes:
+    def get(self, address: str, check: Callable[[bytes], object] = len) -> Answer:
         """An answer for which `check` raises InputError is a failed download like any other."""
         host = _host(address)
         if host in self._dead_hosts:
             raise DownloadError(self._dead_hosts[host])
         try:
-            content = self._with_retries(address)
+            answer = self._with_retries(address)
             try:
-                check(content)
+                check(answer.content)
             except InputError as error:
                 raise DownloadError(str(error)) from None
         except NotFoundError:
@@ -116,9 +123,9 @@ class Downloader:
                 self._dead_hosts[host] = str(error)
             raise
         self._strikes[host] = 0
-        return content
+        return answer
 
-    def _with_retries(self, address: str) -> bytes:
+    def _with_retries(self, address: str) -> Answer:
         for attempt in range(self._retries):
             try:
                 return self._within_deadline(address)
@@ -130,10 +137,10 @@ class Downloader:
                 time.sleep(wait)
         return self._within_deadline(address)
 
-    def _within_deadline(self, address: str) -> bytes:
+    def _within_deadline(self, address: str) -> Answer:
         """A socket's time-out starts afresh with each byte, so a trickle needs a clock as well."""
         limit = self._timeout * _TIMEOUTS_PER_FILE
-        outcome: list[bytes | Exception] = []
+        outcome: list[Answer | Exception] = []
 
         def work() -> None:
             try:
@@ -150,13 +157,13 @@ class Downloader:
             raise outcome[0]
         return outcome[0]
 
-    def _once(self, address: str, deadline: float) -> bytes:
+    def _once(self, address: str, deadline: float) -> Answer:
         errors = requests.exceptions
         try:
             with self._session.get(address, timeout=self._timeout, stream=True) as response:
                 if response.status_code != 200:
                     raise _refusal(response)
-                return _body(response, deadline)
+                return Answer(_body(response, deadline), _day_sent(response))
         except errors.TooManyRedirects:
             raise DownloadError("redirect loop") from None
         except (errors.ProxyError, errors.InvalidProxyURL):
@@ -195,6 +202,13 @@ def _refusal(response: requests.Response) -> DownloadError:
     if status == 429 or wait:  # The host has asked us to stop.
         return DownloadError(reason, _ALL_STRIKES, retry=True, wait=wait)
     return DownloadError(reason, retry=status == 408 or status >= 500)
+
+
+def _day_sent(response: requests.Response) -> date:
+    try:
+        return parsedate_to_datetime(response.headers.get("Date", "")).date()
+    except (ValueError, OverflowError):
+        return date.max
 
 
 def _body(response: requests.Response, deadline: float) -> bytes:

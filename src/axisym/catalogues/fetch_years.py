@@ -2,25 +2,20 @@
 
 import logging
 from collections import Counter
-from datetime import date, datetime, timedelta
-from functools import cache, partial
-from itertools import groupby
-from typing import Any
+from datetime import datetime, timedelta
 
 from axisym.catalogues import copies, coverage
-from axisym.catalogues.copies import Candidate
+from axisym.catalogues.copies import Candidate, Copy
 from axisym.catalogues.cycles import Cycle
 from axisym.catalogues.known import Catalogue
+from axisym.catalogues.periods import SETTLING_TIME, Period, observations
 from axisym.catalogues.rows import Sighting
 from axisym.catalogues.sources import Wanted
-from axisym.catalogues.store import Store, may_correct, read_year
+from axisym.catalogues.store import Store, read_copy
 from axisym.catalogues.supply import CycleSupply
 from axisym.errors import InputError
 
 log = logging.getLogger(__name__)
-# Corrections remove a few rows. A copy that has lost more than both of these is damaged.
-_MOST_LOST_SHARE, _MOST_LOST_ROWS = 0.02, 5
-_WEEK = 7
 # A download is cut at its end. There a fifth of a hole is reason enough to ask again, and so is
 # a silence of three weeks, which none of NOAA's years has ended with.
 _DOUBTFUL_END, _LONGEST_QUIET_END = 0.2, timedelta(weeks=3)
@@ -52,36 +47,50 @@ def pinned_years(
 def unpinned_years(
     catalogue: Catalogue, cycle: Cycle, years: list[int], store: Store
 ) -> CycleSupply:
-    held = {year: UnpinnedYear(catalogue.file_of(year), year, store) for year in years}
-    before = [year.copy for year in held.values()]
+    held = {number: _load(catalogue.file_of(number), store) for number in years}
+    before = {number: year.best for number, year in held.items()}
     for year in held.values():
-        year.look_in_mirror()
-    faults: dict[int, list[str]] = {}
+        for found in store.in_mirror(year.wanted.file_names):
+            try:
+                year.consider(found)
+            except InputError as error:
+                log.warning("%s", error)
+
     # A year that arrives can show up a hole in its neighbour, which is then asked for as well.
-    due = years if store.settings["refresh"] else _not_final(cycle, held, store)
-    while unasked := [number for number in due if number not in faults]:
-        for number in unasked:
-            faults[number] = held[number].ask_servers()
-        due = _not_final(cycle, held, store)
-    kept = [year.copy for year in held.values() if year.copy]
+    asked = set(years) if store.settings["offline"] else set()
+    while True:
+        doubtful = _doubtful_years(cycle, held)
+        due = doubtful | {number for number, year in held.items() if not year.is_settled}
+        if not (unasked := (set(years) if store.settings["refresh"] else due) - asked):
+            break
+        for number in sorted(unasked):
+            year = held[number]
+            if not year.ask_servers(store) and year.best and not year.faults:
+                log.warning("No server has as good a %s as ours. Has it moved?", year.best.name)
+        asked |= unasked
+
+    kept = [_save(year, year.best, before[n], store) for n, year in held.items() if year.best]
+    changed = [number for number, year in held.items() if year.best is not before[number]]
     # The first and last years may have been fetched for a neighbouring cycle alone.
-    if any(before[1:-1]):
-        for earlier, year in zip(before, held.values(), strict=True):
-            if year.copy and not earlier:
-                log.warning("%s is new", year.copy["path"])
-    if store.settings["refresh"] and kept == before:
+    if any(before[number] for number in years[1:-1]):
+        for number in changed:
+            if not before[number]:
+                log.warning("%s is new", held[number].wanted.file_names[0])
+    if store.settings["refresh"] and not changed:
         log.warning("Refresh: %s cycle %s is unchanged", catalogue.name, cycle.number)
 
-    lacking = [number for number, year in held.items() if not year.copy]
+    lacking = [number for number, year in held.items() if not year.best]
     awaited = store.awaited([catalogue.file_of(number) for number in lacking])
     if kept and (cycle.end is None or cycle.end.year >= store.today.year):
         # The running cycle ends with the last year that can be had.
         latest = max(kept[-1]["year"] or 0, cycle.start.year)
         lacking = [number for number in lacking if number <= latest]
+    # An old year that looks whole lacks only its confirmation, which can wait for the next run.
+    recent = {n for n in due if store.today < held[n].wanted.last_day + SETTLING_TIME}
     outage = ""
-    if failed := [number for number in due if faults[number]]:
+    if failed := [number for number in sorted(doubtful | recent) if held[number].faults]:
         outage = (
-            f"{catalogue.name} cycle {cycle.number}: {faults[failed[0]][0]}, so "
+            f"{catalogue.name} cycle {cycle.number}: {held[failed[0]].faults[0]}, so "
             f"{', '.join(map(str, failed))} may not be up to date"
         )
     return CycleSupply(
@@ -95,111 +104,51 @@ def unpinned_years(
     )
 
 
-class UnpinnedYear:
-    """A year's file that its keeper adds to and corrects. `copy` is the best one so far."""
-
-    def __init__(self, wanted: Wanted, year: int, store: Store) -> None:
-        self._wanted, self._year, self._store = wanted, year, store
-        self._read = cache(partial(read_year, wanted, name=wanted.file_names[0]))
-        self.last_day = date(year, 12, 31)
-        self.copy = store.held(wanted)
-        self.sightings: list[Sighting] = []
-        self.obtained: date | None = None
-        if self.copy:
-            path = self.copy["path"]
-            self.sightings = self._read((store.root / path).read_bytes())
-            self.obtained = store.obtained_dates(path).get(self.last_day)
-
-    def look_in_mirror(self) -> None:
-        # A mirror's last year may have been copied before it was over.
-        following = Wanted(self._wanted.catalogue, self._wanted.series, self._year + 1)
-        is_followed = any(self._store.in_mirror(following.file_names))
-        for found in self._store.in_mirror(self._wanted.file_names):
-            try:
-                self._consider(found._replace(current=is_followed))
-            except InputError as error:
-                log.warning("mirror/%s", error)
-
-    def ask_servers(self) -> list[str]:
-        """Returns the failures of the servers that were tried."""
-        faults: list[str] = []
-        for found in self._store.on_servers(self._wanted, faults, self._read):
-            if self._consider(found):
-                break
-        return faults
-
-    def _consider(self, found: Candidate) -> bool:
-        """Take the copy unless it is worse than ours. Returns whether the two now agree."""
-        old, new = self.sightings, self._read(found.content)
-        trusted = self.copy and may_correct(found, self.copy["address"])
-        if not self.copy:
-            self.copy = self._store.keep(self._wanted, found)
-        elif _observations(new) != _observations(old):
-            if loss := _serious_loss(old, new):
-                # It is usual for a second-hand copy to be older than ours.
-                level = logging.WARNING if trusted else logging.INFO
-                log.log(level, "Refused %s: %s", found.address, loss)
-                return False
-            # A second-hand copy may lack the keeper's corrections, so it has to be plainly fuller.
-            if not (trusted or _serious_loss(new, old)):
-                return False
-            log.warning("%s has %s", self.copy["path"], _what_changed(old, new))
-            self.copy, self.obtained = self._store.keep(self._wanted, found), None
-        self.sightings = new
-        if found.current:
-            self.obtained = self._store.today
-            copies.write_note(self.copy, self._store.root, {self.last_day: self.obtained})
-        return True
+def _load(wanted: Wanted, store: Store) -> Period:
+    if not (copy := store.held(wanted)):
+        return Period(wanted)
+    path = store.root / copy["path"]
+    best = Candidate(path.name, copy["source"], copy["address"], path.read_bytes())
+    return Period(wanted, best, store.confirmed_dates(copy["path"]).get(wanted.last_day))
 
 
-def _not_final(cycle: Cycle, held: dict[int, UnpinnedYear], store: Store) -> list[int]:
+def _save(year: Period, best: Candidate, earlier: Candidate | None, store: Store) -> Copy:
+    copy = best.as_copy(year.wanted.catalogue, year.wanted.year, "not pinned")
+    if best is not earlier:
+        store.keep(year.wanted, best)
+        if earlier:
+            old = read_copy(year.wanted, earlier.content, earlier.name)
+            log.warning("%s has %s", copy["path"], _what_changed(old, year.sightings))
+    confirmed = {year.wanted.last_day: year.confirmed} if year.confirmed else {}
+    copies.write_note(copy, store.root, confirmed)
+    return copy
+
+
+def _doubtful_years(cycle: Cycle, held: dict[int, Period]) -> set[int]:
+    """The years that are absent, have a hole, or stop suspiciously early."""
     sightings = [sighting for year in held.values() for sighting in year.sightings]
     if not sightings:
-        return list(held)
+        return set(held)
     # Whole years are judged, so that two cycles agree on the year that they share.
     span = Cycle(cycle.number, datetime(min(held), 1, 1), datetime(max(held) + 1, 1, 1))
     activity = coverage.Activity(sightings)
     holes = coverage.gaps(span, activity)
 
-    def is_final(number: int, year: UnpinnedYear) -> bool:
-        if not store.is_settled(year.last_day, year.obtained):
-            return False
-        last_row = max(sighting.time for sighting in year.sightings).date()
-        if year.last_day - last_row >= _LONGEST_QUIET_END:
-            return False
-        if activity.surprise(last_row + timedelta(days=1), year.last_day) >= _DOUBTFUL_END:
-            return False
-        return not any(hole.first.year <= number <= hole.last.year for hole in holes)
+    def is_doubtful(number: int, year: Period) -> bool:
+        if not year.best:
+            return True
+        last_row, end = max(row.time for row in year.sightings).date(), year.wanted.last_day
+        return (
+            end - last_row >= _LONGEST_QUIET_END
+            or activity.surprise(last_row + timedelta(days=1), end) >= _DOUBTFUL_END
+            or any(hole.first.year <= number <= hole.last.year for hole in holes)
+        )
 
-    return [number for number, year in held.items() if not is_final(number, year)]
-
-
-def _observations(rows: list[Sighting]) -> Counter[tuple[Any, ...]]:
-    return Counter(row.observation for row in rows)
-
-
-def _serious_loss(old: list[Sighting], new: list[Sighting]) -> str:
-    """Why the new copy cannot replace the old one, or nothing if it can.
-
-    Rows are counted by day, so a group that was renumbered is not lost.
-    """
-    before, after = (Counter(row.time.date() for row in rows) for rows in (old, new))
-    if max(after) < max(before):
-        return f"it ends on {max(after)}, and ours on {max(before)}"
-    if len(new) < len(old) and _observations(new) == _observations(old[: len(new)]):
-        return f"it is cut short on {max(after)}"
-    for kept, stretch in groupby(sorted(before), key=after.__contains__):
-        days = list(stretch)
-        if not kept and (days[-1] - days[0]).days + 1 >= _WEEK:
-            return f"it has lost every row from {days[0]} to {days[-1]}"
-    lost = (before - after).total()
-    if lost > max(_MOST_LOST_ROWS, _MOST_LOST_SHARE * len(old)):
-        return f"it has lost {lost:,} of {len(old):,} rows"
-    return ""
+    return {number for number, year in held.items() if is_doubtful(number, year)}
 
 
 def _what_changed(old: list[Sighting], new: list[Sighting]) -> str:
-    before, after = _observations(old), _observations(new)
+    before, after = observations(old), observations(new)
     gone, come = (
         Counter((time.date(), group) for time, group, *_ in rows.elements())
         for rows in (before - after, after - before)

@@ -28,7 +28,9 @@ def text_lines(content: bytes) -> list[str]:
     """A file's lines, numbered as an editor numbers them."""
     from bs4 import UnicodeDammit  # Planning a run reads no catalogue, and need not load this.
 
-    text = UnicodeDammit(content, user_encodings=["utf-8", "windows-1252"]).unicode_markup or ""
+    # Latin-1 reads any bytes, so the library neither guesses nor complains, as it does at no bytes.
+    encodings = ["utf-8", "windows-1252", "latin-1"]
+    text = UnicodeDammit(content or b"\n", user_encodings=encodings).unicode_markup or ""
     # Files that were joined have byte-order marks inside, and Ctrl-Z ends a DOS file.
     return re.split(r"\r{0,2}\n|\r", text.replace("\ufeff", "").rstrip("\x1a"))
 

@@ -24,14 +24,6 @@ def is_report(file_name: str) -> bool:
     return bool(_REPORT.fullmatch(file_name))
 
 
-def report_name(day: date) -> str:
-    return f"{day:%Y%m%d}SRS.txt"
-
-
-def packed_name(year: int) -> str:
-    return f"{year}_SRS.tar.gz"
-
-
 def unpack(content: bytes, name: str) -> Iterator[tuple[str, bytes]]:
     """The reports in a tar file, by their paths inside it. Nothing is written to disk."""
     size = 0

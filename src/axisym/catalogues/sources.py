@@ -48,11 +48,24 @@ def is_web_page(content: bytes) -> bool:
 
 @dataclass(frozen=True)
 class Wanted:
-    """One year of a series, or with no year, a series that is a single file."""
+    """One year or one day of a series. With neither, a series that is a single file."""
 
     catalogue: str
     series: str
     year: int | None = None
+    day: date | None = None
+
+    @property
+    def last_day(self) -> date:
+        return self.day or date(self.year or date.max.year, 12, 31)
+
+    def on(self, day: date) -> "Wanted":
+        return Wanted(self.catalogue, self.series, day.year, day)
+
+    def _filled_in(self, url: str) -> str:
+        if self.day:
+            url = url.replace("{month}", f"{self.day:%m}").replace("{day}", f"{self.day:%d}")
+        return url.replace("{year}", str(self.year))
 
     @property
     def pin(self) -> str | None:
@@ -60,15 +73,13 @@ class Wanted:
 
     def addresses(self, configured: Mapping[str, list[str]]) -> list[Address]:
         """The best comes first. Configured addresses replace the published ones."""
-        year = str(self.year)
         if self.series in configured:
-            urls = configured[self.series]
-            return [Address("configured", url.replace("{year}", year)) for url in urls]
+            return [Address("configured", self._filled_in(url)) for url in configured[self.series]]
         return [
             Address(
                 row["source"],
-                row["address"].replace("{year}", year),
-                year in row["other_edition"].split(),
+                self._filled_in(row["address"]),
+                str(self.year) in row["other_edition"].split(),
             )
             for row in reference_rows("sources.csv")
             if row["series"] == self.series
@@ -87,10 +98,6 @@ class Wanted:
             rows = content.removeprefix(b"\xef\xbb\xbf").splitlines()
             content = b"".join(row + b"\r\n" for row in rows if row.startswith(b"g"))
         return hashlib.sha256(content).hexdigest() == self.pin
-
-
-def on_day(url: str, day: date) -> str:
-    return url.replace("{month}", f"{day:%m}").replace("{day}", f"{day:%d}")
 
 
 def published_address(file_name: str, year: int | None) -> str | None:

@@ -1,29 +1,26 @@
-"""Where catalogue files are looked for, and when a copy is final.
-
-One rule holds for years and days. A period is final if it matches a pin, or if it was obtained long
-after it ended and has no hole. Every fetch asks again for all that is not final.
-"""
+"""Where catalogue files are looked for: data/raw, the mirror and the servers."""
 
 import logging
-from collections.abc import Callable, Iterator
-from datetime import UTC, date, datetime, timedelta
-from functools import cached_property
+from collections.abc import Iterator
+from datetime import UTC, date, datetime
+from functools import cached_property, partial
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict
 
 from axisym.catalogues import copies
 from axisym.catalogues.copies import MIRROR, RAW, Candidate, Copy, Pin
+from axisym.catalogues.formats import text_lines
 from axisym.catalogues.known import read_published
+from axisym.catalogues.region_summary import read_reports
 from axisym.catalogues.rows import Sighting
-from axisym.catalogues.sources import Wanted, is_web_page, on_day, without_credentials
+from axisym.catalogues.sources import Wanted, is_web_page, without_credentials
 from axisym.errors import InputError
 
 if TYPE_CHECKING:
     from axisym.catalogues.download import Downloader
 
 log = logging.getLogger(__name__)
-_SETTLING_TIME = timedelta(days=180)  # NOAA's server has twice been four months behind.
 
 
 class Patience(TypedDict):
@@ -51,11 +48,6 @@ def today() -> date:
     return datetime.now(UTC).date()
 
 
-def may_correct(found: Candidate, our_address: str) -> bool:
-    """Only the keeper may correct our copy, or the place that ours came from."""
-    return (found.current and found.source != MIRROR) or found.address == our_address
-
-
 class Store:
     """data/raw, the mirror and the servers. `dead_hosts` maps the dropped hosts to the reason."""
 
@@ -71,13 +63,9 @@ class Store:
 
         return Downloader(**self.settings["download"], dead_hosts=self.dead_hosts)
 
-    def is_settled(self, last_day: date, obtained: date | None) -> bool:
-        """Whether a period was obtained long after it ended."""
-        return obtained is not None and obtained >= last_day + _SETTLING_TIME
-
-    def obtained_dates(self, path: str) -> dict[date, date]:
+    def confirmed_dates(self, path: str) -> dict[date, date]:
         """A date in the future came from a wrong clock, and is forgotten."""
-        dates = copies.obtained_dates(path, self.root)
+        dates = copies.confirmed_dates(path, self.root)
         return {last_day: day for last_day, day in dates.items() if day <= self.today}
 
     def has_given_up(self, wanted: Wanted) -> bool:
@@ -93,39 +81,35 @@ class Store:
                 except InputError as error:
                     log.warning("%s", error)
 
-    def on_servers(
-        self,
-        wanted: Wanted,
-        faults: list[str],
-        check: Callable[[bytes], object] = len,
-        day: date | None = None,
-    ) -> Iterator[Candidate]:
-        """Each server's copy that passes `check`. Failures other than 404 are added to `faults`.
+    def on_servers(self, wanted: Wanted, faults: list[str]) -> Iterator[Candidate]:
+        """Each server's copy, if it has a pin or reads well. `faults` gains all failures but 404.
 
-        Only the first address gives a current copy, since the others may lag behind it.
+        Only the first address is the keeper's, since the others may lag behind it.
         """
         if self.settings["offline"]:
             return
         from axisym.catalogues.download import DownloadError, NotFoundError
 
+        check = len if wanted.pin else partial(read_copy, wanted, name="the file")
         for rank, address in enumerate(wanted.addresses(self.settings["addresses"])):
-            url = on_day(address.url, day) if day else address.url
-            shown = without_credentials(url)
+            shown = without_credentials(address.url)
             if address.other_edition and not self._accepts_other_edition(wanted):
                 log.info("%s: not asked for, since it is known to fail its pin", shown)
                 continue
             try:
-                content = self.downloader.get(url, check)
+                answer = self.downloader.get(address.url, check)
             except DownloadError as error:
-                if not self.downloader.is_dropped(url):
+                if not self.downloader.is_dropped(address.url):
                     log.info("%s: %s", shown, error)
                 if not isinstance(error, NotFoundError):
                     faults.append(f"{shown}: {error}")
                 continue
             name = shown.rsplit("/", 1)[1]
-            if not day and name not in wanted.file_names:
+            if name not in wanted.file_names:
                 name = wanted.file_names[0]
-            yield Candidate(name, address.source, shown, content, current=rank == 0)
+            # The earlier of two clocks counts, so that one that runs ahead makes nothing final.
+            sent = min(self.today, answer.day) if rank == 0 else None
+            yield Candidate(name, address.source, shown, answer.content, sent)
 
     def own_file(self, catalogue: str, original: Path) -> Copy:
         """Copy a user's catalogue in, so that the run's folder holds all its inputs."""
@@ -181,15 +165,20 @@ class Store:
         elif copy["pin"] == "differs" and not self._accepts_other_edition(wanted):
             problem = _mismatch(found)
         elif note or _is_readable(wanted, found):
-            return copies.keep(copy, found.content, self.root, self.obtained_dates(path))
+            return copies.keep(copy, found.content, self.root, self.confirmed_dates(path))
         else:
             problem = "cannot be read"
         copies.discard(path, problem, self.root)
         return None
 
 
-def read_year(wanted: Wanted, content: bytes, name: str) -> list[Sighting]:
-    """Read a copy in full, which is the only check that an unpinned one can have."""
+def read_copy(wanted: Wanted, content: bytes, name: str) -> list[Sighting]:
+    """Read a year or a day in full, which is the only check that an unpinned copy can have."""
+    if wanted.day:
+        report = read_reports(text_lines(content), name)
+        if report.report_days != {wanted.day}:
+            raise InputError(f"{name}: issued on {max(report.report_days)}, not on {wanted.day}")
+        return report.sightings
     reading = read_published(content, name)
     years = {sighting.time.year for sighting in reading.sightings} if reading else set()
     if not reading or reading.kind != wanted.catalogue or years != {wanted.year}:
@@ -201,7 +190,7 @@ def _is_readable(wanted: Wanted, found: Candidate) -> bool:
     """If it is not, the reason is logged. The pin alone vouches for the archive and the table."""
     try:
         if wanted.year:
-            read_year(wanted, found.content, found.address)
+            read_copy(wanted, found.content, found.address)
     except InputError as error:
         log.warning("%s", error)
         return False

@@ -4,15 +4,14 @@ import argparse
 import logging
 import time
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from axisym.catalogues.formats import text_lines
 from axisym.catalogues.known import CATALOGUES, Catalogue
-from axisym.catalogues.region_summary import read_reports
-from axisym.catalogues.sources import Address, Wanted, on_day, without_credentials
-from axisym.catalogues.store import read_year, today
+from axisym.catalogues.sources import Address, Wanted, without_credentials
+from axisym.catalogues.store import read_copy, today
 from axisym.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,36 +23,35 @@ _REPORT_AGE = timedelta(days=10)  # A report of this age is recent, but surely p
 class Probe(NamedTuple):
     wanted: Wanted
     address: Address
-    day: date | None = None
 
     @property
     def shown(self) -> str:
         return without_credentials(self.address.url)
 
 
-def _files(catalogue: Catalogue, today: date) -> Iterator[tuple[Wanted, date | None]]:
+def _files(catalogue: Catalogue, today: date) -> Iterator[Wanted]:
     """The newest come first."""
     if catalogue.archive_file:
-        yield catalogue.archive_file, None
+        yield catalogue.archive_file
     if catalogue.table:
-        yield Wanted(catalogue.name, catalogue.table.series), None
+        yield Wanted(catalogue.name, catalogue.table.series)
         days = [today - _REPORT_AGE, *(date(y, 6, 1) for y in range(today.year - 1, 0, -1))]
-        yield from ((catalogue.file_of(d.year), d) for d in days if catalogue.covers(d.year))
+        yield from (catalogue.file_of(d.year).on(d) for d in days if catalogue.covers(d.year))
     else:
         years = filter(catalogue.covers, range(today.year - 1, 0, -1))
-        yield from ((catalogue.file_of(year), None) for year in years)
+        yield from map(catalogue.file_of, years)
 
 
 def probes(configured: Mapping[str, list[str]], today: date, *, every_year: bool) -> list[Probe]:
     """Unless `every_year`, one file for each form of address."""
     found: dict[str, Probe] = {}
     for catalogue in CATALOGUES.values():
-        for wanted, day in _files(catalogue, today):
-            for address in wanted.addresses(configured):
-                form = address.url.replace(str(wanted.year), "{year}")
+        for wanted in _files(catalogue, today):
+            forms = replace(wanted, day=None).addresses(configured)
+            for form, address in zip(forms, wanted.addresses(configured), strict=True):
+                key = address.url if every_year else form.url.replace(str(wanted.year), "{year}")
                 if not address.other_edition:
-                    dated = address._replace(url=on_day(address.url, day)) if day else address
-                    found.setdefault(dated.url if every_year else form, Probe(wanted, dated, day))
+                    found.setdefault(key, Probe(wanted, address))
     return list(found.values())
 
 
@@ -62,18 +60,15 @@ def outcome(probe: Probe, downloader: "Downloader") -> tuple[bool, str]:
 
     wanted, url = probe.wanted, probe.address.url
     try:
-        content = downloader.get(url)
+        content = downloader.get(url).content
         if wanted.pin:
             matches = wanted.matches_pin(content)
             return matches, "matches its pin" if matches else "does not match its pin"
-        if not probe.day:
-            last = max(sighting.time for sighting in read_year(wanted, content, "the file"))
-            return True, f"not pinned; reads well, to {last:%Y-%m-%d}"
-        if read_reports(text_lines(content), "the file").report_days != {probe.day}:
-            return False, f"is not the report of {probe.day}"
+        sightings = read_copy(wanted, content, "the file")
     except (DownloadError, InputError) as error:
         return False, str(error)
-    return True, "not pinned; reads well"
+    last = wanted.day or max(sighting.time for sighting in sightings)
+    return True, f"not pinned; reads well, to {last:%Y-%m-%d}"
 
 
 def add_commands(commands: Any) -> None:
