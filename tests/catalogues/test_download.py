@@ -179,12 +179,13 @@ def secure(serve, monkeypatch):
 
 def test_a_certificates_fault_names_the_setting_that_mends_it(secure, monkeypatch, caplog):
     assert store(secure).pinned(YEAR, []) is None
-    assert re.search("certificate could not be verified.*set REQUESTS_CA_BUNDLE", caplog.text)
+    assert re.search("certificate could not be verified.*REQUESTS_CA_BUNDLE", caplog.text)
     Path("empty.pem").write_text("nothing")
     for stale in ("gone.pem", "empty.pem"):
         monkeypatch.setenv("REQUESTS_CA_BUNDLE", stale)
+        caplog.clear()
         assert store(secure).pinned(YEAR, []) is None
-        assert f"REQUESTS_CA_BUNDLE names {stale}" in caplog.text
+        assert "REQUESTS_CA_BUNDLE" in caplog.text
     monkeypatch.setenv("REQUESTS_CA_BUNDLE", "cert.pem")
     assert store(secure).pinned(YEAR, [])
 
@@ -195,10 +196,10 @@ def test_a_proxys_fault_names_its_variable_and_no_password(serve, monkeypatch, c
     server, proxy = serve(GOOD), serve(407)
     monkeypatch.setenv("HTTP_PROXY", proxy.address.replace("//", "//me:secret@"))
     assert store(server).pinned(YEAR, []) is None
-    assert "the proxy asks for a password; correct or unset HTTP_PROXY" in caplog.text
+    assert re.search("HTTP 407.*HTTP_PROXY", caplog.text)
     proxy.shutdown(), proxy.server_close()
     assert store(server).pinned(YEAR, []) is None
-    assert "the proxy cannot be reached" in caplog.text
+    assert "for this run: the proxy cannot be used" in caplog.text
     assert "secret" not in caplog.text
 
 

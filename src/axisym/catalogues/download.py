@@ -4,7 +4,6 @@ No message here holds an address's credentials, or the text of a library's error
 """
 
 import logging
-import os
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -16,6 +15,7 @@ from typing import Any, NamedTuple
 
 import requests
 import urllib3
+from urllib3.exceptions import HTTPError, InvalidHeader, ProtocolError, ProxySchemeUnknown
 
 from axisym import progress
 from axisym._version import __version__
@@ -30,6 +30,11 @@ _TIMEOUTS_PER_FILE = 15
 # A host is dropped at this many strikes in a row. A file that fails is one strike, a file that
 # also takes long to fail is several, and a fault that is plainly the host's is all of them.
 _ALL_STRIKES, _SLOW_STRIKES = 7, 4
+_BAD_CERTIFICATE = (
+    "the secure connection failed, or its certificate could not be verified. If your network has "
+    "an authority of its own, check that REQUESTS_CA_BUNDLE or CURL_CA_BUNDLE names its certificate"
+)
+_BAD_PROXY = "the proxy cannot be used; check HTTP_PROXY, HTTPS_PROXY, ALL_PROXY and NO_PROXY"
 
 
 class Answer(NamedTuple):
@@ -49,27 +54,6 @@ class DownloadError(AxisymError):
 
 class NotFoundError(DownloadError):
     """The server answered that it has no such file."""
-
-
-def _variable_in_use(*names: str) -> str:
-    return next((name for name in names if os.environ.get(name)), names[0])
-
-
-def _certificate_fault() -> DownloadError:
-    variable = _variable_in_use("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")
-    if bundle := os.environ.get(variable):
-        advice = f"{variable} names {bundle}: check that this file holds the host's authority"
-    else:
-        advice = f"If your network has an authority of its own, set {variable} to its certificate"
-    reason = f"the secure connection failed, or its certificate could not be verified. {advice}"
-    return DownloadError(reason, _ALL_STRIKES)
-
-
-def _proxy_fault(address: str, problem: str, *, retry: bool = False) -> DownloadError:
-    name = f"{address.partition(':')[0]}_proxy"
-    variable = _variable_in_use(name, name.upper(), "all_proxy", "ALL_PROXY")
-    reason = f"the proxy {problem}; correct or unset {variable}, or list the host in NO_PROXY"
-    return DownloadError(reason, _ALL_STRIKES, retry=retry)
 
 
 def _close_redirect(response: requests.Response, **_: Any) -> None:
@@ -103,21 +87,18 @@ class Downloader:
         return _host(address) in self._dead_hosts
 
     def get(self, address: str, check: Callable[[bytes], object] = len) -> Answer:
-        """An answer for which `check` raises InputError is a failed download like any other."""
+        """`check` may raise InputError, which counts against the host like any other failure."""
         host = _host(address)
         if host in self._dead_hosts:
             raise DownloadError(self._dead_hosts[host])
         try:
             answer = self._with_retries(address)
-            try:
-                check(answer.content)
-            except InputError as error:
-                raise DownloadError(str(error)) from None
+            check(answer.content)
         except NotFoundError:
             self._strikes[host] = 0
             raise
-        except DownloadError as error:
-            self._strikes[host] += error.strikes
+        except (DownloadError, InputError) as error:
+            self._strikes[host] += error.strikes if isinstance(error, DownloadError) else 1
             if self._strikes[host] >= _ALL_STRIKES:
                 log.warning("Giving up on %s for this run: %s", host, error)
                 self._dead_hosts[host] = str(error)
@@ -166,31 +147,34 @@ class Downloader:
                 return Answer(_body(response, deadline), _day_sent(response))
         except errors.TooManyRedirects:
             raise DownloadError("redirect loop") from None
-        except (errors.ProxyError, errors.InvalidProxyURL):
-            raise _proxy_fault(address, "cannot be reached, or refuses us", retry=True) from None
-        except (errors.InvalidSchema, urllib3.exceptions.ProxySchemeUnknown):
-            raise _proxy_fault(address, "is of a kind that cannot be used") from None
+        except (
+            errors.ProxyError,
+            errors.InvalidProxyURL,
+            errors.InvalidSchema,
+            ProxySchemeUnknown,
+        ):
+            raise DownloadError(_BAD_PROXY, _ALL_STRIKES, retry=True) from None
         except (errors.Timeout, urllib3.exceptions.TimeoutError):
             reason = f"timed out: silent for {self._timeout:g} s"
             raise DownloadError(reason, _SLOW_STRIKES, retry=True) from None
         except errors.SSLError:
-            raise _certificate_fault() from None
+            raise DownloadError(_BAD_CERTIFICATE, _ALL_STRIKES) from None
         except errors.ConnectionError as error:
             # A host that hangs up after it was reached may yet serve its other files.
-            if isinstance(error.args[0], urllib3.exceptions.ProtocolError):
+            if isinstance(error.args[0], ProtocolError):
                 raise DownloadError("the connection was cut", retry=True) from None
             raise DownloadError("no connection", _ALL_STRIKES, retry=True) from None
         except (errors.RequestException, ValueError):
             raise DownloadError("the address is not valid") from None
-        except urllib3.exceptions.HTTPError:
+        except HTTPError:
             raise DownloadError("the connection was cut", retry=True) from None
         except OSError:  # requests raises this when the bundle of certificates does not exist.
-            raise _certificate_fault() from None
+            raise DownloadError(_BAD_CERTIFICATE, _ALL_STRIKES) from None
 
 
 def _refusal(response: requests.Response) -> DownloadError:
     status, wait = response.status_code, 0.0
-    with suppress(urllib3.exceptions.InvalidHeader):
+    with suppress(InvalidHeader):
         wait = urllib3.Retry().get_retry_after(response.raw) or 0
     reason = f"HTTP {status}" + (f", Retry-After {wait:.0f} s" if wait else "")
     if status == 404:
@@ -198,7 +182,7 @@ def _refusal(response: requests.Response) -> DownloadError:
         response.raw.read(1 << 16)
         return NotFoundError(reason)
     if status == 407:
-        return _proxy_fault(response.url, "asks for a password")
+        return DownloadError(f"{reason}: {_BAD_PROXY}", _ALL_STRIKES)
     if status == 429 or wait:  # The host has asked us to stop.
         return DownloadError(reason, _ALL_STRIKES, retry=True, wait=wait)
     return DownloadError(reason, retry=status == 408 or status >= 500)

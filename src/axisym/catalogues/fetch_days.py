@@ -172,7 +172,6 @@ def daily_reports(
     start, end = cycle.start.date(), min(cycle.last_day, yesterday)
     table_file, table_faults = Wanted(catalogue.name, table.series), list[str]()
     table_copy = store.pinned(table_file, table_faults)
-    reports_only = every_day or not table_copy
     first = table.first_day if every_day else table.last_day + _DAY
 
     held = [YearOfReports(catalogue.file_of(year), year, store) for year in years]
@@ -206,7 +205,7 @@ def daily_reports(
             kept.append(copy)
 
     covered = {day for day, period in days.items() if period.best}
-    if not reports_only:
+    if table_copy and not every_day:
         covered.update(days_between(table.first_day, table.last_day))
     last = max(covered, default=end)
     due = last if end == yesterday else end
@@ -233,7 +232,7 @@ def daily_reports(
         kept,
         missing=missing,
         new_group_after=catalogue.new_group_after,
-        reports_only=reports_only,
+        reports_only=every_day,
         final=bool(table_copy) and all(days[day].is_settled for day in days if day >= first),
         awaited=[] if table_copy else store.awaited([table_file]),
         outage=outage,

@@ -56,28 +56,20 @@ def unpinned_years(
             except InputError as error:
                 log.warning("%s", error)
 
-    # A year that arrives can show up a hole in its neighbour, which is then asked for as well.
-    asked = set(years) if store.settings["offline"] else set()
-    while True:
+    if not store.settings["offline"]:
         doubtful = _doubtful_years(cycle, held)
-        due = doubtful | {number for number, year in held.items() if not year.is_settled}
-        if not (unasked := (set(years) if store.settings["refresh"] else due) - asked):
-            break
-        for number in sorted(unasked):
-            year = held[number]
-            if not year.ask_servers(store) and year.best and not year.faults:
+        for number, year in held.items():
+            is_due = store.settings["refresh"] or number in doubtful or not year.is_settled
+            if is_due and not year.ask_servers(store) and year.best and not year.faults:
                 log.warning("No server has as good a %s as ours. Has it moved?", year.best.name)
-        asked |= unasked
+    doubtful = _doubtful_years(cycle, held)
 
     kept = [_save(year, year.best, before[n], store) for n, year in held.items() if year.best]
-    changed = [number for number, year in held.items() if year.best is not before[number]]
     # The first and last years may have been fetched for a neighbouring cycle alone.
     if any(before[number] for number in years[1:-1]):
-        for number in changed:
-            if not before[number]:
-                log.warning("%s is new", held[number].wanted.file_names[0])
-    if store.settings["refresh"] and not changed:
-        log.warning("Refresh: %s cycle %s is unchanged", catalogue.name, cycle.number)
+        for year in (held[number] for number in years if not before[number]):
+            if year.best:
+                log.warning("%s is new", year.best.name)
 
     lacking = [number for number, year in held.items() if not year.best]
     awaited = store.awaited([catalogue.file_of(number) for number in lacking])
@@ -86,7 +78,7 @@ def unpinned_years(
         latest = max(kept[-1]["year"] or 0, cycle.start.year)
         lacking = [number for number in lacking if number <= latest]
     # An old year that looks whole lacks only its confirmation, which can wait for the next run.
-    recent = {n for n in due if store.today < held[n].wanted.last_day + SETTLING_TIME}
+    recent = {n for n in years if store.today < held[n].wanted.last_day + SETTLING_TIME}
     outage = ""
     if failed := [number for number in sorted(doubtful | recent) if held[number].faults]:
         outage = (
@@ -98,7 +90,7 @@ def unpinned_years(
         cycle,
         kept,
         missing=[catalogue.file_of(number).file_names[0] for number in lacking],
-        final=not due,
+        final=not doubtful and all(year.is_settled for year in held.values()),
         awaited=awaited,
         outage=outage,
     )

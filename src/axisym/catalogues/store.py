@@ -98,7 +98,7 @@ class Store:
                 continue
             try:
                 answer = self.downloader.get(address.url, check)
-            except DownloadError as error:
+            except (DownloadError, InputError) as error:
                 if not self.downloader.is_dropped(address.url):
                     log.info("%s: %s", shown, error)
                 if not isinstance(error, NotFoundError):
