@@ -9,7 +9,7 @@ import pytest
 from helpers import call
 
 import axisym
-from axisym.figures.equal_area import NetSample, nets_figure
+from axisym.figures.sample import NetSample, nets_figure
 from axisym.simulation.level_shapes import SHAPES
 
 
@@ -141,6 +141,27 @@ def test_many_groups_get_p_values_fine_enough_to_survive_holm(capsys):
         "40,0",
     )["groups"]
     assert groups[0]["pvalue_holm"] < 0.002
+
+
+def test_clusters_and_repeats_count_once_and_the_output_says_so(capsys):
+    x, sites = SHAPES["three_a_site"](90, 3, np.random.default_rng(0)), np.arange(90) // 3
+    found = as_json(capsys, saved(x, site=sites), "--cluster", "site")
+    assert found["n"] == 30
+    assert found["tests"][2]["pvalue"] == pytest.approx(
+        axisym.hybrid_test(x, clusters=sites).pvalue
+    )
+    assert "90 of 180 rows repeat" in as_prose(capsys, saved(np.vstack([x, x])))
+
+
+def test_rows_with_times_get_the_clustered_tests_and_nothing_that_assumes_independence(capsys):
+    x, days = cluster(40, 0, 80), np.arange(80)
+    found = as_json(capsys, saved(x, day=days), "--times", "day", "--plot", "p.png")
+    assert (found["method"], found["verdict"]["test"]) == ("clustered", "hybrid")
+    assert found["verdict"]["pvalue"] == pytest.approx(axisym.hybrid_test(x, times=days).pvalue)
+    assert (found["cone"], found["asymmetry"]) == (None, None)
+    assert "clustering in time" in as_prose(capsys, "data.csv", "--times", "day")
+    error = call(capsys, "test", "data.csv", "--times", "day", "--omnibus", status=2)[1]
+    assert "independent rows" in error
 
 
 def test_skipped_rows_are_counted(capsys):

@@ -1,7 +1,6 @@
 """`axisym test --plot`."""
 
 import os
-import re
 import sys
 import warnings
 from pathlib import Path
@@ -14,8 +13,6 @@ from axisym.errors import InputError
 from axisym.stats.numerics.geometry import fold
 from axisym.stats.validation import Array
 from axisym.tables.directions import Kind
-
-_MISSING_GLYPH = re.compile(r"Glyph \d+ .* missing from|does not support .* natively")
 
 
 def _is_input(plot: Path, file: str) -> bool:
@@ -34,10 +31,16 @@ def check_plot(plot: Path, file: str) -> None:
         raise InputError("--plot must end in .png, .pdf or .svg")
 
 
+def _font_lacks_letters(text: str) -> bool:
+    from matplotlib.font_manager import FontProperties, findfont, get_font
+
+    font = get_font(findfont(FontProperties()))
+    return not all(font.get_char_index(ord(letter)) for letter in text if letter.isprintable())
+
+
 def draw(path: Path, samples: list[Array], results: list[dict[str, Any]], kind: Kind) -> None:
     # Matplotlib is slow to import, and most runs draw nothing.
-    from axisym.figures.equal_area import NetSample, nets_figure
-    from axisym.figures.sample import samples_figure
+    from axisym.figures.sample import NetSample, nets_figure, samples_figure
     from axisym.figures.style import save_as
 
     panels = []
@@ -50,9 +53,9 @@ def draw(path: Path, samples: list[Array], results: list[dict[str, Any]], kind: 
         figure = samples_figure([(panel.name, panel.points, panel.theta) for panel in panels])
     else:
         figure = nets_figure(panels, compass=kind in NORTH_EAST_DOWN)
-    with warnings.catch_warnings(record=True, action="always") as caught:
+    with warnings.catch_warnings():
+        if _font_lacks_letters("".join(panel.name for panel in panels)):
+            warnings.simplefilter("ignore", UserWarning)  # Matplotlib would warn of each letter.
+            message = "the font lacks some letters of a group's name, so the plot shows boxes"
+            print(f"warning: {message}", file=sys.stderr)
         save_as(figure, path)
-    font = "the font lacks some letters of a group's name, so the plot shows boxes for them"
-    messages = (str(warning.message) for warning in caught or [])
-    for message in dict.fromkeys(font if _MISSING_GLYPH.search(m) else m for m in messages):
-        print(f"warning: {message}", file=sys.stderr)

@@ -135,8 +135,8 @@ def plot_longitudes(births: "DataFrame", scan: ActiveLongitudeResult | None = No
     births : pandas.DataFrame
         With `time` (dates or days), `latitude` and `longitude`, as `sunspot_births` gives.
     scan : ActiveLongitudeResult, optional
-        The scan of these groups. Its best candidate's track is drawn, dashed unless the scan is
-        significant at 5%, and below it a map of the scan over rate and shear.
+        The scan of these groups. If it is significant at 5%, its best candidate's track is drawn.
+        A map of the scan over rate and shear follows.
 
     Returns
     -------

@@ -1,12 +1,15 @@
-"""A user's sample, seen down its axis, and its signs."""
+"""A user's sample seen down its axis, its signs, and an equal-area net with the axis's cone."""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from axisym.figures.style import BLUE, GREY, INK, ORANGE, mark_level, panels
-from axisym.stats.numerics.geometry import Decomposition, decomposition
+from axisym.figures.style import BLUE, GREY, INK, ORANGE, VERMILION, mark_level, panels
+from axisym.stats.numerics.coordinates import from_angles
+from axisym.stats.numerics.geometry import Decomposition, decomposition, default_frame
 from axisym.stats.validation import Array
 
 _MOST_DOTS = 20_000
@@ -20,17 +23,17 @@ def _plane(signs: Array) -> Array:
     return np.linalg.qr(np.column_stack([signs.mean(axis=1), widest]))[0].T @ signs
 
 
-def thinned(rows: Array) -> Array:
+def _thinned(rows: Array) -> Array:
     return rows[:: 1 + len(rows) // _MOST_DOTS]
 
 
-def title_of(name: str) -> str:
-    return name and f"{name[:24]}. "
+def _title_of(name: str) -> str:
+    return f"{name[:24]}. " if name else ""
 
 
 def _draw_view(view: Axes, parts: Decomposition, signs: Array) -> None:
     offsets = signs * np.degrees(np.arctan2(parts.sines, np.abs(parts.cosines)))
-    shown, near = thinned(offsets.T), thinned(parts.cosines >= 0)
+    shown, near = _thinned(offsets.T), _thinned(parts.cosines >= 0)
     for dots, colour, marker, label in (
         (near, BLUE, "o", "near half"),
         (~near, ORANGE, "x", "far half"),
@@ -43,7 +46,7 @@ def _draw_view(view: Axes, parts: Decomposition, signs: Array) -> None:
     view.set(aspect="equal", xlabel="Degrees from the axis")
 
 
-def draw_about_axis(
+def _draw_about_axis(
     view: Axes, histogram: Axes, name: str, points: Array, theta: Array, *, beside_net: bool = False
 ) -> None:
     """Beside a net the panels are narrow, and angles run clockwise from the top as bearings do."""
@@ -51,7 +54,7 @@ def draw_about_axis(
     parts = parts.select(parts.off_axis())
     signs = _plane(parts.signs)
     _draw_view(view, parts, signs)
-    view.set_title(f"{title_of(name)}Seen down the axis")
+    view.set_title(f"{_title_of(name)}Seen down the axis")
     if not beside_net:
         view.legend(loc="upper left", bbox_to_anchor=(0.92, 1), handletextpad=0)
     elif (parts.cosines < 0).any():
@@ -80,5 +83,117 @@ def samples_figure(samples: list[tuple[str, Array, Array]]) -> Figure:
     """A row for each (name, points, axis)."""
     figure, grid = panels(len(samples), 2, 3.0 * len(samples))
     for (view, histogram), (name, points, theta) in zip(grid, samples, strict=True):
-        draw_about_axis(view, histogram, name, points, np.asarray(theta) / np.linalg.norm(theta))
+        _draw_about_axis(view, histogram, name, points, np.asarray(theta) / np.linalg.norm(theta))
+    return figure
+
+
+_TURN = np.linspace(0, 360, 361)
+
+
+class NetSample(NamedTuple):
+    """`cone` is in degrees, and None for a given axis."""
+
+    name: str
+    points: Array
+    theta: Array
+    cone: float | None
+    axial: bool
+
+
+class _Net:
+    """Lambert's projection about the third axis. The far hemisphere is mirrored onto the near.
+
+    `compass`: the axes are north, east and down. Otherwise it is a map about a pole.
+    """
+
+    def __init__(self, axes: Axes, compass: bool, southern: bool) -> None:
+        self.axes, self.compass = axes, compass
+        self.side = -1 if southern and not compass else 1
+        up = 1 if compass else -self.side
+        # Right, up, and towards the centre of the net.
+        self.view = np.array([[0, 1, 0], [up, 0, 0], [0, 0, self.side]], float)
+        self.halves = (
+            ("lower (down)", "upper (up)") if compass else ("north", "south")[:: self.side]
+        )
+        axes.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
+        axes.set_axis_off()
+
+    def project(self, points: Array) -> tuple[Array, Array, Array]:
+        """Across, up, and whether each point is in the near hemisphere."""
+        across, up, depth = self.view @ np.atleast_2d(points).T
+        scale = 1 / np.sqrt(1 + np.abs(depth))
+        return across * scale, up * scale, depth > -1e-9
+
+    def curve(self, points: Array, *, far_style: str | None = None, **style: Any) -> None:
+        across, up, near = self.project(points)
+        self.axes.plot(np.where(near, across, np.nan), up, **style)
+        if far_style:
+            style = {**style, "linestyle": far_style, "label": None}
+            self.axes.plot(np.where(near, np.nan, across), up, **style)
+
+    def grid(self) -> None:
+        faint: dict[str, Any] = {"color": "#cccccc", "linewidth": 0.4, "zorder": 0}
+        for latitude in (30 * self.side, 60 * self.side):
+            self.curve(from_angles(latitude, _TURN), **faint)
+            across, up, _ = self.project(from_angles(latitude, 135))
+            self.axes.text(across[0], up[0], f"{latitude}°", color=GREY, fontsize=6, zorder=0)
+        for longitude in range(0, 360, 30):
+            self.curve(from_angles([0, 90 * self.side], longitude), **faint)
+        self.curve(from_angles(0, _TURN), color=INK, linewidth=0.7)
+        names = "NESW" if self.compass else ("0°", "90°", "180°", "270°")
+        for name, across, up in zip(
+            names, *self.project(from_angles(0, _TURN[:-1:90]))[:2], strict=True
+        ):
+            self.axes.text(1.15 * across, 1.1 * up, name, ha="center", va="center", fontsize=7.5)
+
+    def about(self, sample: NetSample) -> tuple[Array, Array]:
+        """The points and the axis, turned the short way until the axis faces the viewer."""
+        points, theta = sample.points @ self.view.T, self.view @ sample.theta
+        centre = np.array([0, 0, np.copysign(1, theta[2])])
+        middle = (theta + centre) / np.linalg.norm(theta + centre)
+        # Two reflections make a rotation.
+        for mirror in (middle, centre):
+            points = points - 2 * np.outer(points @ mirror, mirror)
+        return points, centre
+
+
+def _draw(net: _Net, sample: NetSample) -> None:
+    points = _thinned(sample.points)
+    if sample.axial:
+        points = points * np.where(points[:, 2:] * net.side < -1e-9, -1, 1)
+    across, up, near = net.project(points)
+    dots: dict[str, Any] = {
+        "color": BLUE,
+        "markersize": 3 if len(points) < 500 else 1.2,
+        "markeredgewidth": 0.5,
+    }
+    for shown, face, label in zip((near, ~near), (BLUE, "none"), net.halves, strict=True):
+        if shown.any():
+            net.axes.plot(across[shown], up[shown], "o", markerfacecolor=face, label=label, **dots)
+
+    ends = [sample.theta, -sample.theta] if sample.axial else [sample.theta]
+    across, up, near = net.project(max(ends, key=lambda end: end[2] * net.side))
+    face = VERMILION if near[0] else "white"
+    net.axes.plot(
+        across, up, "*", color=VERMILION, markerfacecolor=face, markersize=4.5, label="axis"
+    )
+    if sample.cone is not None and sample.cone < 90:
+        for end, name in zip(ends, ("95% cone", None), strict=False):
+            circle = np.roll(from_angles(90 - sample.cone, _TURN), 1, axis=1) @ default_frame(end).T
+            far_style = None if sample.axial else ":"
+            net.curve(circle, far_style=far_style, color=VERMILION, linewidth=0.9, label=name)
+    net.axes.set_title(f"{_title_of(sample.name)}Equal area")
+    net.axes.legend(
+        loc="upper center", bbox_to_anchor=(0.5, 0.02), ncols=2, columnspacing=1, handlelength=1.2
+    )
+
+
+def nets_figure(samples: list[NetSample], *, compass: bool) -> Figure:
+    """A row for each sample: its net, the view down its axis, and its signs."""
+    figure, grid = panels(len(samples), 3, 3.1 * len(samples), width_ratios=(1.45, 1, 0.9))
+    for (axes, view, histogram), sample in zip(grid, samples, strict=True):
+        net = _Net(axes, compass, southern=sample.theta[2] < 0)
+        net.grid()
+        _draw(net, sample)
+        _draw_about_axis(view, histogram, "", *net.about(sample), beside_net=True)
     return figure

@@ -63,6 +63,11 @@ def at_level(law: Law, level: int) -> Law:
     return values
 
 
+def _tests(study: Study, level: int) -> tuple[str, ...]:
+    null_tests = study.get("null_tests", []) if level == 0 else []
+    return tuple(dict.fromkeys(study["tests"] + null_tests))
+
+
 def cells(studies: Studies) -> list[Cell]:
     return [
         Cell(
@@ -72,7 +77,7 @@ def cells(studies: Studies) -> list[Cell]:
             level,
             study["dimension"],
             at_level(law, level),
-            tuple(dict.fromkeys(study["tests"] + study.get("null_tests", []) * (level == 0))),
+            _tests(study, level),
             study.get("alpha", 0.05),
         )
         for exercise, study in studies.items()

@@ -16,7 +16,7 @@ class Parameter(NamedTuple):
 
 class Family(NamedTuple):
     parameters: dict[str, Parameter]
-    sampler: str  # the name of its function in samplers.py
+    sampler: str  # the name of its function in runner.py
 
 
 _CONCENTRATION = Parameter(0, 0, 1e8)

@@ -29,18 +29,18 @@ SYMMETRIC_SHAPES = (
 )
 SETTINGS = [
     Setting(20, 0.08, "given", ("omnibus",)),
-    *(Setting(n, 0.06) for n in (10, 30, 200)),
-    *(Setting(n, 0.06, axial=True) for n in (20, 200)),
-    Setting(20, 0.03, p=4),
-    Setting(50, 0.03, p=10),
-    Setting(20, 0.03, also=(), method="monte_carlo"),
-    Setting(200, 0.06, "mean", ()),
-    Setting(200, 0.06, "pca", ()),
+    *(Setting(n, 0.04) for n in (10, 30, 200)),
+    *(Setting(n, 0.04, axial=True) for n in (20, 200)),
+    Setting(20, 0.02, p=4),
+    Setting(50, 0.02, p=10),
+    Setting(20, 0.02, also=(), method="monte_carlo"),
+    Setting(200, 0.04, "mean", ()),
+    Setting(200, 0.04, "pca", ()),
 ]
 
 
 def _hard(n: int, also: tuple[str, ...] = ("omnibus", "cone")) -> list[Setting]:
-    return [Setting(n, 0.1, also=also, axial=axial) for axial in (False, True)]
+    return [Setting(n, 0.09, also=also, axial=axial) for axial in (False, True)]
 
 
 def _power(n: int, *also: str) -> list[Setting]:

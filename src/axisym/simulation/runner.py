@@ -5,24 +5,48 @@ from typing import Any
 
 import numpy as np
 
-from axisym.simulation import samplers
 from axisym.simulation.designs import Cell, Law, Studies, job_blocks
 from axisym.simulation.families import FAMILIES, MIXTURE
 from axisym.simulation.labels import TESTS
 from axisym.simulation.seeds import stream
 from axisym.stats.axis.estimators import ESTIMATORS
 from axisym.stats.distributions import components
+from axisym.stats.distributions.angular import VmfCosines
+from axisym.stats.distributions.components import Sampler
 from axisym.stats.distributions.draws import Precision
 from axisym.stats.numerics.geometry import Decomposition, decomposition
 from axisym.stats.symmetry.procedures import HIGH_DIMENSIONAL, PROCEDURES, rejects
 from axisym.stats.validation import Array
 
 
-def sampler(p: int, law: Law) -> components.Sampler:
+def shape_with_ratio(q: int, ratio: float) -> np.ndarray:
+    return np.diag([ratio] + [1.0] * (q - 1)) * q / (ratio + q - 1)
+
+
+def tangent(p: int, eta: float, tilt: float, kappa: float = 0, ratio: float = 1) -> Sampler:
+    signs = components.von_mises_fisher(np.eye(p - 1)[0], kappa)
+    if ratio != 1:
+        signs = components.CentralGaussian(shape_with_ratio(p - 1, ratio))
+    frame = np.eye(p)
+    frame[:2, :2] = [[np.cos(tilt), -np.sin(tilt)], [np.sin(tilt), np.cos(tilt)]]
+    return components.Tangent(frame, VmfCosines(p, eta), signs)
+
+
+def fisher_bingham(p: int, eta: float, ovalness: float) -> Sampler:
+    return components.FisherBingham(eta, np.array([0, ovalness, -ovalness] + [0] * (p - 3)))
+
+
+_SAMPLERS: dict[str, Callable[..., Sampler]] = {
+    "tangent": tangent,
+    "fisher_bingham": fisher_bingham,
+}
+
+
+def sampler(p: int, law: Law) -> Sampler:
     if law["family"] == MIXTURE:
         return components.Mixture([sampler(p, component) for component in law["components"]])
     family = FAMILIES[law["family"]]
-    return getattr(samplers, family.sampler)(p, **{name: law[name] for name in family.parameters})
+    return _SAMPLERS[family.sampler](p, **{name: law[name] for name in family.parameters})
 
 
 def precision(cell: Cell) -> Precision:
@@ -32,9 +56,7 @@ def precision(cell: Cell) -> Precision:
     return np.float32 if largest <= 100 and cell.n <= 10_000 and cell.p <= 200 else np.float64
 
 
-def draw_block(
-    cell: Cell, law: components.Sampler, seed: int, block: int, replications: int
-) -> Array:
+def draw_block(cell: Cell, law: Sampler, seed: int, block: int, replications: int) -> Array:
     size = min(cell.block_size, replications - block * cell.block_size)
     rng = stream(seed, f"{cell.name}/{block}")
     return law.draw(rng, size * cell.n, precision(cell)).reshape(cell.p, size, cell.n)

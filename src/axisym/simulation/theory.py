@@ -6,7 +6,7 @@ import numpy as np
 
 from axisym.simulation.designs import Law, Studies, cells
 from axisym.simulation.labels import TESTS
-from axisym.simulation.samplers import shape_with_ratio
+from axisym.simulation.runner import shape_with_ratio
 from axisym.stats.choices import PaperTest, PowerAxis
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher
 from axisym.stats.distributions.information import relative_efficiency

@@ -91,16 +91,15 @@ def without_rounding_or_repeats(
     A grid of angles is itself symmetric `about_pole`, so there it is left as it is.
     """
     for grid in found.grids:
-        if rounding.does_harm(
-            grid, decomposition(found.points, find_axis(found), axial=found.axial)
-        ):
+        parts = decomposition(found.points, find_axis(found), axial=found.axial)
+        if rounding.does_harm(grid, parts):
             if grid.angular and about_pole:
                 return found
             note = f"{grid}, so each was moved to a random place in its cell"
             spread = found.changed(rounding.unrounded(grid, found.as_recorded()), note)
             rounding.check_spread(grid, decomposition(found.points, find_axis(spread)))
             return spread
-    if found.ties and not _grid_explains_ties(found, *found.ties):
+    if found.ties and not _grid_explains_ties(found):
         return _listed(found, found.ties[0], np.ones_like(found.ties[1]))
     return found
 
@@ -142,18 +141,20 @@ def _fingerprints(found: Observations) -> Array:
     return prints
 
 
-def _grid_explains_ties(found: Observations, first_rows: Array, counts: Array) -> bool:
+def _grid_explains_ties(found: Observations) -> bool:
     """On a grid, two rows share a cell about an eighth as often as they lie in adjacent cells."""
-    if not found.grids:
+    sample = found.screened
+    if not (found.grids and sample.ties):
         return False
+    first_rows, counts = sample.ties
     n, tied_pairs = counts.sum(), counts @ (counts - 1)
-    excess = tied_pairs - 2 - 0.02 * n  # So few more could not move a p-value.
+    excess = tied_pairs - 2 - 0.02 * n**2 / len(found.rows)  # So few could not move a p-value.
     if excess <= 0:
         return True
     from scipy.spatial import KDTree  # slow to import, and few samples get this far
 
     grid = found.grids[0]
-    cells = KDTree(grid.readings(found.as_recorded()[first_rows]) / np.maximum(grid.steps, 1e-9))
+    cells = KDTree(grid.readings(sample.as_recorded()[first_rows]) / np.maximum(grid.steps, 1e-9))
     close_pairs = cells.count_neighbors(cells, 1.1, p=np.inf, weights=counts.astype(float)) - n
     allowed = (close_pairs - tied_pairs) / 4
     return bool(excess <= allowed + 3 * np.sqrt(2 * allowed))

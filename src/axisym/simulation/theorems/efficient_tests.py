@@ -7,14 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from axisym.simulation.theorems.batches import batches, rate_rows
-from axisym.simulation.theorems.cases import CLUSTER, FAMILIES, RING, Angular
-from axisym.simulation.theorems.local_laws import (
+from axisym.simulation.theorems.cases import (
+    CLUSTER,
+    FAMILIES,
+    RING,
     SIZES,
+    Angular,
     Departure,
+    batches,
     local_law,
     oblique_departure,
     polar_grid,
+    rate_rows,
 )
 from axisym.stats.axis.estimators import spherical_mean
 from axisym.stats.choices import ALPHA

@@ -9,9 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from axisym.simulation.theorems.cases import CLUSTER, FAMILIES, RING, Angular
-from axisym.simulation.theorems.local_laws import (
+from axisym.simulation.theorems.cases import (
+    CLUSTER,
+    FAMILIES,
+    RING,
     SIZES,
+    Angular,
     Departure,
     local_law,
     oblique_departure,

@@ -12,9 +12,14 @@ import numpy as np
 from scipy import special
 
 from axisym.simulation.labels import TESTS
-from axisym.simulation.theorems.batches import batches, rate_rows
-from axisym.simulation.theorems.cases import CLUSTER, FAMILIES
-from axisym.simulation.theorems.local_laws import Departure, local_law
+from axisym.simulation.theorems.cases import (
+    CLUSTER,
+    FAMILIES,
+    Departure,
+    batches,
+    local_law,
+    rate_rows,
+)
 from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.angular import cosine_law
 from axisym.stats.numerics.geometry import decomposition

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from axisym.stats.axis.estimators import Candidate, closed_forms, searched
+from axisym.stats.axis.estimators import Candidate, closed_forms, end_eigenvectors, searched
 from axisym.stats.numerics.geometry import Decomposition, angle_between, decomposition
 from axisym.stats.symmetry.procedures import PROCEDURES
 from axisym.stats.validation import Array
@@ -21,7 +21,7 @@ _NO_FIT = 0.01  # a p-value
 _HYBRID = PROCEDURES["hybrid"]
 
 
-def handicapped_error(candidate: Candidate) -> Array:
+def _handicapped_error(candidate: Candidate) -> Array:
     return np.clip(_HANDICAPS[candidate.kind] * candidate.error, 1e-9, 1e4)
 
 
@@ -50,7 +50,7 @@ def _misfits(candidates: list[Candidate]) -> Array:
         is_blurred = (error < _KNOWN_ERROR) & (3 * error < rival.error) & (angle < 3 * rival.error)
         is_same_axis = (angle <= np.minimum(error, 1)) | is_blurred
         passed_over = is_same_axis | _rules_out(error, hybrid, len(theta) - 1)
-        misfit = hybrid + _ERROR_PENALTY * np.log(handicapped_error(rival))
+        misfit = hybrid + _ERROR_PENALTY * np.log(_handicapped_error(rival))
         rows.append(np.where(passed_over & (plain != index), np.inf, misfit))
     return np.array(rows)
 
@@ -75,13 +75,13 @@ class Choice:
 
     `unclear` means that the sample is small or the axis vague, so that the statistics allow for
     its error. `contestants` are the closed forms that then competed, the winner among them.
-    `possible_circle` is an axis about which the sample has thinner rings, though it did not win.
+    `possible_axis` did not win, but the sample may lie in thin rings about it.
     """
 
     winner: Candidate
     unclear: bool = False
     contestants: tuple[Candidate, ...] = ()
-    possible_circle: Candidate | None = None
+    possible_axis: Candidate | None = None
 
     @cached_property
     def parts(self) -> Decomposition:
@@ -128,16 +128,18 @@ def _is_small(points: Array) -> bool:
 def choose_axis(points: Array, axial: bool) -> Choice:
     closed = closed_forms(points, axial)
     plain = closed[int(_plain_index(closed))]
-    best, possible_circle = plain, None
+    best, possible_axis = plain, None
+    if len(points) < points.shape[1] < 2 * len(points) - 1:  # Too few for a girdle to compete.
+        possible_axis = Candidate("pca", end_eigenvectors(points)[1], points, axial)
     for rival in searched(plain):
         if not _is_eligible(rival, plain):
             continue
         if rival.kind == "circle":
             gain = _log_likelihood(rival) - max(map(_log_likelihood, closed))
-            possible_circle = rival if gain > _POSSIBLE_RINGS else None
+            possible_axis = rival if gain > _POSSIBLE_RINGS else None
             if gain < _SURE_RINGS:
                 continue
-        if handicapped_error(rival) < handicapped_error(best):
+        if _handicapped_error(rival) < _handicapped_error(best):
             best = rival
     unclear = bool(_is_small(points) or best.error > _CLEAR_ERROR)
     if best is not plain:
@@ -145,5 +147,5 @@ def choose_axis(points: Array, axial: bool) -> Choice:
     # An eigenvector can look precise by chance, but the mean of a large sample cannot.
     is_sure_mean = plain.kind == "mean" and plain.error < _KNOWN_ERROR and not _is_small(points)
     if is_sure_mean or not unclear:
-        return Choice(plain, unclear, possible_circle=possible_circle)
-    return Choice(closed[int(_misfits(closed).argmin())], unclear, tuple(closed), possible_circle)
+        return Choice(plain, unclear, possible_axis=possible_axis)
+    return Choice(closed[int(_misfits(closed).argmin())], unclear, tuple(closed), possible_axis)

@@ -146,7 +146,7 @@ def closed_forms(points: Array, axial: bool) -> list[Candidate]:
 
     The last is left out where so few points would lie near a plane by chance.
     """
-    ends = end_eigenvectors(points)[: 2 if points.shape[-1] >= 2 * len(points) else 1]
+    ends = end_eigenvectors(points)[: 2 if points.shape[-1] >= 2 * len(points) - 1 else 1]
     found = [Candidate("pca", _facing(end, points), points, axial) for end in ends]
     return found if axial else [Candidate("mean", spherical_mean(points), points, axial), *found]
 

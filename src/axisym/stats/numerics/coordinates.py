@@ -58,10 +58,6 @@ def from_angles(latitude: ArrayLike, longitude: ArrayLike) -> Array:
         Latitude 90 is (0, 0, 1), and longitude 0 on the equator is (1, 0, 0). For inclinations
         and plunges the axes are therefore north, east and down.
 
-    See Also
-    --------
-    to_angles : The inverse.
-
     Examples
     --------
     >>> import axisym
@@ -77,7 +73,7 @@ def from_angles(latitude: ArrayLike, longitude: ArrayLike) -> Array:
 
 
 def to_angles(x: ArrayLike) -> tuple[Array, Array]:
-    """Convert vectors in three dimensions to latitudes and longitudes.
+    """Convert vectors in three dimensions to latitudes and longitudes, undoing `from_angles`.
 
     Parameters
     ----------
@@ -90,10 +86,6 @@ def to_angles(x: ArrayLike) -> tuple[Array, Array]:
         In degrees, from -90 to 90.
     longitude : ndarray
         In degrees, from 0 to 360.
-
-    See Also
-    --------
-    from_angles : The inverse.
 
     Examples
     --------
@@ -111,7 +103,7 @@ def to_angles(x: ArrayLike) -> tuple[Array, Array]:
 
 
 def tangent_basis(theta: ArrayLike) -> Array:
-    """Return the default orthonormal basis of the plane perpendicular to an axis.
+    """Return the default orthonormal basis of the plane perpendicular to an axis (Section 2).
 
     Parameters
     ----------
@@ -122,11 +114,6 @@ def tangent_basis(theta: ArrayLike) -> Array:
     -------
     basis : ndarray, shape (p, p - 1)
         Orthonormal columns, each perpendicular to `theta`.
-
-    Notes
-    -----
-    This is one choice of the matrix Γ_θ in Section 2 of García-Portugués, Paindaveine and
-    Verdebout (2020).
 
     Examples
     --------
@@ -140,7 +127,9 @@ def tangent_basis(theta: ArrayLike) -> Array:
 
 
 def decompose(x: ArrayLike, theta: ArrayLike) -> TangentNormal:
-    """Split directions into their cosines with an axis and their signs about it.
+    """Split directions into their cosines with an axis and their signs about it (Section 2).
+
+    Under rotational symmetry the signs are uniform, and independent of the cosines.
 
     Parameters
     ----------
@@ -155,12 +144,6 @@ def decompose(x: ArrayLike, theta: ArrayLike) -> TangentNormal:
         The cosine of each direction's angle from the axis.
     signs : ndarray, shape (n, p - 1)
         Unit vectors in the coordinates of ``tangent_basis(theta)``; NaN for a point on the axis.
-
-    Notes
-    -----
-    This is the tangent-normal decomposition in Section 2 of García-Portugués, Paindaveine and
-    Verdebout (2020). Under rotational symmetry the signs are uniform, and independent of the
-    cosines.
 
     Examples
     --------

@@ -29,22 +29,15 @@ class NullLaw:
 
 @cache
 def _invert_tail(law: NullLaw, level: float) -> float:
-    # Not by scipy.optimize, here or for Giné's saddle point: its import would add 0.2 s to every
-    # simulation job, which is more than the search takes.
+    from scipy.optimize import brentq  # slow to import, and the chi-squared tests do without
+
     def excess(statistic: float) -> float:
         return float(law.log_tail(statistic)) - np.log(level)
 
-    low, high = 0.0, 1.0
+    high = 1.0
     while excess(high) > 0:
-        low, high = high, 2 * high
-    at_low, at_high = excess(low), excess(high)
-    for _ in range(100):  # the Illinois method, which is quick since a log tail is nearly straight
-        middle = (low * at_high - high * at_low) / (at_high - at_low)
-        if abs(at_middle := excess(middle)) < 1e-12:
-            break
-        low, at_low = (high, at_high) if at_middle * at_high < 0 else (low, at_low / 2)
-        high, at_high = middle, at_middle
-    return float(middle)
+        high *= 2
+    return float(brentq(excess, 0, high, xtol=1e-13))
 
 
 @dataclass(frozen=True)

@@ -194,11 +194,11 @@ def about_given_axis(parts: Decomposition, count: int, rng: Generator) -> Outcom
 
 
 def about_estimated_axis(choice: Choice, count: int, rng: Generator) -> Outcome:
-    """Symmetry about any axis will do, so a possible circle's p-value stands if it is larger."""
+    """Symmetry about any axis will do, so a possible axis's p-value stands if it is larger."""
     outcome = _about_choice(choice, count, rng)
-    if choice.possible_circle is None:
+    if choice.possible_axis is None:
         return outcome
-    rival = _about_choice(Choice(choice.possible_circle), count, rng)
+    rival = _about_choice(Choice(choice.possible_axis), count, rng)
     return rival if rival.pvalue > outcome.pvalue else outcome
 
 
