@@ -81,6 +81,14 @@ def test_a_searched_axis_has_an_honest_error_and_ignores_rotations_and_order(sha
     assert moved.statistic == pytest.approx(axisym.hybrid_test(samples[0]).statistic, rel=1e-6)
 
 
+def test_oval_bands_are_tested_about_their_own_axis():
+    law = axisym.TangentElliptical(
+        true_axis(3), lambda t: np.exp(-500 * (np.abs(t) - 0.577) ** 2), np.diag([1.6, 1])
+    )
+    for x in law.rvs((10, 1000), rng=0):
+        assert abs(axisym.estimate_axis(x).theta @ true_axis(3)) > 0.9999
+
+
 def test_the_elongation_of_a_cluster_with_wild_points_is_measured_about_its_mode():
     found = [
         axisym.measure_asymmetry(draw("oval_with_wild_points", 200, seed=s)) for s in range(60)

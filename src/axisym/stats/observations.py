@@ -163,13 +163,13 @@ def _grid_explains_ties(found: Observations) -> bool:
 def _listed(found: Observations, first_rows: Array, counts: Array) -> Observations:
     """With each distinct direction listed `counts` times."""
     n = len(found.rows)
-    if counts.sum() == n:
-        return found
-    if counts.sum() < FEWEST_POINTS:
+    if len(counts) < FEWEST_POINTS:
         raise ValueError(
             f"x has too few points: its {n:,} rows repeat {len(counts)} distinct direction(s), "
             "and identical rows count once"
         )
+    if counts.sum() == n:
+        return found
     note = f"{n - counts.sum():,} of {n:,} rows repeat others exactly, and were left out"
     kept = found.select(np.sort(np.repeat(first_rows, counts)))
     return kept.changed(kept.rows, note)

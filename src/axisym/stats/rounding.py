@@ -9,7 +9,7 @@ from axisym.stats.numerics.geometry import Decomposition, dot
 from axisym.stats.validation import Array
 
 _ROUND_STEPS = np.radians([10, 5, 2, 1, 0.5, 0.1, 0.01])
-_COARSEST_ANGLE, _COARSEST_COORDINATE = np.radians(30.1), 0.26
+_COARSEST_ANGLES, _COARSEST_COORDINATE = np.radians([30.1, 45.1]), 0.26
 _SAME_ANGLE = np.radians(0.01)  # Angles that were stored as x, y and z come back this well.
 _MOST_INSPECTED = 6000  # coordinates
 
@@ -93,7 +93,7 @@ def find_grids(rows: Array) -> list[Grid]:
     if not (np.diff(np.sort(angles)) < 1e-9).any():
         return []
     scales = np.array([1, np.quantile(np.cos(angles[0]), 0.9)])
-    steps = np.array([_lattice_step(row, _SAME_ANGLE, _COARSEST_ANGLE) for row in angles])
+    steps = np.array([_lattice_step(angles[k], _SAME_ANGLE, _COARSEST_ANGLES[k]) for k in (0, 1)])
     steps[np.ptp(angles, axis=1) < _SAME_ANGLE] = steps.max()  # One value shows no step.
     coarse, shares = np.transpose(list(map(_favoured_step, angles, steps)))
     grids = []

@@ -12,11 +12,11 @@ from axisym.stats.validation import Array
 
 # A fitted score flatters its own error, so that error is multiplied before any comparison.
 _HANDICAPS = {"mean": 1, "pca": 1, "mode": 2, "circle": 4}
-_POSSIBLE_RINGS, _SURE_RINGS = 2, 10  # gains in log-likelihood; chance seldom gives the second
+_POSSIBLE_RINGS = 2  # a gain in log-likelihood
 _CLEAR_POINTS, _CLEAR_POINTS_PER_DIMENSION, _CLEAR_ERROR = 100, 15, np.radians(4)
 _KNOWN_ERROR = np.radians(10)
 _ERROR_PENALTY = 4  # in chi-squared, for each factor e in an axis's error
-_CLOSE_MISFIT = 6
+_CLOSE_MISFIT = 9
 _NO_FIT = 0.01  # a p-value
 _HYBRID = PROCEDURES["hybrid"]
 
@@ -64,9 +64,9 @@ def _log_likelihood(candidate: Candidate) -> float:
     return -float(np.log(spacings + 1e-15).sum() + (p - 3) * np.log(candidate.parts.sines).sum())
 
 
-def _is_eligible(rival: Candidate, plain: Candidate) -> bool:
-    is_far = angle_between(rival.theta, plain.theta) > 4 * plain.error
-    return not (is_far and _rules_out(plain.error, _HYBRID.statistic(rival.parts), rival.parts.q))
+def _is_ruled_out(mode: Candidate, plain: Candidate) -> bool:
+    is_far = angle_between(mode.theta, plain.theta) > 4 * plain.error
+    return bool(is_far and _rules_out(plain.error, _HYBRID.statistic(mode.parts), mode.parts.q))
 
 
 @dataclass(frozen=True)
@@ -132,14 +132,13 @@ def choose_axis(points: Array, axial: bool) -> Choice:
     if len(points) < points.shape[1] < 2 * len(points) - 1:  # Too few for a girdle to compete.
         possible_axis = Candidate("pca", end_eigenvectors(points)[1], points, axial)
     for rival in searched(plain):
-        if not _is_eligible(rival, plain):
-            continue
         if rival.kind == "circle":
             gain = _log_likelihood(rival) - max(map(_log_likelihood, closed))
             possible_axis = rival if gain > _POSSIBLE_RINGS else None
-            if gain < _SURE_RINGS:
-                continue
-        if _handicapped_error(rival) < _handicapped_error(best):
+            is_real = gain > 6 + 2 * len(points)  # The search seldom gains so much by chance.
+        else:
+            is_real = not _is_ruled_out(rival, plain)
+        if is_real and _handicapped_error(rival) < _handicapped_error(best):
             best = rival
     unclear = bool(_is_small(points) or best.error > _CLEAR_ERROR)
     if best is not plain:
