@@ -25,7 +25,7 @@ def test_at_its_worst_rates_the_whole_scan_finds_the_detectable_share_four_times
     days, latitudes, longitudes = independent(rng, 1200)
     search = FrameSearch(days, latitudes, 6)
     law = search.null_law(399, rng)
-    found = detectable_shares(search, longitudes, law.critical_pvalue, rng)
+    found = detectable_shares(search, longitudes, law.critical_pvalue, rng, 200)
 
     def power(share, among):
         return min(power_in(band, share, among) for band in BANDS)
@@ -53,8 +53,10 @@ def test_the_limit_holds_at_the_rate_where_the_groups_hide_a_pair_best(rate):
     passing = spells + rng.choice([0, 180], len(days))
     longitudes = np.where(rng.random(len(days)) < 0.3, passing, longitudes)
     search = FrameSearch(days, latitudes, 6)
-    share = detectable_shares(search, longitudes, 1e-5, rng)["detectable_share"]
-    there = PlantedPairs(search, longitudes, search.hemispheres[0], (rate - 0.2, rate + 0.2), rng)
+    share = detectable_shares(search, longitudes, 1e-5, rng, 200)["detectable_share"]
+    there = PlantedPairs(
+        search, longitudes, search.hemispheres[0], (rate - 0.2, rate + 0.2), rng, 200
+    )
     assert there.power(share, 1e-5) > 0.7
 
 
@@ -72,9 +74,9 @@ def test_nests_raise_the_limit_and_few_groups_set_none():
     days, latitudes, longitudes = independent(rng, 1200)
     search = FrameSearch(days, latitudes, 6)
     apart, nested = (
-        detectable_shares(search, values, 1e-5, rng)["detectable_share"]
+        detectable_shares(search, values, 1e-5, rng, 200)["detectable_share"]
         for values in (longitudes, np.repeat(longitudes[::4], 4))
     )
     assert 1.5 < nested / apart < 2.3  # nests of four: a quarter as many independent groups
     few = FrameSearch(days[::60], latitudes[::60], 6)
-    assert detectable_shares(few, longitudes[::60], 1e-12, rng)["detectable_share"] is None
+    assert detectable_shares(few, longitudes[::60], 1e-12, rng, 200)["detectable_share"] is None

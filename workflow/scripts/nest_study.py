@@ -10,9 +10,9 @@ from axisym.simulation.nests import SCAN_DESIGNS, TEST_DESIGNS, simulate_scan, s
 
 def main(job: Job) -> None:
     cycles, terms, seed = job.params.replications, job.params.terms, job.params.seed
-    if terms is None:  # span_study is the main check of the default tests, so fewer are enough
-        cycles = max(1, cycles // 5)
-    scans = max(1, 2 * cycles // 5)  # a scan costs as much as thousands of tests
+    scans = max(1, 2 * cycles // 5)  # A scan costs as much as thousands of tests.
+    if terms is None:  # span_study is the main check of the default tests, so fewer are enough.
+        cycles, scans = max(1, cycles // 10), max(1, scans // 5)
     by_test = [simulate_tests(*each, cycles, terms, seed) for each in with_progress(TEST_DESIGNS)]
     by_scan = [simulate_scan(*each, scans, terms, seed) for each in with_progress(SCAN_DESIGNS)]
     write_rows(job.output.nests, chain(*by_test))

@@ -10,12 +10,12 @@ from axisym.sunspots.persistence import pooled_questions
 
 def main(job: Job) -> None:
     questions = list(pooled_questions([Groups.load(path) for path in job.input.births]))
-    suns = max(1, 2 * job.params.replications // 25)  # each has all the cycles
-    rows = [
-        row
-        for mode, weighting, births, weights in with_progress(questions)
-        for row in pooled_study(births, mode, weighting, weights, suns, job.params.seed)
-    ]
+    rows = []
+    for mode, weighting, births, weights in with_progress(questions):
+        # A simulated Sun has all the cycles, so it is costly. The main question gets twice as many.
+        one_in = 12.5 if (mode, weighting) == (2, "none") else 25
+        suns = max(1, int(job.params.replications / one_in))
+        rows += pooled_study(births, mode, weighting, weights, suns, job.params.seed)
     write_rows(job.output.pooled_study, rows, COLUMNS["pooled_study"])
 
 

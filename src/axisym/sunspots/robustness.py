@@ -40,6 +40,7 @@ Settings = Mapping[str, Any]  # the setting `robustness`
 TERMS = (2, 3, 4, 6, 8, 12, 16, 24)
 SCAN_RESAMPLES, CHOICE_RESAMPLES = 4999, 499
 _FIRST_RESAMPLES, _WORTH_MORE_DRAWS = 199, 0.15
+_TRIALS, _FEWER_TRIALS = 200, 80  # planted pairs in a band: with a number of terms, and by default
 _CANDIDATE = ["mode", "rate", "shear", "hemisphere", "pvalue"]
 _DETAILS = ["equatorial_rate", "longitude", "amplitude", "least_pvalue", "critical_pvalue"]
 _SIZES = ["n", "terms", "resamples", "complete", "main"]
@@ -254,17 +255,13 @@ def active_longitude_tables(groups: Groups, settings: Settings, seed: int) -> di
             with suppress(TooFewTimesError):
                 rows.append({"choice": choice, **_resampled(scan, resamples, terms)})
     whole = [row for row in rows if row["choice"] == "all"]
-    rng = stream(seed, f"{name}/planted")
-    return {
-        "active_longitudes": [
-            row
-            | detectable_shares(
-                _search(groups, row["terms"]), groups.longitudes, row["critical_pvalue"], rng
-            )
-            for row in whole
-        ],
-        "active_longitude_choices": rows,
-    }
+    rng, trials = stream(seed, f"{name}/planted"), _FEWER_TRIALS if terms is None else _TRIALS
+    shares = []
+    for row in whole:
+        search = _search(groups, row["terms"])
+        found = detectable_shares(search, groups.longitudes, row["critical_pvalue"], rng, trials)
+        shares.append(row | found)
+    return {"active_longitudes": shares, "active_longitude_choices": rows}
 
 
 def _without_nan(row: dict[str, Any]) -> dict[str, Any]:

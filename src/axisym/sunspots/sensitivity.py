@@ -16,7 +16,7 @@ from axisym.stats.longitudes.frame_search import (
 from axisym.stats.longitudes.frames import unit_phasors
 from axisym.stats.validation import Array
 
-POWER, TRIALS = 0.8, 200
+POWER = 0.8
 # A cycle's own nests hide a pair better at some rates, so the limit is that of the worst band.
 BANDS = list(pairwise(GREATEST_RATE * edge for edge in (-1, -0.6, -0.2, 0.2, 0.6, 1)))
 _NEAR_RATES = 5  # steps of the grid on each side of a planted rate
@@ -36,8 +36,9 @@ class PlantedPairs:
         hemisphere: Hemisphere,
         band: planting.Band,
         rng: Generator,
+        trials: int,
     ) -> None:
-        frames = planting.random_frames(rng, TRIALS, band)
+        frames = planting.random_frames(rng, trials, band)
         longitudes, self._kept = longitudes.astype(np.float32)[:, None], hemisphere.kept
         track = frames.track(hemisphere.belt, search.days[self._kept])
         self._places = planting.places(longitudes[self._kept], track)
@@ -55,7 +56,7 @@ class PlantedPairs:
     def power(self, share: float, critical_pvalue: float) -> float:
         # This moves the groups as `planting.draw_together` does, but looks the sines up.
         turns = unit_phasors(2 * planting.pull(share).astype(np.float32))
-        doubled = np.repeat(self._doubled, TRIALS, axis=1)
+        doubled = np.repeat(self._doubled, self._places.shape[1], axis=1)
         doubled[self._kept] = self._doubled[self._kept] * turns.take(self._places)
         least = [f.least_log_pvalues(f.hemisphere.sums(doubled) * turn) for f, turn in self._near]
         return float(np.mean(np.exp(np.min(least, axis=0)) < critical_pvalue))
@@ -74,14 +75,14 @@ class PlantedPairs:
 
 
 def detectable_shares(
-    search: FrameSearch, longitudes: Array, critical_pvalue: float, rng: Generator
+    search: FrameSearch, longitudes: Array, critical_pvalue: float, rng: Generator, trials: int
 ) -> dict[str, float | None]:
     """The share of all the groups, and that of one hemisphere's, in the harder hemisphere."""
 
     def worst(sides: list[Hemisphere]) -> float | None:
         percent = 1
         for side, band in product(sides, BANDS):
-            pairs = PlantedPairs(search, longitudes, side, band, rng)
+            pairs = PlantedPairs(search, longitudes, side, band, rng, trials)
             if (percent := pairs.least_percent(critical_pvalue, percent)) > 100:
                 return None
         return percent / 100
