@@ -7,17 +7,18 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 from textwrap import fill as wrap_text
 
+import pandas as pd
+
 from axisym.claims.verdicts import DIFFERS, OURS
-from axisym.csv_tables import is_true, read_rows
+from axisym.csv_tables import read_rows
 from axisym.files import read_json
 from axisym.report.claims_summary import score
 from axisym.report.finding import five_sentences
 from axisym.report.page import pvalue_text
-from axisym.simulation.level_designs import CLEAR_SHAPES, SYMMETRIC_SHAPES
+from axisym.simulation.level_designs import SYMMETRIC_SHAPES
 from axisym.stats.choices import PAPER_TEST_NAMES
 from axisym.sunspots.summary import archive_sentence
 
@@ -68,36 +69,32 @@ def cycles() -> str:
 
 
 def levels() -> str:
-    """For each setting and test, the range of the rates over its sample sizes and shapes."""
+    """Each row's rates. For the symmetric shapes, their mean and in brackets the worst."""
     columns = [*PAPER_TEST_NAMES, "omnibus", "cone", "interval"]
-    cells: dict[tuple[str, str], dict[str, list[float]]] = {}
-    sizes: dict[tuple[str, str], set[int]] = {}
-    for row in read_rows(RESULTS / "levels/levels.csv"):
-        data, axis, test = row["family"], row["axis"], row["test"]
-        if data in SYMMETRIC_SHAPES:
-            data = "symmetric lines" if is_true(row["axial"]) else "symmetric"
-            data += ", p = 4 or 10" * (row["p"] != "3")
-            if test == "cone":
-                data += ", clear axis" if row["family"] in CLEAR_SHAPES else ", vague axis"
-        if test in PAPER_TEST_NAMES and row["method"] == "monte_carlo":
-            axis += ", Monte Carlo"
-        counts = {(data.replace("_", " "), axis): row["rejections"]}
-        if data.startswith(("rounded", "wild", "cluster")):
-            counts[data.replace("_", " ") + ", with no warning", axis] = row["unwarned"]
-        for key, count in counts.items():
-            sizes.setdefault(key, set()).add(int(row["n"]))
-            rate = 100 * int(count) / int(row["replications"])
-            cells.setdefault(key, {}).setdefault(test, []).append(rate)
+    rows = pd.read_csv(RESULTS / "levels/levels.csv")
+    rows["data"] = rows["family"].mask(rows["family"].isin(SYMMETRIC_SHAPES), "symmetric")
+    rows["data"] = rows["data"].str.replace("_", " ")
+    rows.loc[rows["axial"], "data"] += ", lines"
+    rows.loc[rows["p"] > 3, "data"] += ", p = 4 or 10"
+    rows.loc[rows["method"] == "monte_carlo", "axis"] += ", Monte Carlo"
 
-    def span(values: Iterable[float], form: str) -> str:
-        ordered = sorted(values)
-        return "–".join(dict.fromkeys(f"{value:{form}}" for value in ordered[:1] + ordered[-1:]))
+    def rate(cells: pd.DataFrame) -> str:
+        totals = cells.groupby("family")[["rejections", "replications"]].sum()
+        rates = 100 * totals["rejections"] / totals["replications"]
+        if len(rates) > 1:
+            return f"{rates.mean():.1f} ({rates.max():.1f})"
+        return "".join(f"{value:.1f}" for value in rates)
 
-    rows = [
-        [*key, span(sizes[key], "d"), *(span(found.get(test, []), ".1f") for test in columns)]
-        for key, found in cells.items()
+    lines = [
+        [
+            *map(str, key),
+            ", ".join(map(str, group["n"].unique())),
+            *(rate(group[group["test"] == test]) for test in columns),
+            f"{group.loc[group['test'] == 'hybrid', 'replications'].sum():,}",
+        ]
+        for key, group in rows.groupby(["data", "axis"], sort=False)
     ]
-    return table(["data", "axis", "n", *columns], rows)
+    return table(["data", "axis", "n", *columns, "samples"], lines)
 
 
 def fill(page: str, name: str, text: str) -> None:

@@ -42,6 +42,9 @@ properties:
             latitude: {type: string}
             longitude: {type: string}
             central_meridian_distance: {type: string}
+            julian_day: {type: string}
+            modified_julian_day: {type: string}
+            carrington_longitude: {type: string}
             degrees_east: {type: string}
             location: {type: string}
             area: {type: string}
