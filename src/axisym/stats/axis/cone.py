@@ -83,7 +83,7 @@ def error_law(candidate: Candidate) -> ErrorLaw:
     variance = (dot(influence, influence) / np.maximum(1 - leverages, _LEAST_RESIDUAL)).sum()
     if candidate.kind == "circle":
         # Its score is fitted to these points, which flatters its error. Simulation set the factor.
-        variance *= (1.2 + 20 / parts.n) ** 2
+        variance *= (1.2 + (30 / parts.n) ** 2) ** 2
     return ErrorLaw(float(variance), df, float(df_denominator), harmonic)
 
 
