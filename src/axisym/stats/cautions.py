@@ -1,5 +1,6 @@
 """The library's warnings."""
 
+import contextlib
 import warnings
 from pathlib import Path
 from sys import _getframe
@@ -24,7 +25,7 @@ class AxisWarning(UserWarning):
 
 def warn(message: str, category: type[Warning] = AxisWarning) -> None:
     """Warn at the caller's line, however deep in the library the cause was found."""
-    library = str(Path(__file__).parent)
+    library = (str(Path(__file__).parent), contextlib.__file__)  # The second wraps `one_thread`.
     frame, level = _getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(library):
         frame, level = frame.f_back, level + 1
