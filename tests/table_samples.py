@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from axisym.cli.main import build_parser
-from axisym.cli.reading import read_input
+from axisym.cli.reading_options import reading_options
 from axisym.errors import InputError
+from axisym.tables import directions
 
 # Whole seconds of time and of arc, so that every notation holds them exactly.
 _RNG = np.random.default_rng(5)
@@ -59,7 +60,8 @@ _PARSER = build_parser()
 
 def read(content, options=""):
     """As the command reads it."""
-    return read_input(_PARSER.parse_args(["test", save(content), *shlex.split(options)]))[0]
+    arguments = _PARSER.parse_args(["test", save(content), *shlex.split(options)])
+    return directions.read(arguments.file, reading_options(arguments))[0]
 
 
 def refusal(content, options=""):

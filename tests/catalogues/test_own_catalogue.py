@@ -54,11 +54,6 @@ FORMS = {
         "lon": t.west.abs(),
         "EW": ["EW"[w >= 0] for w in t.west],
     },
-    "side column before": lambda t: {
-        "side": ["EW"[w >= 0] for w in t.west],
-        "lat": t.lat,
-        "cmd": t.west.abs(),
-    },
     "sides before both": lambda t: {
         "NS": ["SN"[lat >= 0] for lat in t.lat],
         "lat": t.lat.abs(),
@@ -67,11 +62,6 @@ FORMS = {
     },
     "heading with both sides": lambda t: {"lat": t.lat, "CMD (E/W)": t.west},
     "heading with an inequality": lambda t: {"lat": t.lat, "CMD (east < 0)": t.west},
-    "signs from the location": lambda t: {
-        "lat": t.lat.abs(),
-        "lon": -t.west,
-        "where": np.char.add(lettered(t.lat, "SN"), lettered(t.west, "EW")),
-    },
     "radians": lambda t: {"lat": t.lat, "cmd (rad)": np.radians(t.west)},
     "heading": lambda t: {"lat": t.lat, "lon (°W)": t.west},
     "location": lambda t: {"where": np.char.add(lettered(t.lat, "SN"), lettered(t.west, "EW"))},
@@ -125,7 +115,7 @@ def test_longitudes_that_cross_the_disc_are_not_carringtons_wherever_they_lie(ca
     assert found["central_meridian_distance"].tolist() == (BIRTHS["west"] + 65).tolist()
     from_limb = table.assign(lon=SEEN_TWICE["west"] + 110)
     assert "is no Carrington longitude" in births(capsys, from_limb, status=2)[1]
-    assert "hold no group" in births(capsys, from_limb[:40])[1]
+    assert "on the far side" in births(capsys, from_limb[:40])[1]
 
 
 def test_a_heading_or_an_option_gives_the_side(capsys):
@@ -141,9 +131,10 @@ def test_a_heading_or_an_option_gives_the_side(capsys):
 
 @pytest.mark.parametrize("column", ["lat", "carrington", "west"])
 def test_radians_are_refused_unless_stated(column, capsys):
-    table = BIRTHS.assign(**{column: np.radians(BIRTHS[column])}).rename(columns={"west": "cmd"})
+    table = BIRTHS.assign(**{column: np.radians(BIRTHS[column])})
+    table = table.rename(columns={"west": "central_meridian_distance"})
     assert "as if in radians" in births(capsys, table, status=2)[1]
-    heading = column.replace("west", "cmd")
+    heading = column.replace("west", "central_meridian_distance")
     found = births(capsys, table.rename(columns={heading: f"{heading} (rad)"}))[0]
     read = found[["latitude", "longitude", "central_meridian_distance"]].to_numpy()
     assert read == pytest.approx(BIRTHS[["lat", "carrington", "west"]].to_numpy(), abs=1e-6)
@@ -318,6 +309,22 @@ def test_distances_on_one_side_are_converted_or_refused(capsys):
     assert "has no sign" in births(capsys, PLAIN.assign(lon=BIRTHS["west"].abs()), status=2)[1]
 
 
+def test_a_few_signed_longitudes_on_the_disc_are_not_taken_for_carringtons(capsys):
+    table = PLAIN.assign(lon=BIRTHS["west"])[:8]
+    assert "nothing gives its side" in births(capsys, table, status=2)[1]
+    found, _ = births(capsys, table, "--column", "carrington_longitude=lon")
+    assert found["longitude"].tolist() == (table["lon"] % 360).tolist()
+
+
+def test_a_location_refuses_latitudes_that_lack_its_sides(capsys):
+    places = located(BIRTHS["lat"], BIRTHS["west"])
+    table = PLAIN.assign(lat=BIRTHS["lat"].abs(), lon=-BIRTHS["west"], place=places)
+    assert "location=NAME" in births(capsys, table, status=2)[1]
+    found, _ = births(capsys, table, "--column", "location=place")
+    assert found["latitude"].tolist() == BIRTHS["lat"].tolist()
+    assert found["central_meridian_distance"].tolist() == BIRTHS["west"].tolist()
+
+
 def test_longitudes_are_checked_against_the_times(capsys):
     right = PLAIN.assign(lon=BIRTHS["carrington"])
     assert "?" not in births(capsys, right)[1]
@@ -388,7 +395,11 @@ TIMES = {
     "named months": {"year": WHEN.year, "month": WHEN.strftime("%b"), "day": WHEN.day + 0.25},
     "day first": {"date": WHEN.strftime("%d.%m.%Y"), "time": "6:00 AM"},
     "month first": {"time": WHEN.strftime("%m/%d/%Y 06:00")},
-    "words": {"date": WHEN.strftime("%d %b %Y 05:59:60")},
+    "words": {"date": WHEN.strftime("%d %b %Y 06:00 UT")},
+    "JSOC": {"time": WHEN.strftime("%Y.%m.%d_%H:%M:%S_TAI")},
+    "a clock without its colon": {"date": WHEN.strftime("%Y%m%d"), "time": "0600"},
+    "Julian days": {"JD": GOOD["time"].map(pd.Timestamp.to_julian_date)},
+    "modified Julian days": {"MJD": GOOD["time"].map(pd.Timestamp.to_julian_date) - 2400000.5},
     "a zone": {"time": WHEN.strftime("%Y-%m-%dT08:00:00+02:00")},
     "the short form": {"time": WHEN.strftime("%Y%m%dT0600")},
 }

@@ -135,6 +135,10 @@ def test_two_pairs_are_refused(header):
     assert_same(read(content, f"--longitude {up - 1} --latitude {up}"))
 
 
+def test_a_diameter_and_an_orbits_inclination_are_no_pair():
+    assert "'D'" in refusal(table("D,i"))
+
+
 def test_correlations_are_no_second_pair():
     found = read(table("ra,dec,ra_parallax_corr,dec_parallax_corr", "{a},{u},0.{i},0.2"))
     assert_same(found)

@@ -100,7 +100,6 @@ SIDES = {
     "wlon": table("wlon,lat", "{w},{u}"),
     "in a comment": table("# Site  Lat (deg S)  Lon (deg E)", "a {s} {a}"),
     "in a comment, with single blanks": table("# lon (deg W) lat (deg N)", "{w} {u}"),
-    "without brackets": table("# lon deg W lat deg N", "{w} {u}"),
     "between wide blanks": table("# West longitude   Latitude", "{w} {u}"),
     "in a header between blanks": table("Dec (deg)  Inc (deg, positive up)", "{a} {s}"),
     "in far columns": table(

@@ -63,7 +63,7 @@ def test_a_refusal_shows_the_columns_and_proposes_none():
 
 
 def test_angles_are_not_scaled_as_coordinates():
-    assert "look like angles" in refusal(table("", "{a} {u} 3{i}"), "--normalise")
+    assert "name angles" in refusal(table("azimuth dip depth", "{a} {u} 3{i}"), "--normalise")
 
 
 def test_python_is_told_of_arguments():

@@ -13,8 +13,9 @@ from axisym.catalogues.rows import Reading
 
 # What a user can name a column as.
 ROLES = (
-    *("time", "date", "year", "month", "day", "hour", "minute", "rotation", "group", "area"),
-    *("latitude", "longitude", "central_meridian_distance", "degrees_east", "location"),
+    *("time", "date", "year", "month", "day", "hour", "minute", "rotation", "julian_day"),
+    *("modified_julian_day", "group", "area", "latitude", "longitude", "carrington_longitude"),
+    *("central_meridian_distance", "degrees_east", "location"),
 )
 
 
@@ -34,10 +35,6 @@ def read_catalogues(files: Mapping[str, bytes], own: OwnCatalogue) -> dict[str, 
 
         readings |= {name: table.reading() for name, table in read_tables(tables, own).items()}
     return readings
-
-
-def read_catalogue(content: bytes, name: str) -> Reading:
-    return read_catalogues({name: content}, {"file": name, "columns": {}})[name]
 
 
 def read_user_catalogue(own: OwnCatalogue, root: Path = Path()) -> Reading:

@@ -1,6 +1,10 @@
 """`axisym test`: the options that say how to read the file."""
 
 import argparse
+from typing import get_args
+
+from axisym.errors import InputError
+from axisym.tables.options import ROLE_PAIRS, Condition, Options, Role, flag
 
 DESCRIPTION = (
     "Test the directions in a table. Cartesian columns of any dimension are recognised, and angles "
@@ -36,8 +40,8 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add = reading.add_argument
     add("--sheet", metavar="NAME", help="one of several sheets or tables in the file")
     add("--columns", metavar="A,B,C", help="the Cartesian columns")
-    for flag, meaning in _ANGLES.items():
-        add(flag, metavar="COLUMN", help=meaning)
+    for option, meaning in _ANGLES.items():
+        add(option, metavar="COLUMN", help=meaning)
     units = reading.add_mutually_exclusive_group()
     for unit, meaning in _UNITS.items():
         units.add_argument(f"--{unit}", dest="unit", action="store_const", const=unit, help=meaning)
@@ -65,4 +69,31 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="rows with one value here are not independent (default: the site of MagIC's "
         "specimens; none for no clusters)",
+    )
+
+
+def _angles(arguments: argparse.Namespace) -> dict[Role, str]:
+    given = {role: getattr(arguments, role) for role in get_args(Role)}
+    angles = {role: column for role, column in given.items() if column is not None}
+    if angles and set(angles) not in map(set, ROLE_PAIRS):
+        fitting = [pair for pair in ROLE_PAIRS if set(pair) & set(angles)]
+        listed = ", or ".join(" and ".join(map(flag, pair)) for pair in fitting)
+        raise InputError(f"{listed} go together")
+    if angles and arguments.columns:
+        raise InputError(f"give --columns, or {' and '.join(map(flag, angles))}, but not both")
+    return angles
+
+
+def reading_options(arguments: argparse.Namespace) -> Options:
+    return Options(
+        sheet=arguments.sheet,
+        columns=tuple(map(str.strip, arguments.columns.split(","))) if arguments.columns else (),
+        angles=_angles(arguments),
+        unit=arguments.unit,
+        normalise=arguments.normalise,
+        where=[Condition.parse(text) for text in arguments.where or []],
+        skip_missing=arguments.skip_missing,
+        group=arguments.group or None,
+        times=arguments.times,
+        cluster=arguments.cluster,
     )

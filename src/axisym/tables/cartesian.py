@@ -105,16 +105,6 @@ def unit_vector_columns(table: Table, columns: list[int]) -> list[int]:
     return []
 
 
-def look_like_angles(table: Table, columns: list[int]) -> bool:
-    """Whether three columns fit a declination, an inclination and an intensity."""
-    if len(columns) != 3:
-        return False
-    values = _sample(table, columns)
-    around, up, size = (values := values[~missing(values).any(axis=1)]).T
-    fit = (around >= 0) & (around <= 360) & (np.abs(up) <= 90) & (size >= 0)
-    return bool(fit.all() and (around > 180).any())
-
-
 def check_count(table: Table, columns: list[int]) -> None:
     if len(set(columns)) < len(columns):
         raise InputError(f"{table.name}: a column is named twice")
@@ -126,10 +116,7 @@ def check_count(table: Table, columns: list[int]) -> None:
 
 
 def coordinates(rows: Rows, columns: list[int]) -> Array:
-    values = np.empty((len(rows), len(columns)), order="F")
-    for at, column in enumerate(columns):
-        values[:, at] = rows.numbers(column)
-    return values
+    return np.array([rows.numbers(column) for column in columns]).T
 
 
 def scaled(values: Array, rows: Rows, columns: list[int], options: Options) -> Array:

@@ -9,9 +9,9 @@ from axisym.tables.angles import sixtieths
 from axisym.tables.options import Options
 from axisym.tables.pairs import Pair, chosen_pair, could_hold, foremost, named_pairs
 from axisym.tables.table import Table
-from axisym.tables.vocabulary import ANGLE_NAMES, meanings, names, speaks_of_geology, unit_in
+from axisym.tables.vocabulary import ANGLE_NAMES, names, speaks_of_geology, unit_in
 
-_MOST_COMPARED = 3
+_MOST_COMPARED = 4
 
 
 class Choice(NamedTuple):
@@ -134,13 +134,8 @@ def choose_columns(table: Table, excluded: set[int], options: Options) -> Choice
     columns = _coordinates(table, excluded, options)
     if not columns and options.normalise:
         columns = cartesian.headed_coordinates(table, excluded) or numeric
-        has_angles = any(
-            meaning.is_word and not meaning.is_letter and quantity in ANGLE_NAMES
-            for column in columns
-            for quantity, meaning in meanings(table.headings[column]).items()
-        )
-        if has_angles or cartesian.look_like_angles(table, columns):
-            raise refusal(table, "the columns look like angles, not coordinates", options)
+        if any(len(h := table.headings[c]) > 1 and names(h, *ANGLE_NAMES) for c in columns):
+            raise refusal(table, "the headings name angles, not coordinates", options)
     if len(columns or numeric) > cartesian.MOST_DIMENSIONS:
         cartesian.check_count(table, columns or numeric)
     if len(columns) < 3:

@@ -84,7 +84,7 @@ def _library(name: str, kind: str) -> Iterator[None]:
 def _decoded(content: bytes, name: str) -> str:
     from bs4 import UnicodeDammit
 
-    if not content.strip(b"\xef\xbb\xbf\xff\xfe\x1a \t\r\n"):
+    if re.fullmatch(rb"[\xef\xbb\xbf\xff\xfe\x1a\s]*+", content):
         raise InputError(f"{name}: the file is empty")
     # Latin-1 takes the five bytes that Windows-1252 leaves out, so that nothing is guessed.
     encodings = ["utf-8", "windows-1252", "latin-1"]
@@ -98,7 +98,6 @@ def _decoded(content: bytes, name: str) -> str:
     if "\r" in text:
         for ending in ("\r\r\n", "\r\n", "\r"):
             text = text.replace(ending, "\n")
-    check_shape(name, rows=text.count("\n") // 2 - 100)  # Every other line may be blank.
     return text
 
 
@@ -207,7 +206,7 @@ def _fixed_width_table(source: Source, header: str, kind: str) -> Table:
     described = header.splitlines()
 
     def pieces(size: int) -> Iterator[tuple[Any, list[int]]]:
-        rows = (row for row in islice(source.lines(), len(described), None) if row[1].strip())
+        rows = (row for row in source.lines() if row[0] > len(described) and row[1].strip())
         while piece := dict(islice(rows, size)):
             with _library(source.name, f"{kind.upper()} table"):
                 found = ascii.read([*described, *piece.values()], format=kind, guess=False)

@@ -5,7 +5,7 @@ import re
 from collections import Counter, deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from operator import length_hint
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from axisym.tables.notation import is_value
@@ -29,7 +29,6 @@ class Record(NamedTuple):
     line: int
     text: str
     cells: list[str]
-    last_line: int = 0  # A quoted cell may hold several lines.
 
 
 @dataclass(frozen=True)
@@ -46,6 +45,11 @@ class Layout:
     above: list[Record] = field(default_factory=list)
     units: dict[int, str] = field(default_factory=dict)
     has_remarks: bool = False
+
+    @cached_property
+    def headers(self) -> list[list[str]]:
+        """The rows that come again where files were joined."""
+        return [row.cells for row in self.above if re.search(r"[^\W\d]", row.text)]
 
 
 def commonest(values: Iterable[T]) -> T:
@@ -105,13 +109,13 @@ def records(source: Source, lines: list[Line], dialect: Dialect) -> list[Record]
     remaining = iter(lines)
     for number, text in remaining:
         try:
-            cells = dialect.cells(dialect.prepared(text), (later for _, later in remaining))
+            cells = dialect.cells(text, (later for _, later in remaining))
         except csv.Error as error:
             if len(found) > 20:  # The sample may end inside a cell. Loading checks every row.
                 break
             raise source.fault(number, str(error)) from None
         if not is_blank_or_ruled(cells):
-            found.append(Record(number, text, cells, lines[-1 - length_hint(remaining)][0]))
+            found.append(Record(number, text, cells))
     return found
 
 
@@ -122,14 +126,7 @@ def _splittings(text: str, dialect: Dialect) -> list[list[str]]:
     if dialect.separator == " " and '"' not in text:
         own = [cell.rstrip(",;") for cell in re.findall(r"(?:\s*[(\[].*?[)\]]|\S)+", text)]
         own = [cell.strip() for cell in own]
-    with_units: list[str] = []
-    for cell in own:
-        if with_units and (is_angle_unit(cell) or cell in ("N", "S", "E", "W")):
-            with_units[-1] += f" {cell}"
-        else:
-            with_units.append(cell)
-    others = [Dialect(mark).cells_of_any(text) for mark in _SEPARATORS]
-    others += [re.split(r"\s{2,}|\t", text), with_units]
+    others = [re.split(r"\s{2,}|\t", text), *(Dialect(m).cells_of_any(text) for m in _SEPARATORS)]
     return [own, *(cells for cells in others if _known(cells) > 1)]
 
 
@@ -140,9 +137,7 @@ def _is_units(cells: list[str], valued: tuple[int, ...]) -> bool:
     over_values = [cells[column] for column in valued if column < len(cells)]
     if any(names(cell, *ANGLE_NAMES) and not is_unit(cell) for cell in cells):
         return False
-    if not any(over_values):
-        return any(map(is_angle_unit, cells))
-    return any(map(is_angle_unit, cells)) or all(map(is_unit, over_values))
+    return any(map(is_angle_unit, cells)) or (any(over_values) and all(map(is_unit, over_values)))
 
 
 def _could_head(cells: list[str], valued: tuple[int, ...]) -> bool:
@@ -252,7 +247,7 @@ def _without_header(layout: Layout, valued: tuple[int, ...]) -> Layout:
 
 def _units(source: Source, layout: Layout, rows: list[Record], valued: tuple[int, ...]) -> Layout:
     units: dict[int, str] = {}
-    for line, _, cells, _ in rows:
+    for line, _, cells in rows:
         columns: Iterable[int] = range(len(layout.headings))
         # Between blanks, a column without a unit leaves no empty cell.
         if layout.dialect.separator == " " and len(cells) < len(layout.headings):
@@ -311,6 +306,11 @@ def _divide(source: Source, rows: list[Record], comments: list[Line], dialect: D
         end += 1
     if not rows[end:]:
         raise NoDataError(f"{source.name}: no row of data")
+    for line, _, cells in rows[end:first_whole][:3]:
+        # It would be skipped as a row of gaps, and other columns tested in place of its own.
+        is_worded = cells not in [row.cells for row in rows[:end]] and not value_columns(cells)
+        if is_worded and any(names(c, *ANGLE_NAMES) and not is_gap(c) for c in cells[1:100]):
+            raise source.fault(line, "more headings; write the header as one row")
     layout = Layout(dialect, [], rows[end:], rows[: header.start], rows[header.start : end])
     comments = [(n, text) for n, text in comments if n < rows[end].line and re.search(r"\w", text)]
     last = [Record(n, text, dialect.cells_of_any(text)) for n, text in comments[-3:]]
@@ -353,17 +353,14 @@ def find_layout(
 ) -> Layout:
     if declared := re.fullmatch(r'"?sep=([,;|:\t ])"?', lines[0][1].strip(" "), re.IGNORECASE):
         separator, lines = declared[1], lines[1:]
-    dialects = [Dialect(separator or find_separator(lines))]
-    if dialects[0].separator == " ":
-        text = "\n".join(" ".join(text.split()) for _, text in lines[:100])
-        joining = [Dialect(" ", True), Dialect(" ", False, True), Dialect(" ", True, True)]
-        dialects += [dialect for dialect in joining if dialect.prepared(text) != text]
-    layouts = [_divide(source, records(source, lines, d), comments, d) for d in dialects]
-    if headed := [layout for layout in layouts if any(layout.headings)]:
-        return min(headed, key=lambda layout: layout.has_remarks)
-    # Without a header to count against, an angle's parts are joined only if every row has them.
-    for joined in layouts[1:2]:
-        pairs = zip(layouts[0].body, joined.body, strict=False)
-        if joined.dialect.joins_parts and all(one.cells != other.cells for one, other in pairs):
-            return joined
-    return layouts[0]
+    dialect = Dialect(separator or find_separator(lines))
+    plain = _divide(source, records(source, lines, dialect), comments, dialect)
+    if dialect.separator != " " or (any(plain.headings) and not plain.has_remarks):
+        return plain
+    dialect = Dialect(" ", joins_angles=True)
+    joined = _divide(source, records(source, lines, dialect), comments, dialect)
+    joins = [len(a.cells) - len(b.cells) for a, b in zip(plain.body, joined.body, strict=False)]
+    if any(joined.headings) and any(joins) and not (joined.has_remarks and any(plain.headings)):
+        return joined
+    # Without a header to count against, only minutes and seconds in every row are joined.
+    return joined if not any(plain.headings) and min(joins) >= 4 else plain

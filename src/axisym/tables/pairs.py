@@ -97,27 +97,25 @@ def _partners(ups: dict[int, Meaning], arounds: dict[int, Meaning]) -> Iterator[
     for up, meaning in ups.items():
         alike = [c for c, other in arounds.items() if c != up and other.affix == meaning.affix]
         same = [column for column in alike if arounds[column].remarks == meaning.remarks]
-        taken = {other.remarks for other in ups.values() if other.affix == meaning.affix}
-        found = same or [column for column in alike if arounds[column].remarks not in taken]
-        twins = [column for column, other in ups.items() if other == meaning]
-        if len(twins) == len(found) > 1:  # As in Dec, Inc, Dec, Inc.
-            found = [found[twins.index(up)]]
-        yield from ((up, around) for around in found)
+        yield from ((up, around) for around in same or alike)
+
+
+def _may_pair(table: Table, up: int, around: int, meaning: Meaning) -> bool:
+    """Values may overrule a heading that is only a letter, or only a part of a word."""
+    if meaning.is_letter:  # An orbit's i and a diameter D are no pair.
+        is_alike = table.headings[up][0].isupper() == table.headings[around][0].isupper()
+        return is_alike and could_hold(table, up, 90) and could_hold(table, around, 360)
+    if meaning.is_word and not table.mostly(around, is_compass_point):
+        return True
+    return could_hold(table, up, np.inf) and could_hold(table, around, np.inf)
 
 
 def named_pairs(table: Table, excluded: set[int]) -> list[Pair]:
-    def columns(quantity: str) -> dict[int, Meaning]:
-        return dict(islice(table.named(quantity).items(), _MOST_PAIRS))
-
     pairs = []
     for quantities in CONVENTIONS:
-        ups, arounds = map(columns, quantities)
+        ups, arounds = (dict(islice(table.named(q).items(), _MOST_PAIRS)) for q in quantities)
         for up, around in islice(_partners(ups, arounds), _MOST_PAIRS):
-            # Values may overrule a heading that is only a letter, or only a part of a word.
-            limits = (90, 360) if ups[up].is_letter else (np.inf, np.inf)
-            is_sure = not ups[up].is_letter and ups[up].is_word
-            is_sure = is_sure and not table.mostly(around, is_compass_point)
-            if is_sure or all(map(could_hold, [table] * 2, (up, around), limits)):
+            if _may_pair(table, up, around, ups[up]):
                 pairs.append(_pair(up, around, quantities, ups[up].affix))
     parts = {part for pair in pairs for c in pair.columns for part in sixtieths(table, c)}
     # Beside a right ascension, "dec" is on the sky and "i" is a magnitude.

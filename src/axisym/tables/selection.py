@@ -12,21 +12,18 @@ from axisym.stats.validation import Array
 from axisym.tables import dates, numbers
 from axisym.tables.options import Condition, Options
 from axisym.tables.pairs import Pair
-from axisym.tables.table import Rows, Table, as_text
+from axisym.tables.table import Rows, Table
 from axisym.tables.vocabulary import names
 
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_MEAN = "means?|averages?|avg|median|moyenne|mittel(wert)?|promedio"
 # "Mean Creek" is a site, and does not match.
 _LABEL_OF_A_MEAN = re.compile(
-    rf"(\w+ ){{0,3}}({_MEAN})( (of|for|all|des?|dir|directions?|poles?|values?|vector|normal"
-    r"|reversed?|overall|total|site|geo\w*|tilt|in situ|[a-z]|\d+)\b.*)?"
+    r"(\w+ ){0,3}(means?|averages?|avg|median|moyenne|mittel(wert)?|promedio)( (of|for|all|des?|dir"
+    r"|directions?|poles?|values?|vector|normal|reversed?|overall|total|site|geo\w*|tilt|in situ"
+    r"|[a-z]|\d+)\b.*)?"
 )
 # These are names as well, and count only in the last row.
-_LABEL_OF_A_TOTAL = re.compile(
-    r"((grand|sub) ?)?totals?|sum|overall|all( (sites|samples|data))?|sd|std|std? ?dev"
-    r"|standard deviation|((overall|grand|fisher) )?mean"
-)
+_LABEL_OF_A_TOTAL = re.compile(r"(grand |sub ?)?totals?|sum|overall|all( sites)?|sd|std? ?(dev)?")
 _KINDS_OF_ROW = {"lines": "l|lines?|linear", "poles": "p|planes?|planar"}
 
 
@@ -45,8 +42,10 @@ def _meets(rows: Rows, condition: Condition) -> Array:
     column, value = rows.table.column(condition.column), condition.value
     if condition.comparison not in _ORDERINGS:
         return _equal(rows, column, condition) == (condition.comparison == "=")
-    if np.isfinite(limit := dates.parse_date(value)) and dates.holds_dates(rows.table, column):
-        if dates.has_day_and_month_first(value):
+    if np.isfinite(limit := dates.parse_dates([value])[0]) and dates.holds_dates(
+        rows.table, column
+    ):
+        if dates.YEAR_LAST.match(value):
             raise InputError(f"in {condition}, write the date as YYYY-MM-DD")
         values = dates.read_dates(rows, column)
     elif (number := numbers.parse(value)) is not None and "," not in value:
@@ -83,24 +82,11 @@ def refuse_summaries(rows: Rows, columns: range) -> None:
     """A row of means would pass for one more direction."""
     problem = "which marks a row of totals or means; that is not data, so remove it"
     for column in [c for c in columns if not rows.is_numeric(c)]:
-        cells = rows.cells[column]
-        is_labelling = np.ones(len(rows), bool)
-        if column == 1:
-            is_labelling = ~np.isinf(rows.floats(0)) if rows.is_numeric(0) else rows.text(0) == ""
-        last = as_text(cells.iloc[-1])
-        if is_labelling[-1] and _LABEL_OF_A_TOTAL.fullmatch(_label(last)):
-            labelled = rows.text(column) == last
-            rows.refuse(labelled & (labelled.sum() == 1), column, problem)
-        everything = "".join(map(str, cells.to_numpy(object))).lower()
-        if not any(word in everything for word in ("mean", "av", "medi", "moye", "mittel")):
-            continue
-        means = is_labelling & rows.convert(
-            column,
-            lambda cell: (
-                re.search(_MEAN, cell.lower()) and _LABEL_OF_A_MEAN.fullmatch(_label(cell))
-            ),
-            bool,
-        )
+        cells = pd.Series(rows.text(column))
+        means = rows.convert(column, lambda cell: _LABEL_OF_A_MEAN.fullmatch(_label(cell)), bool)
+        means[-1] |= bool(_LABEL_OF_A_TOTAL.fullmatch(_label(cells.iloc[-1])))
+        if column == 1:  # The label comes second only after a row number or nothing.
+            means &= ~np.isinf(rows.floats(0))
         # In a table of means every row may be labelled so, and a label that recurs may be a kind.
         if 0 < means.sum() <= len(rows) / 2:
             rows.refuse(means & ~cells.duplicated(keep=False).to_numpy(), column, problem)

@@ -17,8 +17,10 @@ _SKY_POSITION = re.compile(
     r"(?<!\S)(\d{1,3}) ([0-5]\d) ([0-6]\d(?:\.\d*)?) "
     r"([-+−]?\d\d?) ([0-5]\d) ([0-6]\d(?:\.\d*)?)(?!\S)"
 )
-_BLANK_AFTER_MARK = re.compile(r"(?<=\d[°ºhd]) (?=[\d.]+['′m])|(?<=\d['′m]) (?=[\d.]+[\"″s'])")
-_BLANK_BEFORE_SIDE = re.compile(r"(?<=[\d°º'′\"″]) (?=[NSEW]{1,2}(?!\S))")
+_BLANK_IN_AN_ANGLE = re.compile(
+    r"(?<=\d[°ºhd]) (?=[\d.]+['′m])|(?<=\d['′m]) (?=[\d.]+[\"″s'])"
+    r"|(?<=[\d°º'′\"″]) (?=[NSEW]{1,2}(?!\S))"
+)
 
 
 class Source(NamedTuple):
@@ -28,53 +30,42 @@ class Source(NamedTuple):
     text: str
     first_line: int = 1
 
-    def blocks(self, line: int, size: int) -> Iterator[str]:
-        """Runs of whole lines from this one on, so that the lines need not all be in memory."""
-        text, start = self.text, 0
-        for _ in range(line - self.first_line):
-            start = self._end(start) + 1
-        while start < len(text):
-            end = self._end(start + size)
-            # A quoted cell may hold several lines, and must not be cut.
-            if text.find('"', start, end) >= 0 and text.count('"', start, end) % 2:
-                closing = text.find('"', end, end + 100_000)
-                end = end if closing < 0 else self._end(closing)
-            yield text[start:end]
-            start = end + 1
-
-    def _end(self, position: int) -> int:
-        end = self.text.find("\n", position)
-        end = len(self.text) if end < 0 else end
-        if end - self.text.rfind("\n", 0, end) > LONGEST_LINE:
-            line = self.first_line + self.text.count("\n", 0, end)
-            raise self.fault(line, f"longer than the limit of {LONGEST_LINE:,} characters")
-        return end
-
-    def lines(self) -> Iterator[tuple[int, str]]:
-        blocks = self.blocks(self.first_line, size=100_000)
-        return enumerate(chain.from_iterable(text.split("\n") for text in blocks), self.first_line)
-
     def fault(self, line: int, problem: str) -> InputError:
         return InputError(f"{self.name}, line {line}: {problem}")
 
+    def check_length(self, number: int, line: str) -> None:
+        if len(line) > LONGEST_LINE:
+            raise self.fault(number, f"longer than the limit of {LONGEST_LINE:,} characters")
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        for number, match in enumerate(re.finditer(r"(?m)^.*", self.text), self.first_line):
+            self.check_length(number, match[0])
+            yield number, match[0]
+
+    def blocks(self, size: int) -> Iterator[str]:
+        """Runs of whole lines, so that the lines need not all be in memory."""
+        text, start = self.text, 0
+        while start < len(text):
+            end = text.find("\n", start + size) + 1 or len(text)
+            # A quoted cell may hold several lines, and must not be cut.
+            if text.find('"', start, end) >= 0 and text.count('"', start, end) % 2:
+                closing = text.find('"', end, end + 100_000)
+                end = end if closing < 0 else text.find("\n", closing) + 1 or len(text)
+            yield text[start:end].removesuffix("\n")
+            start = end
+
 
 class Dialect(NamedTuple):
-    """Where blanks separate the cells, the two flags keep an angle that holds blanks in one."""
+    """Where blanks separate the cells, `joins_angles` keeps an angle that holds blanks in one."""
 
     separator: str
-    joins_parts: bool = False
-    joins_sides: bool = False
-
-    def prepared(self, text: str) -> str:
-        """The text with its angles joined, and with no unusual blanks between its cells."""
-        if self.separator == " " and (self.joins_parts or self.joins_sides or not text.isascii()):
-            text = re.sub(r"[^\S\n]+", " ", text)
-        if self.joins_parts:
-            text = _BLANK_AFTER_MARK.sub("", _SKY_POSITION.sub(r"\1:\2:\3 \4:\5:\6", text))
-        return _BLANK_BEFORE_SIDE.sub("", text) if self.joins_sides else text
+    joins_angles: bool = False
 
     def cells(self, line: str, following: Iterable[str] = ()) -> list[str]:
         """A quoted cell may go on into the `following` lines. Raises `csv.Error`."""
+        if self.joins_angles:
+            line = _SKY_POSITION.sub(r"\1:\2:\3 \4:\5:\6", " ".join(line.split()))
+            line = _BLANK_IN_AN_ANGLE.sub("", line)
         lines: Iterable[str] = chain([line], following)
         if self.separator == " ":
             if '"' not in line:

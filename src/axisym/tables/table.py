@@ -115,13 +115,9 @@ class Table:
         found = [column for column in self.columns if self.headings[column] == wanted]
         # Case and punctuation do not matter, but arithmetic such as -lat or |lat| is no name.
         if not found and re.fullmatch(r"\w[^|*/+~^&<>=!]*", wanted):
-            for spelling in (self.statement, self.headings.__getitem__):
-                found = found or [
-                    c for c in self.columns if squashed(spelling(c)) == squashed(wanted)
-                ]
-            found = found or [
-                c for c in self.columns if plain_name(self.headings[c]) == squashed(wanted)
-            ]
+            for spelling in (self.statement, self.label, lambda c: plain_name(self.headings[c])):
+                headed = (column for column in self.columns if self.headings[column])
+                found = found or [c for c in headed if squashed(spelling(c)) == squashed(wanted)]
         if len(found) == 1:
             return found[0]
         if wanted.isdecimal() and 1 <= int(wanted[:9]) <= len(self.headings):

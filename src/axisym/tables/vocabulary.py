@@ -40,6 +40,8 @@ WHOLE_NAMES = {
     "time": "time|datetime|timestamp",
     "date": "date",
     "clock": "ut|utc",
+    "julian_day": "jd|julianda(y|te)",
+    "modified_julian_day": "mjd",
     "year": "year|yr|yyyy",
     "month": "month|mon|mo|mm",
     "day": "day|dd",

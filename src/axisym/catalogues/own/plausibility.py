@@ -74,15 +74,12 @@ def refuse_placeholders(rows: pd.DataFrame) -> None:
 
 
 def one_sided_notes(rows: pd.DataFrame) -> list[str]:
-    """Over several rotations, groups appear at all longitudes and in both hemispheres."""
+    """Over several rotations, groups appear in both hemispheres."""
     if rows["group"].nunique() < ENOUGH_ROWS or np.ptp(rows["time"].to_numpy()) < 60 * DAY:
         return []
-    notes, longitudes = [], np.sort(rows["longitude"])
-    if (empty := np.diff(longitudes, append=longitudes[0] + 360).max()) > 150:
-        notes.append(f"{empty:.0f}° of longitude hold no group: are the longitudes Carrington's?")
-    if rows["latitude"].min() >= 0:
-        notes.append("no group is south of the equator: do the latitudes lack a column of N and S?")
-    return notes
+    if rows["latitude"].min() < 0:
+        return []
+    return ["no group is south of the equator: do the latitudes lack a column of N and S?"]
 
 
 def first_sightings(rows: pd.DataFrame, new_group_after: float | None) -> pd.DataFrame:

@@ -13,12 +13,11 @@ from axisym.stats.validation import Array
 from axisym.tables.angles import Angles, AngleSource, describe
 from axisym.tables.numbers import is_gap
 from axisym.tables.table import Roles, Rows
-from axisym.tables.vocabulary import SIDES, plain_name
+from axisym.tables.vocabulary import plain_name
 
 _SYNODIC_RATE = 13.2  # Degrees a day, at which a spot crosses the disc.
 _A_DAY = _SYNODIC_RATE + 1  # A date may lack its hour.
 _ENOUGH_GROUPS = 12  # So many lie on one half of the Sun by chance once in 1,000 times.
-_WESTWARD = dict.fromkeys(SIDES["w"], 1) | dict.fromkeys(SIDES["e"], -1)
 
 
 class PositionColumns:
@@ -26,32 +25,28 @@ class PositionColumns:
 
     def __init__(self, roles: Roles) -> None:
         self.roles, table, chosen = roles, roles.table, roles.chosen
-        columns = table.columns[:200]
-        self.locations = [column for column in columns if table.mostly(column, parse_location)]
-        self.letters = [
-            c for c in columns if table.mostly(c, lambda cell: cell.lower() in _WESTWARD)
-        ]
+        locations = [c for c in table.columns[:200] if table.mostly(c, parse_location)]
 
-        def first(role: str, *quantities: str) -> list[int]:
-            found = [roles.headed(q) or roles.headed(q, "mean") for q in quantities]
-            column = chosen.get(role)
-            column = roles.one_of(role, next(filter(None, found), [])) if column is None else column
-            return [] if column is None or column in self.locations else [column]
+        def first(*quantities: str) -> list[int]:
+            """The column that the user named, or else the one with the foremost heading."""
+            found = [chosen[quantity] for quantity in quantities if quantity in chosen]
+            if not found and ("location" not in chosen or "carrington_longitude" in quantities):
+                headed = (roles.headed(q) or roles.headed(q, "mean") for q in quantities)
+                found = next(filter(None, headed), [])
+            roles.one_of(quantities[0], found)
+            return [column for column in found if column not in locations]
 
-        is_located = "location" in chosen
-        latitude = [] if is_located and "latitude" not in chosen else first("latitude", "latitude")
-        longitudes = first("longitude", "carrington_longitude", "longitude", "lo")
+        latitude, longitudes = first("latitude"), first("carrington_longitude", "longitude", "lo")
         others = roles.headed("longitude") + roles.headed("lo") if longitudes else []
-        longitudes += [c for c in others if c not in longitudes + self.locations][:1]
-        role = "degrees_east" if "degrees_east" in chosen else "central_meridian_distance"
-        distance = first(role, "central_meridian_distance", "stonyhurst_longitude")
+        longitudes += [c for c in others if c not in longitudes + locations][:1]
+        distance = first("central_meridian_distance", "degrees_east", "stonyhurst_longitude")
         self.latitude = next((describe(table, c, "latitude") for c in latitude), None)
         self.longitudes = [describe(table, column, "longitude") for column in longitudes]
         self.distance = next((describe(table, c, "longitude") for c in distance), None)
-        self.location = chosen.get("location", next(iter(self.locations), None))
+        self.location = chosen.get("location", next(iter(locations), None))
         self.needs_location = not latitude or not (longitudes or distance)
-        if self.needs_location and not is_located:
-            self.location = roles.one_of("location", self.locations)
+        if self.needs_location and "location" not in chosen:
+            self.location = roles.one_of("location", locations)
         if self.needs_location and self.location is None:
             raise roles.lacking("longitude" if latitude else "latitude")
 
@@ -62,7 +57,7 @@ class PositionColumns:
     @property
     def text_columns(self) -> list[int]:
         parts = [column for source in self.sources for column in source.text_columns]
-        return [c for c in (*parts, self.location, *self.locations, *self.letters) if c is not None]
+        return parts if self.location is None else [*parts, self.location]
 
     def gaps(self, rows: Rows) -> dict[int, Array]:
         needed = [self.latitude, next(iter(self.longitudes), self.distance)]
@@ -88,17 +83,11 @@ class PositionColumns:
         if self.latitude is None:
             return located
         found = Angles.read(self.latitude, rows).degrees()
-        if found.min() >= 0 and _are_alike(found, located):
-            rows.refuse(
-                np.isnan(located) & (located < 0).any(), self.latitude.column, "with no side"
-            )
-            return np.where(located < 0, -found, found)
+        if found.min() >= 0:
+            advice = self.roles.advice("location")
+            problem = f"but the row's location is in the south; say {advice}"
+            rows.refuse((located < 0) & (found > 0), self.latitude.column, problem)
         return found
-
-
-def _are_alike(angles: Array, others: Array) -> bool:
-    """Whether two columns hold the same angles, apart from their signs."""
-    return bool(np.mean(np.abs(np.abs(angles) - np.abs(others)) <= 2) >= 0.95)
 
 
 @dataclass(frozen=True)
@@ -119,8 +108,9 @@ class Longitudes:
     def _are_many(self) -> bool:
         return len(set(self.groups)) >= _ENOUGH_GROUPS
 
-    def _fault(self, source: AngleSource, problem: str) -> InputError:
-        return InputError(f"{self.rows.table.name}: {source.label!r} {problem}")
+    def _is_carrington(self, source: AngleSource) -> bool:
+        is_chosen = self.columns.roles.chosen.get("carrington_longitude") == source.column
+        return is_chosen or source.is_named("carrington_longitude")
 
     def _written(self, source: AngleSource) -> tuple[Array, bool]:
         """The degrees, and whether the table states their side, which makes east positive."""
@@ -131,7 +121,7 @@ class Longitudes:
             source = replace(source, side=None)
         if ((angles.values < 0) | (angles.values > 180)).any():
             source = replace(source, side=None)
-        if source.is_named("carrington_longitude"):  # They always grow westwards.
+        if self._is_carrington(source):  # They always grow westwards.
             source = replace(source, sign=None)
         is_stated = source.sign or source.side is not None or not np.isnan(angles.sides).all()
         return replace(angles, source=source).degrees(), bool(is_stated)
@@ -157,39 +147,24 @@ class Longitudes:
         is_on_the_disc = np.mean(np.abs(seen) <= LIMB) >= 0.98
         if len(crossing) > 4 or (len(crossing) and is_on_the_disc):
             return True
-        if not is_on_the_disc or len(self._rates(degrees)) or not self._are_many:
+        if not is_on_the_disc or len(self._rates(degrees)) or self._is_carrington(source):
             return False
-        if source.is_named("carrington_longitude"):
-            return False
-        if not (np.abs(signed(degrees - self._meridians)) <= LIMB).all():
-            return True
-        if seen.min() < 0 < seen.max():
-            advice = self.columns.roles.advice("central_meridian_distance")
-            raise self._fault(
-                source,
-                "could be the Carrington longitude or the distance from the central meridian. "
-                f"Head it 'Carrington longitude', or for the other say {advice}",
-            )
-        return False
+        # Within a few days, Carrington longitudes may all lie near zero as well.
+        is_hidden = (np.abs(signed(degrees - self._meridians)) > LIMB).any()
+        if self._are_many:
+            return bool(is_hidden or seen.min() < 0 < seen.max())
+        return bool(is_hidden and degrees.min() < 0)
 
-    def _by_other_columns(self, distances: Array, carrington: Array | None) -> Array | None:
-        """The distances westward, where a location, a longitude or letters show their side."""
-        located = self.columns.located(self.rows, 1)
-        shown = [located] if _are_alike(distances, located) else []
-        shown += [] if carrington is None else [signed(carrington - self._meridians)]
-        for column in self.columns.letters:
-            shown.append(
-                self.rows.convert(column, lambda cell: _WESTWARD.get(cell.lower(), np.nan))
-            )
-        for sides in shown:
-            if not (distances < 0).any():
-                if (sides < 0).any() or sides is located:
-                    return np.where(np.isnan(sides), np.nan, np.copysign(distances, sides))
-            elif sides is located or ((sides < 0).any() and (sides > 0).any()):
-                products = (distances * sides)[~np.isnan(distances)]
-                for sign in (1, -1):
-                    if np.mean(sign * products >= 0) >= 0.9:
-                        return sign * distances
+    def _sided(self, distances: Array, carrington: Array | None) -> Array | None:
+        """The distances westward, where a location or a Carrington longitude gives the same."""
+        known = [self.columns.located(self.rows, 1)]
+        known += [] if carrington is None else [signed(carrington - self._meridians)]
+        for west, tolerance in zip(known, (2, _A_DAY), strict=False):
+            unsigned = [] if (distances < 0).any() else [np.copysign(distances, west)]
+            for reading in (distances, -distances, *unsigned):
+                agrees = (np.abs(reading - west) <= tolerance) | np.isnan(distances)
+                if agrees.mean() >= 0.95 and np.mean(reading * west < 0) <= 0.2:
+                    return reading
         return None
 
     def _westward(self, source: AngleSource, carrington: Array | None = None) -> Array | None:
@@ -203,7 +178,7 @@ class Longitudes:
             if crossing.mean() < 0:
                 source.table.notes.append(f"{source.label!r} falls day by day, so east is positive")
             return west * np.sign(crossing.mean())
-        if is_stated or (west := self._by_other_columns(distances, carrington)) is not None:
+        if is_stated or (west := self._sided(distances, carrington)) is not None:
             return west
         is_unsigned = self._are_many and not (distances < 0).any()
         is_defined = (
@@ -225,7 +200,7 @@ class Longitudes:
                 f"meridian, and nothing gives its side. If west is positive, say "
                 f"{advice('central_meridian_distance')}. If east is, name it degrees_east in the "
                 "same way. If it has no sign, put a column of E and W after it. If it is no such "
-                "distance, head it 'Carrington longitude'"
+                "distance, name it carrington_longitude"
             )
         problem = "which is no Carrington longitude, and gives no place on the visible Sun"
         self.rows.refuse(~(np.abs(west) <= 1.2 * LIMB), column, problem)
@@ -248,9 +223,9 @@ class Longitudes:
         elif away.max() <= _A_DAY:
             doubt = "is always the longitude of the middle of the disc, L0"
             # That is right in a table of passages across the meridian, which would not call it Lo.
-            if source.is_named("lo") and "longitude" not in self.columns.roles.chosen:
-                advice = self.columns.roles.advice("longitude")
-                raise self._fault(source, f"{doubt}; for that of the groups, say {advice}")
+            if source.is_named("lo") and source.column not in self.columns.roles.chosen.values():
+                advice = f"for that of the groups, say {self.columns.roles.advice('longitude')}"
+                raise InputError(f"{source.table.name}: {source.label!r} {doubt}; {advice}")
             notes.append(f"{source.label!r} {doubt}: is it really that of the groups?")
 
     def read(self) -> tuple[Array, Array]:
