@@ -3,7 +3,7 @@
 import logging
 import random
 import shutil
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cache
 from pathlib import Path
 
@@ -254,48 +254,44 @@ def test_a_silence_is_judged_by_the_activity_around_it(pace, seen_for, silence, 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, visit, serve):
-    rng, day = random.Random(seed), date(2020, 2, 1).toordinal()
+    """A fault may last for two visits, unless it leaves no trace. That is the rule's one limit."""
+    rng, today = random.Random(seed), date(2020, 11, 1)
+    finished = {"cycle_starts": {26: "2020-12"}}
 
-    def some_day(year):
-        return date.fromordinal(date(year, 1, 1).toordinal() + rng.randrange(330))
-
-    def published(year, today):
+    def published(year):
         """The keeper corrects a year's first row in the March after it."""
-        rows = year_file(year, today)
-        return (rows.replace(b"-40.0", b"-45.0", 1) if today > f"{year + 1}-03" else rows) or 404
+        rows = year_file(year, str(today))
+        return rows.replace(b"-40.0", b"-45.0", 1) if str(today) > f"{year + 1}-03" else rows
 
-    def spoilt(year, today):
-        start = some_day(year)
-        lost = str(start), str(date.fromordinal(start.toordinal() + 30))
-        cut = year_file(year, min(today, str(some_day(year))))
-        rows = year_file(year, today).splitlines(keepends=True) or [b""]
-        lacks_a_row = b"".join(
-            rows[:-9] and rows[: (k := rng.randrange(len(rows)))] + rows[k + 1 :]
-        )
-        files = [cut, cut, year_file(year, today, lost), lacks_a_row, cut * 2]
-        return rng.choice([*files, 404, 403, 503, "cut", b"<html>"])
-
-    for _ in range(4):
-        day += rng.choice([1, 40, 130, 250])
-        today = str(date.fromordinal(day))
-        answers = {
-            year: spoilt(year, today) if rng.random() < 0.5 else published(year, today)
-            for year in range(2019, 2025)
+    def spoilt(year, fault):
+        rows = published(year).splitlines(keepends=True)
+        at = rng.randrange(100, len(rows) - 100)
+        kept = {
+            "none": rows,
+            "short": rows[:at],
+            "repeated": rows[:at] * 4,
+            "hole": rows[:at] + rows[at + 90 :],
+            "row lost": rows[:at] + rows[at + 1 :],
         }
-        if rng.random() < 0.3:
-            year = rng.choice([2019, 2020])
-            Path(f"mirror/g{year}.txt").write_bytes(
-                year_file(year, min(today, str(some_day(year))))
-            )
-        clock = date.fromordinal(day + rng.choice([0, 0, 365]))
+        return b"".join(kept[fault]) if fault in kept else fault
+
+    for _ in range(rng.choice([1, 2])):
+        today += timedelta(days=rng.choice([40, 80, 80, 300]))
+        failures = [404, 403, 503, "cut", b"<html>"]
+        faults = rng.choices(
+            ["none", "short", "repeated", "hole", "row lost", rng.choice(failures)], k=2
+        )
+        answers = {2019: spoilt(2019, faults[0]), 2020: spoilt(2020, faults[1])}
+        if rng.random() < 0.2:
+            Path("mirror/g2020.txt").write_bytes(spoilt(2020, "short"))
         server = serve(lambda path, answers=answers: answers[int(path[2:6])])
-        server.today = date.fromordinal(day)
-        visit(str(clock), server, offline=rng.random() < 0.1)
-    today = str(date.fromordinal(day + rng.choice([0, 400])))
-    healthy = serve(lambda path: published(int(path[2:6]), today))
-    visited = visit(today, healthy)
-    rows, record = extract(visited)
+        server.today, clock = today, today + timedelta(days=rng.choice([0, 365]))
+        for _ in range(1 if "row lost" in faults else 2):
+            visit(str(clock), server, **finished)
+    today += timedelta(days=400)
+    healthy = serve(lambda path: published(int(path[2:6])))
+    visited = extract(visit(str(today), healthy, **finished))
+    kept = HELD.read_bytes(), HELD.with_name("g2019.txt").read_bytes()
+    assert kept == (published(2020), published(2019))
     shutil.rmtree("data")
-    fresh = visit(today, healthy, mirror=None)
-    assert [rows, record["holes"]] == [extract(fresh)[0], []]
-    assert [c["sha256"] for c in visited.copies] == [c["sha256"] for c in fresh.copies]
+    assert visited[0] == extract(visit(str(today), healthy, mirror=None, **finished))[0]

@@ -67,7 +67,7 @@ def test_weeks_without_rows_at_maximum_are_a_hole(last, resumes, load, mirror):
 @pytest.mark.parametrize(("cycle", "clustered"), [(22, 0.19279), (23, 0.64037), (24, 0.013545)])
 def test_the_tests_match_the_r_package(cycle, clustered, load):
     groups = load(f"dpd_{cycle}")
-    ours = pd.DataFrame(analysis.symmetry_tests(groups))
+    ours = pd.DataFrame(analysis.symmetry_tests(groups, 6))
     theirs = pd.read_csv(ROOT / "data/reference/sunspot_tests.csv").query("cycle == @cycle")
     pd.testing.assert_frame_equal(
         ours[theirs.columns], theirs.reset_index(drop=True), rtol=1e-8, atol=0
@@ -144,6 +144,5 @@ def test_another_edition_is_refused_unless_accepted_and_then_declared(mirror):
     accepted = axisym("run", *words, "--config", "c.yaml", "--strict").stdout
     assert "6195" not in accepted
     assert "0.4571    0.4571  reproduced" in accepted
-    assert (
-        "Not the pinned edition: 1977, 1978, 1984, 1985" in Path("results/report.html").read_text()
-    )
+    page = Path("results/by_cycle/dpd_21/report.html").read_text()
+    assert "Not the pinned edition: 1977, 1978, 1984, 1985" in page
