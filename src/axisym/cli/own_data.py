@@ -10,13 +10,13 @@ import numpy as np
 
 from axisym.cli.findings import Plan, Rows, analyse, untested, with_holm
 from axisym.cli.plotting import check_plot, draw
-from axisym.cli.reading import read_input
+from axisym.cli.reading_options import reading_options
 from axisym.cli.verdict import as_text
 from axisym.errors import InputError
 from axisym.stats.choices import ESTIMATOR_NAMES
 from axisym.stats.numerics.coordinates import from_angles
 from axisym.tables import numbers
-from axisym.tables.directions import Directions
+from axisym.tables.directions import Directions, read
 
 _MOST_PLOTTED_GROUPS = 12
 
@@ -89,7 +89,7 @@ def test_file(arguments: argparse.Namespace) -> None:
         check_plot(arguments.plot, arguments.file)
     if arguments.seed < 0:
         raise InputError("--seed must not be negative")
-    directions, groups = read_input(arguments)
+    directions, groups = read(arguments.file, reading_options(arguments))
     if arguments.plot and len(groups) > _MOST_PLOTTED_GROUPS:
         raise InputError(f"--plot draws up to {_MOST_PLOTTED_GROUPS} groups, not {len(groups)}")
     plan, notes = _plan(arguments, directions, len(groups))
