@@ -48,6 +48,11 @@ def parse_dates(cells: Iterable[str], order: str = _DAY_FIRST) -> Array:
 
 def read_dates(rows: Rows, column: int) -> Array:
     """Seconds since 1970, with NaN for a gap."""
+    written = rows.cells[column].astype(str)
+    if written.str.match(r"\d{4}-\d\d-\d\d").all():  # ISO 8601 is many times faster as it is.
+        times = pd.to_datetime(written, format="ISO8601", utc=True, errors="coerce")
+        if times.notna().all():
+            return times.to_numpy("M8[s]").astype(float)
     cells = rows.text(column)
     seconds = parse_dates(cells)
     if any(YEAR_LAST.match(numbers.tidy(cell)) for cell in pd.unique(cells)):

@@ -84,7 +84,7 @@ class _Body:
         is_unusual = (counts != self.width) | self.layout.dialect.joins_angles
         starts = [*_COMMENTS_AND_RULES, *(next(filter(None, row)) for row in self.layout.headers)]
         listed = "|".join(map(re.escape, starts))
-        no_row = rf'\n[ \t"{mark}]*+(?:{listed}|(?=\n)|\Z)'
+        no_row = rf'\n(?![0-9]|-[0-9])[ \t"{mark}]*+(?:{listed}|(?=\n)|\Z)'
         at, position, text = 0, 0, "\n" + text
         for match in re.finditer(no_row, text):
             at, position = at + text.count("\n", position, match.start()), match.start()

@@ -9,6 +9,8 @@ from typing import Literal, NamedTuple
 from axisym.errors import InputError
 
 Unit = Literal["degrees", "radians", "hours"]
+# For "palaeomagnetic", "lines" and "poles" (to planes) the axes are north, east and down.
+Kind = Literal["cartesian", "geographic", "celestial", "palaeomagnetic", "lines", "poles"]
 # How an angle becomes a direction. Each is also an option of the command.
 Role = Literal[
     "latitude", "colatitude", "plunge", "dip", "longitude", "trend", "strike", "dip_direction"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from itertools import islice
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from axisym.tables.options import (
     ROLE_PAIRS,
     SPHERICAL,
     STRIKES,
+    Kind,
     Options,
     Role,
     RolePair,
@@ -25,8 +26,6 @@ from axisym.tables.options import (
 from axisym.tables.table import Table
 from axisym.tables.vocabulary import ANISOTROPY, Meaning, meanings, names, words
 
-# For "palaeomagnetic", "lines" and "poles" (to planes) the axes are north, east and down.
-Kind = Literal["cartesian", "geographic", "celestial", "palaeomagnetic", "lines", "poles"]
 # The two quantities that make a direction, how they are read, and what they then are.
 # Others, such as an azimuth with a dip, have several meanings and must be named by the user.
 CONVENTIONS: dict[tuple[str, str], tuple[RolePair, Kind]] = {

@@ -214,7 +214,9 @@ class Longitudes:
         return (west + self._meridians).round(2), west
 
     def _check_against_times(self, source: AngleSource, carrington: Array) -> None:
-        away, notes = np.abs(signed(carrington - self._meridians)), source.table.notes
+        some = slice(None, None, 1 + len(carrington) // 20_000)  # The ephemeris is slow.
+        meridians = [central_meridian(time) for time in self.times[some].tolist()]
+        away, notes = np.abs(signed(carrington[some] - meridians)), source.table.notes
         if (hidden := np.mean(away > LIMB + _A_DAY)) > 0.1:
             notes.append(
                 f"by {source.label!r}, {hidden:.0%} of the rows lie on the far side of the Sun at "
