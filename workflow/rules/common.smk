@@ -31,6 +31,8 @@ wildcard_constraints:
 
 
 user = messages.sender_for(config)
+# Without a flag or a profile for Snakemake, `axisym run` itself ends a run with nothing to do.
+IS_PLAIN_COMMAND = config.get(COMMAND_KEY, {}).get("is_plain")
 
 
 @contextmanager
@@ -104,8 +106,7 @@ def target(name, *inputs):
 
 @cache
 def last_job():
-    command_concludes = config.get(COMMAND_KEY, {}).get("concludes_if_idle")
-    if command_concludes or not (settings["strict"] or manifest_is_behind(ROOT)):
+    if IS_PLAIN_COMMAND or not (settings["strict"] or manifest_is_behind(ROOT)):
         return []
     return in_run_folder(rules.call_handlers.output, {"token": uuid4().hex})
 
@@ -123,9 +124,11 @@ def finish():
 
     # Flags such as --until and --touch make Snakemake end well without having run every job.
     finished = [name for name, paths in files_of_target.items() if recipes.are_made(paths)]
-    for name in files_of_target.keys() - finished:
-        user.warn(f"{name} was left unfinished, and may have earlier results")
     with plain_failures():
+        for name in files_of_target.keys() - finished:
+            if IS_PLAIN_COMMAND:
+                raise AxisymError(f"a file behind {name} changed during the run; run again")
+            user.warn(f"{name} was left unfinished, and may have earlier results")
         if finished or manifest_is_behind(ROOT):
             judged = CLAIMS in recipes.planned and recipes.are_made([CLAIMS])
             conclude(settings, cycle_plan, finished, user, with_claims=judged)
@@ -133,10 +136,10 @@ def finish():
 
 @plain_failures()
 def supply(key):
-    """The catalogue files of one cycle, once the checkpoint has looked for them."""
-    if cycle_plan.awaits_first_fetch(key):
-        return cycle_plan.supposed(key)  # This lets a first dry run show the whole plan.
-    if is_fetched(key):
+    """The catalogue files of one cycle. A rule that asks must list `supply_files` as an input."""
+    # A first fetch is supposed to succeed, so that a dry run in a new folder shows the whole plan.
+    # Snakemake plans the jobs that list its output again when it has ended.
+    if cycle_plan.was_fetched_before(key):
         checkpoints.fetch.get(key=key)
     return cycle_plan.supply(key)
 

@@ -95,7 +95,7 @@ def _run_in(
 ) -> int:
     # An address may hold a password, and Snakemake copies its configuration into its own report.
     configuration = {**settings, "addresses": {}}
-    configuration[COMMAND_KEY] = {"messages": str(folder), "concludes_if_idle": is_plain}
+    configuration[COMMAND_KEY] = {"messages": str(folder), "is_plain": is_plain}
     environment = _environment() | {ADDRESSES_VARIABLE: json.dumps(settings["addresses"])}
     files.write_json(folder / "settings.json", configuration)
     command = [sys.executable, "-m", "snakemake", *arguments, "--snakefile", ROOT / "Snakefile"]

@@ -75,19 +75,16 @@ class CyclePlan:
             "settings": without_credentials(fetch_settings(self._settings)),
         }
 
-    def awaits_first_fetch(self, key: str) -> bool:
-        # The list of an earlier fetch is also gone for as long as that fetch is made again.
-        is_new = is_fetched(key) and key not in self._fetched_before
-        return is_new and not (self.root / SUPPLY.format(key=key)).exists()
-
-    def supposed(self, key: str) -> CycleSupply:
-        """The supply of a fetch that is yet to be made, if it succeeds."""
-        return CycleSupply(*self.meaning(key))
+    def was_fetched_before(self, key: str) -> bool:
+        return key in self._fetched_before
 
     def supply(self, key: str) -> CycleSupply:
-        if is_fetched(key):
-            return CycleSupply.load(self.root / SUPPLY.format(key=key))
-        return synthetic_supply(self.meaning(key)[1], SYNTHETIC_CATALOGUE)
+        """What the cycle's fetch found. One that is yet to be made lacks nothing so far."""
+        catalogue, cycle = self.meaning(key)
+        if not is_fetched(key):
+            return synthetic_supply(cycle, SYNTHETIC_CATALOGUE)
+        path = self.root / SUPPLY.format(key=key)
+        return CycleSupply.load(path) if path.exists() else CycleSupply(catalogue, cycle)
 
     def available(self, selection: Selection) -> list[str]:
         return [key for key in self.keys(selection) if not self.supply(key).missing]

@@ -1,5 +1,6 @@
 """What every workflow script shares: its files, its log, its errors and its receipt."""
 
+import json
 import logging
 import os
 import sys
@@ -101,6 +102,9 @@ def _checksums(paths: list[str]) -> dict[str, str]:
 
 def _run(main: Callable[[Job], None], job: Job, rule: str) -> None:
     recipe = files.read_json(job.input.recipe)
+    parameters = dict(sorted({**job.wildcards, **vars(job.params)}.items()))
+    if json.dumps(parameters) != json.dumps(recipe["parameters"]):
+        raise AxisymError(f"the plan of a job of rule {rule} changed during the run; run again")
     check_code(recipe)
     started, inputs = time.monotonic(), _checksums(job.input)
     main(job)
@@ -114,7 +118,6 @@ def _run(main: Callable[[Job], None], job: Job, rule: str) -> None:
         seconds=round(time.monotonic() - started, 2),
         finished=datetime.now(UTC).isoformat(),
     )
-    receipt["parameters"] = dict(sorted({**job.wildcards, **vars(job.params)}.items()))
     print("Wrote", *receipt["outputs"], sep="\n  ")
     files.write_json(recipe["receipt"], receipt)
 
