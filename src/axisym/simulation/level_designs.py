@@ -22,9 +22,8 @@ class Setting(NamedTuple):
     resamples: int = 19
 
 
-CLEAR_SHAPES = ("unimodal", "tight", "bipolar", "narrow_girdle")
 SYMMETRIC_SHAPES = (
-    *CLEAR_SHAPES,
+    *("unimodal", "tight", "bipolar", "narrow_girdle"),
     *("weak_unimodal", "girdle", "two_bands", "small_circle", "two_rings"),
 )
 SETTINGS = [
