@@ -430,6 +430,12 @@ def test_a_broken_table(content, cause, capsys):
     assert cause in births(capsys, content, status=2)[1]
 
 
+@pytest.mark.parametrize("named", ["time=MJD", "modified_julian_day=MJD"])
+def test_a_julian_day_can_be_named(named, capsys):
+    found, _ = births(capsys, "MJD,lat,lon\n51544.5,10,200\n", "--column", named)
+    assert found["time"].tolist() == ["2000-01-01T12:00:00Z"]
+
+
 def test_a_rotation_dates_a_row_by_its_passage(capsys):
     table = "CR,lat,lon\n1699,10,359.99\n2100,-12,90\n"
     found = births(capsys, table)[0]

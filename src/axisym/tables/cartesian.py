@@ -116,7 +116,11 @@ def check_count(table: Table, columns: list[int]) -> None:
 
 
 def coordinates(rows: Rows, columns: list[int]) -> Array:
-    return np.array([rows.numbers(column) for column in columns]).T
+    """The array is filled in place, because a list of the columns would double its memory."""
+    values = np.empty((len(rows), len(columns)), order="F")
+    for at, column in enumerate(columns):
+        values[:, at] = rows.numbers(column)
+    return values
 
 
 def scaled(values: Array, rows: Rows, columns: list[int], options: Options) -> Array:

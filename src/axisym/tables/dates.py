@@ -81,6 +81,9 @@ def time_columns(roles: Roles) -> dict[str, int]:
 
     if counts := [role for role in (*_DAYS_AT_1970, "rotation") if role in chosen]:
         return found(counts[0])
+    for role in _DAYS_AT_1970:
+        if chosen.get("time") in table.named(role):
+            return {role: chosen["time"]}
     columns = found("date", "time")
     dated = {role: column for role, column in columns.items() if holds_dates(table, column)}
     if "time" in columns and "time" not in dated:

@@ -81,7 +81,7 @@ class _Body:
             ends = np.flatnonzero(codes == ord("\n"))
             counts = np.diff(ends)
             counts[np.searchsorted(ends, np.flatnonzero(codes == ord('"'))) - 1] = 0
-        is_unusual = (counts != self.width) | self.layout.dialect.joins_angles
+        is_unusual = counts != self.width
         starts = [*_COMMENTS_AND_RULES, *(next(filter(None, row)) for row in self.layout.headers)]
         listed = "|".join(map(re.escape, starts))
         no_row = rf'\n(?![0-9]|-[0-9])[ \t"{mark}]*+(?:{listed}|(?=\n)|\Z)'
@@ -117,6 +117,7 @@ class _Body:
         """Runs of plain rows, with their line numbers."""
         number = self.source.first_line
         for text in self.source.blocks(_BLOCK * (1 + self.width // 400)):
+            text = self.layout.dialect.joined(text)
             unusual, count = self._unusual_lines(text)
             numbers = np.arange(number, number + count)
             unusual = np.union1d(unusual, np.flatnonzero(numbers < self.layout.body[0].line))

@@ -61,11 +61,15 @@ class Dialect(NamedTuple):
     separator: str
     joins_angles: bool = False
 
+    def joined(self, text: str) -> str:
+        if not self.joins_angles:
+            return text
+        text = _SKY_POSITION.sub(r"\1:\2:\3 \4:\5:\6", re.sub(r"[^\S\n]+", " ", text))
+        return _BLANK_IN_AN_ANGLE.sub("", text)
+
     def cells(self, line: str, following: Iterable[str] = ()) -> list[str]:
         """A quoted cell may go on into the `following` lines. Raises `csv.Error`."""
-        if self.joins_angles:
-            line = _SKY_POSITION.sub(r"\1:\2:\3 \4:\5:\6", " ".join(line.split()))
-            line = _BLANK_IN_AN_ANGLE.sub("", line)
+        line = self.joined(line)
         lines: Iterable[str] = chain([line], following)
         if self.separator == " ":
             if '"' not in line:
