@@ -18,7 +18,7 @@ from axisym.pipeline.targets import TARGETS
 from axisym.settings.loading import load_settings
 from axisym.simulation.labels import TESTS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
