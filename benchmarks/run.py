@@ -23,8 +23,8 @@ import pandas as pd
 
 import axisym
 from axisym.bundle import REFERENCE, ROOT
-from axisym.catalogues.births import histories
 from axisym.catalogues.known import read_published
+from axisym.catalogues.observations.first_sightings import histories
 from axisym.provenance.environment import machine
 from axisym.settings.loading import load_settings
 from axisym.settings.yaml_files import read_yaml

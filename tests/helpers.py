@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from axisym.catalogues.cycles import Cycle
-from axisym.catalogues.fetching import fetch_cycle, shared_store
+from axisym.catalogues.fetching.cycle_files import fetch_cycle, shared_store
+from axisym.catalogues.known import Cycle
 from axisym.cli.main import main
 from axisym.pipeline.cycle_plan import CyclePlan
 from axisym.settings.loading import load_settings

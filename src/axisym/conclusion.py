@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import chdir
 
-from axisym.catalogues.records import read_record
+from axisym.catalogues.observations.first_sightings import read_record
 from axisym.errors import AxisymError
 from axisym.pipeline.cycle_plan import CyclePlan
 from axisym.pipeline.messages import Sender

@@ -13,7 +13,7 @@ from axisym.catalogues.known import PAPER_CATALOGUE, PAPER_CYCLES
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from axisym.catalogues.records import Record
+    from axisym.catalogues.observations.first_sightings import Record
 
 
 class _Collector(logging.Handler):
@@ -44,7 +44,7 @@ def _frame(rows: list[dict[str, Any]], records: list["Record"]) -> "DataFrame":
 
     import pandas as pd
 
-    from axisym.catalogues.births import COLUMNS
+    from axisym.catalogues.observations.first_sightings import COLUMNS
     from axisym.csv_tables import csv_text
 
     angles = dict.fromkeys(["latitude", "longitude", "central_meridian_distance", "area"], float)
@@ -113,13 +113,13 @@ def sunspot_births(
     >>> len(births), float(births["longitude"].max())
     (25, 300.0)
     """
-    from axisym.catalogues import archive
+    from axisym.catalogues.any_format import read_user_catalogue
     from axisym.catalogues.choice import Choice
-    from axisym.catalogues.extraction import extract
-    from axisym.catalogues.fetching import fetch_cycle, shared_store
-    from axisym.catalogues.reading import read_user_catalogue
-    from axisym.catalogues.records import cycle_title
-    from axisym.catalogues.supply import missing_files_error
+    from axisym.catalogues.fetching.cycle_files import fetch_cycle, shared_store
+    from axisym.catalogues.fetching.supply import missing_files_error
+    from axisym.catalogues.formats import archive
+    from axisym.catalogues.observations.extraction import extract
+    from axisym.catalogues.observations.first_sightings import cycle_title
     from axisym.csv_tables import cell_text
     from axisym.pipeline.request import check_request
     from axisym.settings.loading import load_settings

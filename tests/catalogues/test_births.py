@@ -4,10 +4,9 @@ from pathlib import Path
 import pytest
 from helpers import call, dpd_row, noaa_row
 
-from axisym.catalogues.births import compare_with_archive, extract_cycle
-from axisym.catalogues.cycles import known_cycles
-from axisym.catalogues.known import read_published
-from axisym.catalogues.rows import FATES, Sighting
+from axisym.catalogues.formats.sightings import FATES, Sighting
+from axisym.catalogues.known import known_cycles, read_published
+from axisym.catalogues.observations.first_sightings import compare_with_archive, extract_cycle
 
 HEADER = "group,time,latitude,longitude,central_meridian_distance,area,cycle\n"
 FIRST = [

@@ -14,9 +14,11 @@ import pytest
 from helpers import axisym, fetch, remade, srs_report, stamps
 from servers import addresses
 
-from axisym.catalogues import known, sources, store
-from axisym.catalogues.cycles import days_between
-from axisym.catalogues.extraction import extract
+from axisym.catalogues import known
+from axisym.catalogues.fetching import addresses as sources
+from axisym.catalogues.fetching import store
+from axisym.catalogues.known import days_between
+from axisym.catalogues.observations.extraction import extract
 
 TABLE_DAYS = days_between(date(2019, 11, 1), date(2019, 12, 31))
 HEADER = "date,noaa_number,location,lo,area,z_class,ll,nn,mag_type_raw,mag_type,complexity\n"

@@ -14,9 +14,10 @@ import pytest
 from helpers import axisym, call, dpd_row, fetch, needs, noaa_year, srs_report
 from servers import addresses
 
-from axisym.catalogues import download, sources
-from axisym.catalogues.sources import Wanted
-from axisym.catalogues.store import Store
+from axisym.catalogues.fetching import addresses as sources
+from axisym.catalogues.fetching import download
+from axisym.catalogues.fetching.addresses import Wanted
+from axisym.catalogues.fetching.store import Store
 from axisym.settings.loading import load_settings
 
 GOOD = (dpd_row("1990 05 01 06 00 00", "1") + "\r\n").encode()

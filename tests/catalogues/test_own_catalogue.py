@@ -12,10 +12,10 @@ from astropy.table import Table
 from helpers import call, fetch, needs
 
 import axisym
-from axisym.catalogues.extraction import extract
+from axisym.catalogues.any_format import birth_times, read_user_catalogue
+from axisym.catalogues.formats.sightings import central_meridian
 from axisym.catalogues.known import read_published
-from axisym.catalogues.locations import central_meridian
-from axisym.catalogues.reading import birth_times, read_user_catalogue
+from axisym.catalogues.observations.extraction import extract
 from axisym.sunspots.groups import POLE, Groups
 
 RNG = np.random.default_rng(0)

@@ -11,8 +11,8 @@ import pytest
 from helpers import call, fetch, needs, srs_report
 
 import axisym
-from axisym.catalogues.extraction import extract
-from axisym.catalogues.region_summary import unwrap
+from axisym.catalogues.formats.region_summary import unwrap
+from axisym.catalogues.observations.extraction import extract
 from axisym.sunspots.groups import POLE, Groups
 
 REPORTS = {

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from helpers import fetch, noaa_mirror, noaa_year
 
-from axisym.catalogues.extraction import extract
+from axisym.catalogues.observations.extraction import extract
 from axisym.errors import AxisymError, InputError
 from axisym.pipeline.cycle_plan import CyclePlan
 from axisym.settings.loading import load_settings

@@ -11,11 +11,12 @@ import pytest
 from helpers import fetch, noaa_row
 from servers import addresses
 
-from axisym.catalogues import coverage, store
-from axisym.catalogues.cycles import Cycle, days_between, known_cycles
-from axisym.catalogues.extraction import extract
-from axisym.catalogues.fetching import fetch_cycle, shared_store
-from axisym.catalogues.rows import Sighting
+from axisym.catalogues.fetching import store
+from axisym.catalogues.fetching.cycle_files import fetch_cycle, shared_store
+from axisym.catalogues.formats.sightings import Sighting
+from axisym.catalogues.known import Cycle, days_between, known_cycles
+from axisym.catalogues.observations import coverage
+from axisym.catalogues.observations.extraction import extract
 from axisym.settings.loading import load_settings
 
 HELD = Path("data/raw/noaa/g2020.txt")

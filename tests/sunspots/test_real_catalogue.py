@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from helpers import ROOT, axisym, call, fetch, needs
 
-from axisym.catalogues import archive
-from axisym.catalogues.extraction import extract
+from axisym.catalogues.formats import archive
+from axisym.catalogues.observations.extraction import extract
 from axisym.csv_tables import read_rows, write_rows
 from axisym.settings.loading import load_settings
 from axisym.stats.longitudes.active_longitudes import active_longitude_scan

@@ -1,6 +1,6 @@
 """Unpack the authors' archive into a table."""
 
-from axisym.catalogues.archive import unpack
+from axisym.catalogues.formats.archive import unpack
 from axisym.csv_tables import write_rows
 from axisym.pipeline.job import Job, run_script
 

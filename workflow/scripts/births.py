@@ -1,7 +1,7 @@
 """Extract one cycle's first observations."""
 
-from axisym.catalogues.extraction import extract, write_cycle
-from axisym.catalogues.supply import CycleSupply
+from axisym.catalogues.fetching.supply import CycleSupply
+from axisym.catalogues.observations.extraction import extract, write_cycle
 from axisym.csv_tables import read_rows
 from axisym.pipeline.job import Job, run_script
 

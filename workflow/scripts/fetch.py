@@ -1,7 +1,7 @@
 """Obtain one cycle's catalogue files, and list them."""
 
-from axisym.catalogues.cycles import Cycle
-from axisym.catalogues.fetching import fetch_cycle, shared_store
+from axisym.catalogues.fetching.cycle_files import fetch_cycle, shared_store
+from axisym.catalogues.known import Cycle
 from axisym.files import write_json
 from axisym.pipeline.cycle_plan import DEAD_HOSTS
 from axisym.pipeline.job import Job, run_script

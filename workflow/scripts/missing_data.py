@@ -1,6 +1,6 @@
 """Stop a run that needs cycles whose files cannot be had."""
 
-from axisym.catalogues.supply import missing_files_error
+from axisym.catalogues.fetching.supply import missing_files_error
 from axisym.pipeline.job import Job, run_script
 
 

@@ -1,8 +1,8 @@
 """Extract one cycle's first observations from a user's catalogue."""
 
-from axisym.catalogues.extraction import extract, write_cycle
-from axisym.catalogues.reading import read_user_catalogue
-from axisym.catalogues.supply import CycleSupply
+from axisym.catalogues.any_format import read_user_catalogue
+from axisym.catalogues.fetching.supply import CycleSupply
+from axisym.catalogues.observations.extraction import extract, write_cycle
 from axisym.pipeline.job import Job, run_script
 
 

@@ -1,6 +1,6 @@
 """Measure and draw what the page of one cycle or selection shows."""
 
-from axisym.catalogues.records import read_record
+from axisym.catalogues.observations.first_sightings import read_record
 from axisym.csv_tables import read_rows, write_rows
 from axisym.figures.longitudes import longitude_time_figure
 from axisym.figures.one_cycle import evidence_figure, latitudes_figure

@@ -1,6 +1,6 @@
 """Write the demo's made-up catalogue."""
 
-from axisym.catalogues.synthetic import synthetic_catalogue
+from axisym.catalogues.observations.synthetic import synthetic_catalogue
 from axisym.files import write_bytes
 from axisym.pipeline.job import Job, run_script
 

@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Mapping
 from datetime import UTC, datetime
 
-from axisym.catalogues.births import FEWEST_GROUPS
-from axisym.catalogues.cycles import cycle_number, known_cycles
-from axisym.catalogues.known import CATALOGUES, OwnCatalogue
-from axisym.catalogues.reading import birth_times
+from axisym.catalogues.any_format import birth_times
+from axisym.catalogues.known import CATALOGUES, OwnCatalogue, cycle_number, known_cycles
+from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS
 from axisym.errors import InputError
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from axisym.bundle import reference_rows
-from axisym.catalogues.records import Record, read_record
+from axisym.catalogues.observations.first_sightings import Record, read_record
 from axisym.claims.verdicts import REPRODUCED, Claim, Row, printed_number, read_table, where
 from axisym.csv_tables import read_rows
 from axisym.stats.distributions.kernel_density import CosineDensity

@@ -6,12 +6,17 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from axisym.catalogues.births import COLUMNS, birth_row, histories, reuse_note
-from axisym.catalogues.cycles import cycle_number, known_cycles
-from axisym.catalogues.known import CATALOGUES, NEW_GROUP_AFTER, OwnCatalogue
-from axisym.catalogues.reading import ROLES, read_catalogues
-from axisym.catalogues.report_files import comparison_note, contents, prefer_reports
-from axisym.catalogues.rows import NO_POSITION, OWN_TABLE, PLACEHOLDER, Reading
+from axisym.catalogues.any_format import ROLES, read_catalogues
+from axisym.catalogues.formats.report_files import comparison_note, contents, prefer_reports
+from axisym.catalogues.formats.sightings import NO_POSITION, OWN_TABLE, PLACEHOLDER, Reading
+from axisym.catalogues.known import (
+    CATALOGUES,
+    NEW_GROUP_AFTER,
+    OwnCatalogue,
+    cycle_number,
+    known_cycles,
+)
+from axisym.catalogues.observations.first_sightings import COLUMNS, birth_row, histories, reuse_note
 from axisym.csv_tables import csv_text
 from axisym.errors import InputError
 

@@ -9,13 +9,13 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from axisym.catalogues.fetching.addresses import Address, Wanted, without_credentials
+from axisym.catalogues.fetching.store import read_copy, today
 from axisym.catalogues.known import CATALOGUES, Catalogue
-from axisym.catalogues.sources import Address, Wanted, without_credentials
-from axisym.catalogues.store import read_copy, today
 from axisym.errors import InputError
 
 if TYPE_CHECKING:
-    from axisym.catalogues.download import Downloader
+    from axisym.catalogues.fetching.download import Downloader
 
 _REPORT_AGE = timedelta(days=10)  # A report of this age is recent, but surely published.
 
@@ -56,7 +56,7 @@ def probes(configured: Mapping[str, list[str]], today: date, *, every_year: bool
 
 
 def outcome(probe: Probe, downloader: "Downloader") -> tuple[bool, str]:
-    from axisym.catalogues.download import DownloadError
+    from axisym.catalogues.fetching.download import DownloadError
 
     wanted, url = probe.wanted, probe.address.url
     try:
@@ -86,7 +86,7 @@ def add_commands(commands: Any) -> None:
 
 
 def sources(arguments: argparse.Namespace) -> int:
-    from axisym.catalogues.download import Downloader
+    from axisym.catalogues.fetching.download import Downloader
     from axisym.settings.loading import load_settings
 
     settings = load_settings({}, arguments.config)

@@ -8,7 +8,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 from axisym.catalogues.known import catalogue_title
-from axisym.catalogues.records import cycle_title
+from axisym.catalogues.observations.first_sightings import cycle_title
 from axisym.figures.all_cycles import notice_figure, short_name, with_notes
 from axisym.figures.style import (
     GREY,

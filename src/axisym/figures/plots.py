@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-    from axisym.catalogues.records import Record
+    from axisym.catalogues.observations.first_sightings import Record
 
 _POSITION = ("time", "latitude", "longitude")
 
@@ -99,7 +99,7 @@ def plot_cycle(births: "DataFrame") -> "Figure":
     import numpy as np
     import pandas as pd
 
-    from axisym.catalogues.births import FEWEST_GROUPS
+    from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS
     from axisym.sunspots.analysis import densities
     from axisym.sunspots.groups import Groups
 
@@ -148,7 +148,7 @@ def plot_longitudes(births: "DataFrame", scan: ActiveLongitudeResult | None = No
     >>> axisym.plot_longitudes(axisym.example_births(22)).savefig("longitudes.png")
     The catalogue is not at hand, so this is the SYNTHETIC demo data, not the Sun.
     """
-    from axisym.catalogues.records import cycle_title
+    from axisym.catalogues.observations.first_sightings import cycle_title
 
     _need_columns(births, _POSITION)
     if scan and scan.n != len(births):

@@ -5,10 +5,16 @@ from typing import Any
 
 from axisym import files
 from axisym.catalogues.choice import Choice
-from axisym.catalogues.cycles import Cycle, known_cycles
-from axisym.catalogues.known import PAPER_BOUNDARIES, PAPER_CATALOGUE, PAPER_CYCLES, SYNTHETIC
-from axisym.catalogues.sources import without_credentials
-from axisym.catalogues.supply import CycleSupply, synthetic_supply
+from axisym.catalogues.fetching.addresses import without_credentials
+from axisym.catalogues.fetching.supply import CycleSupply, synthetic_supply
+from axisym.catalogues.known import (
+    PAPER_BOUNDARIES,
+    PAPER_CATALOGUE,
+    PAPER_CYCLES,
+    SYNTHETIC,
+    Cycle,
+    known_cycles,
+)
 from axisym.pipeline.targets import Selection
 from axisym.provenance.receipts import STATE
 from axisym.settings.model import Settings, fetch_settings

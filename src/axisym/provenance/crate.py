@@ -8,9 +8,9 @@ from rocrate.model import ContextEntity
 from rocrate.rocrate import ROCrate
 
 from axisym.bundle import locate, source_files
-from axisym.catalogues.copies import USER, Origin
+from axisym.catalogues.fetching.addresses import published_address
+from axisym.catalogues.fetching.copies import USER, Origin
 from axisym.catalogues.known import CATALOGUES
-from axisym.catalogues.sources import published_address
 from axisym.errors import AxisymError, InputError
 from axisym.files import sha256
 from axisym.provenance.credentials import addresses_with_credentials

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from axisym import files
-from axisym.catalogues.copies import remove_credentials
-from axisym.catalogues.sources import without_credentials
+from axisym.catalogues.fetching.addresses import without_credentials
+from axisym.catalogues.fetching.copies import remove_credentials
 from axisym.provenance.manifest import MANIFEST
 from axisym.provenance.receipts import RECEIPTS, stored_receipts
 from axisym.provenance.recording import earlier_manifest, known_results

@@ -7,7 +7,7 @@ from typing import Any, NotRequired, TypedDict
 import fastjsonschema
 
 from axisym import files
-from axisym.catalogues.copies import Origin
+from axisym.catalogues.fetching.copies import Origin
 from axisym.errors import InputError
 from axisym.provenance.environment import Revision
 from axisym.provenance.fingerprint import fingerprint

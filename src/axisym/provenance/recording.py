@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from axisym import files
-from axisym.catalogues.copies import Origin, origin, stored_copies
-from axisym.catalogues.records import read_record
+from axisym.catalogues.fetching.copies import Origin, origin, stored_copies
+from axisym.catalogues.observations.first_sightings import read_record
 from axisym.errors import InputError
 from axisym.provenance.environment import machine, package_versions, revision
 from axisym.provenance.fingerprint import source_digest

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from axisym.catalogues.copies import Origin
-from axisym.catalogues.sources import without_credentials
+from axisym.catalogues.fetching.addresses import without_credentials
+from axisym.catalogues.fetching.copies import Origin
 from axisym.errors import InputError
 from axisym.provenance.fingerprint import source_digest
 from axisym.provenance.manifest import MANIFEST, Manifest, Result, marked, read_manifest

@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 from axisym import files
 from axisym.bundle import SOURCE_FOLDERS
-from axisym.catalogues.copies import (
+from axisym.catalogues.fetching.copies import (
     JOURNAL_SUFFIX,
     NOTE_SUFFIX,
     RAW,

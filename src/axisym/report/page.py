@@ -12,9 +12,9 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from axisym.catalogues.fetching.addresses import HOW_TO_SUPPLY
 from axisym.catalogues.known import CATALOGUES
-from axisym.catalogues.records import Record, cycle_title, read_record
-from axisym.catalogues.sources import HOW_TO_SUPPLY
+from axisym.catalogues.observations.first_sightings import Record, cycle_title, read_record
 from axisym.csv_tables import is_true
 from axisym.provenance.environment import revision
 from axisym.provenance.receipts import Receipt, receipts_behind

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from axisym.bundle import locate
 from axisym.catalogues.known import SYNTHETIC
-from axisym.catalogues.records import read_record
+from axisym.catalogues.observations.first_sightings import read_record
 from axisym.claims.rates import alternative_name, on_our_reading, peer_rates
 from axisym.claims.verdicts import cited_rows
 from axisym.csv_tables import read_rows

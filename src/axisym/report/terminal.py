@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from itertools import groupby
 from pathlib import Path
 
-from axisym.catalogues.records import cycle_title, read_record
-from axisym.catalogues.sources import HOW_TO_SUPPLY
+from axisym.catalogues.fetching.addresses import HOW_TO_SUPPLY
+from axisym.catalogues.observations.first_sightings import cycle_title, read_record
 from axisym.csv_tables import read_rows
 from axisym.pipeline.targets import TARGETS, Selection
 from axisym.report.claims_summary import claims_summary

@@ -11,8 +11,7 @@ from typing import Any
 import fastjsonschema
 
 from axisym.bundle import ROOT, reference_rows
-from axisym.catalogues.cycles import known_cycles
-from axisym.catalogues.known import CATALOGUES, DPD, NOAA, PAPER_BOUNDARIES, SYNTHETIC
+from axisym.catalogues.known import CATALOGUES, DPD, NOAA, PAPER_BOUNDARIES, SYNTHETIC, known_cycles
 from axisym.errors import InputError
 from axisym.settings.model import Settings
 from axisym.settings.study_checks import check_study

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from axisym.bundle import COMMAND_KEY, ROOT
-from axisym.catalogues.sources import without_credentials
+from axisym.catalogues.fetching.addresses import without_credentials
 from axisym.errors import InputError
 from axisym.settings.checks import check_settings
 from axisym.settings.model import Settings

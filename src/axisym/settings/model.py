@@ -2,8 +2,8 @@
 
 from typing import Any, TypedDict
 
+from axisym.catalogues.fetching.store import FetchSettings
 from axisym.catalogues.known import OwnCatalogue
-from axisym.catalogues.store import FetchSettings
 from axisym.simulation.designs import Studies
 
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from axisym.catalogues.births import FEWEST_GROUPS
 from axisym.catalogues.known import PAPER_CATALOGUE
+from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS
 from axisym.stats.choices import ALPHA
 from axisym.stats.longitudes.frames import ROTATION_DAYS
 from axisym.stats.multiplicity import fisher_combination, holm

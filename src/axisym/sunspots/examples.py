@@ -6,12 +6,11 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from axisym.bundle import NOTEBOOK_BIRTHS
-from axisym.catalogues.cycles import known_cycles
-from axisym.catalogues.extraction import extract
-from axisym.catalogues.known import PAPER_BOUNDARIES, PAPER_CATALOGUE
-from axisym.catalogues.records import Record, cycle_title, read_record
-from axisym.catalogues.supply import synthetic_supply
-from axisym.catalogues.synthetic import DESIGN, synthetic_catalogue
+from axisym.catalogues.fetching.supply import synthetic_supply
+from axisym.catalogues.known import PAPER_BOUNDARIES, PAPER_CATALOGUE, known_cycles
+from axisym.catalogues.observations.extraction import extract
+from axisym.catalogues.observations.first_sightings import Record, cycle_title, read_record
+from axisym.catalogues.observations.synthetic import DESIGN, synthetic_catalogue
 from axisym.csv_tables import read_rows
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from axisym.catalogues.cycles import Cycle
-from axisym.catalogues.records import Record, cycle_title, read_record
+from axisym.catalogues.known import Cycle
+from axisym.catalogues.observations.first_sightings import Record, cycle_title, read_record
 from axisym.csv_tables import cell_text, read_rows
 from axisym.stats.numerics.coordinates import from_angles
 from axisym.stats.validation import Array

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import chdtrc
 
-from axisym.catalogues.births import FEWEST_GROUPS
+from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS
 from axisym.simulation.seeds import stream
 from axisym.stats.cautions import AxisWarning
 from axisym.stats.longitudes import scans

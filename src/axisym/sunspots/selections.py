@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from axisym.catalogues.records import Record
+from axisym.catalogues.observations.first_sightings import Record
 from axisym.errors import InputError
 from axisym.stats.validation import Array
 from axisym.sunspots.groups import Groups, Rows

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import Any
 
+from axisym.catalogues.formats.sightings import FATES
 from axisym.catalogues.known import CATALOGUES
-from axisym.catalogues.records import Record
-from axisym.catalogues.rows import FATES
+from axisym.catalogues.observations.first_sightings import Record
 
 Rows = list[dict[str, Any]]
 _FACTS = [

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from axisym.catalogues.locations import central_meridian, parse_location
+from axisym.catalogues.formats.sightings import central_meridian, parse_location
 from axisym.catalogues.own.plausibility import steps
 from axisym.errors import InputError
 from axisym.stats.numerics.longitudes import LIMB, signed

@@ -9,10 +9,16 @@ from itertools import chain, islice
 import numpy as np
 import pandas as pd
 
+from axisym.catalogues.formats.sightings import (
+    LATER_SIGHTING,
+    NO_POSITION,
+    NOT_A_GROUP,
+    Reading,
+    Sighting,
+)
 from axisym.catalogues.known import OwnCatalogue, reuse_days
 from axisym.catalogues.own import plausibility
 from axisym.catalogues.own.positions import Longitudes, PositionColumns
-from axisym.catalogues.rows import LATER_SIGHTING, NO_POSITION, NOT_A_GROUP, Reading, Sighting
 from axisym.errors import InputError
 from axisym.stats.numerics.longitudes import signed
 from axisym.stats.validation import Array

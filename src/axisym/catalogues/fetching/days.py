@@ -12,17 +12,23 @@ from contextlib import suppress
 from datetime import date, timedelta
 from pathlib import Path
 
-from axisym.catalogues import copies
-from axisym.catalogues.copies import JOURNAL_SUFFIX, MIRROR, RAW, YEAR_SUFFIX, Candidate, Copy
-from axisym.catalogues.cycles import Cycle, days_between
-from axisym.catalogues.formats import text_lines
-from axisym.catalogues.known import Catalogue, Table
-from axisym.catalogues.periods import Period
-from axisym.catalogues.region_summary import DayEntry, read_reports
-from axisym.catalogues.report_files import is_report, unpack
-from axisym.catalogues.sources import Wanted
-from axisym.catalogues.store import Store
-from axisym.catalogues.supply import CycleSupply
+from axisym.catalogues.fetching import copies
+from axisym.catalogues.fetching.addresses import Wanted
+from axisym.catalogues.fetching.copies import (
+    JOURNAL_SUFFIX,
+    MIRROR,
+    RAW,
+    YEAR_SUFFIX,
+    Candidate,
+    Copy,
+)
+from axisym.catalogues.fetching.periods import Period
+from axisym.catalogues.fetching.store import Store
+from axisym.catalogues.fetching.supply import CycleSupply
+from axisym.catalogues.formats.fixed_width import text_lines
+from axisym.catalogues.formats.region_summary import DayEntry, read_reports
+from axisym.catalogues.formats.report_files import is_report, unpack
+from axisym.catalogues.known import Catalogue, Cycle, Table, days_between
 from axisym.errors import InputError
 from axisym.progress import with_progress
 

@@ -7,14 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from axisym import files
-from axisym.catalogues.births import FEWEST_GROUPS, histories
-from axisym.catalogues.copies import RAW, STORE_LOCK, remove_credentials
-from axisym.catalogues.cycles import Cycle
-from axisym.catalogues.fetch_days import daily_reports
-from axisym.catalogues.fetch_years import pinned_years, unpinned_years
-from axisym.catalogues.known import CATALOGUES, OwnCatalogue, read_published, reuse_days
-from axisym.catalogues.store import FetchSettings, Store
-from axisym.catalogues.supply import CycleSupply, mirror_state
+from axisym.catalogues.fetching.copies import RAW, STORE_LOCK, remove_credentials
+from axisym.catalogues.fetching.days import daily_reports
+from axisym.catalogues.fetching.store import FetchSettings, Store
+from axisym.catalogues.fetching.supply import CycleSupply, mirror_state
+from axisym.catalogues.fetching.years import pinned_years, unpinned_years
+from axisym.catalogues.known import CATALOGUES, Cycle, OwnCatalogue, read_published, reuse_days
+from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS, histories
 
 log = logging.getLogger(__name__)
 HISTORY = Path("logs/data.log")

@@ -19,7 +19,7 @@ from urllib3.exceptions import HTTPError, InvalidHeader, ProtocolError, ProxySch
 
 from axisym import progress
 from axisym._version import __version__
-from axisym.catalogues.sources import is_web_page, without_credentials
+from axisym.catalogues.fetching.addresses import is_web_page, without_credentials
 from axisym.errors import AxisymError, InputError
 
 log = logging.getLogger(__name__)

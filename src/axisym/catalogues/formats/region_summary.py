@@ -7,9 +7,14 @@ from contextlib import suppress
 from datetime import date, datetime, time
 from typing import NamedTuple
 
-from axisym.catalogues.formats import Format, checked_position
-from axisym.catalogues.locations import central_meridian, parse_location
-from axisym.catalogues.rows import NOT_A_GROUP, Reading, Sighting
+from axisym.catalogues.formats.fixed_width import Format, checked_position
+from axisym.catalogues.formats.sightings import (
+    NOT_A_GROUP,
+    Reading,
+    Sighting,
+    central_meridian,
+    parse_location,
+)
 from axisym.errors import InputError
 from axisym.stats.numerics.longitudes import signed
 

@@ -4,14 +4,19 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from axisym.catalogues import archive, births, coverage, report_files
-from axisym.catalogues.births import FEWEST_GROUPS, TABLE_COLUMNS
-from axisym.catalogues.copies import Origin, origin
-from axisym.catalogues.cycles import days_between
-from axisym.catalogues.known import SYNTHETIC, OwnCatalogue, read_published, splice_in
-from axisym.catalogues.records import ArchiveCheck, Record
-from axisym.catalogues.rows import ARCHIVE, Reading, Sighting
-from axisym.catalogues.supply import CycleSupply, missing_files_error
+from axisym.catalogues.fetching.copies import Origin, origin
+from axisym.catalogues.fetching.supply import CycleSupply, missing_files_error
+from axisym.catalogues.formats import archive, report_files
+from axisym.catalogues.formats.sightings import ARCHIVE, Reading, Sighting
+from axisym.catalogues.known import SYNTHETIC, OwnCatalogue, days_between, read_published, splice_in
+from axisym.catalogues.observations import coverage
+from axisym.catalogues.observations import first_sightings as births
+from axisym.catalogues.observations.first_sightings import (
+    FEWEST_GROUPS,
+    TABLE_COLUMNS,
+    ArchiveCheck,
+    Record,
+)
 from axisym.csv_tables import write_rows
 from axisym.errors import AxisymError, InputError
 from axisym.files import write_json

@@ -8,17 +8,17 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, TypedDict
 
-from axisym.catalogues import copies
-from axisym.catalogues.copies import MIRROR, RAW, Candidate, Copy, Pin
-from axisym.catalogues.formats import text_lines
+from axisym.catalogues.fetching import copies
+from axisym.catalogues.fetching.addresses import Wanted, is_web_page, without_credentials
+from axisym.catalogues.fetching.copies import MIRROR, RAW, Candidate, Copy, Pin
+from axisym.catalogues.formats.fixed_width import text_lines
+from axisym.catalogues.formats.region_summary import read_reports
+from axisym.catalogues.formats.sightings import Sighting
 from axisym.catalogues.known import read_published
-from axisym.catalogues.region_summary import read_reports
-from axisym.catalogues.rows import Sighting
-from axisym.catalogues.sources import Wanted, is_web_page, without_credentials
 from axisym.errors import InputError
 
 if TYPE_CHECKING:
-    from axisym.catalogues.download import Downloader
+    from axisym.catalogues.fetching.download import Downloader
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +59,9 @@ class Store:
 
     @cached_property
     def downloader(self) -> "Downloader":
-        from axisym.catalogues.download import Downloader  # An offline run never loads requests.
+        from axisym.catalogues.fetching.download import (
+            Downloader,  # An offline run never loads requests.
+        )
 
         return Downloader(**self.settings["download"], dead_hosts=self.dead_hosts)
 
@@ -88,7 +90,7 @@ class Store:
         """
         if self.settings["offline"]:
             return
-        from axisym.catalogues.download import DownloadError, NotFoundError
+        from axisym.catalogues.fetching.download import DownloadError, NotFoundError
 
         check = len if wanted.pin else partial(read_copy, wanted, name="the file")
         for rank, address in enumerate(wanted.addresses(self.settings["addresses"])):

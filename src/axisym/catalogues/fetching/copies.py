@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple, TypedDict
 
 from axisym import files
-from axisym.catalogues.sources import without_credentials
+from axisym.catalogues.fetching.addresses import without_credentials
 from axisym.errors import InputError, describe_os_error
 from axisym.set_aside import set_aside
 

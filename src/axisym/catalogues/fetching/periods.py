@@ -12,10 +12,10 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from axisym.catalogues.copies import Candidate
-from axisym.catalogues.rows import Sighting
-from axisym.catalogues.sources import Wanted
-from axisym.catalogues.store import Store, read_copy
+from axisym.catalogues.fetching.addresses import Wanted
+from axisym.catalogues.fetching.copies import Candidate
+from axisym.catalogues.fetching.store import Store, read_copy
+from axisym.catalogues.formats.sightings import Sighting
 
 log = logging.getLogger(__name__)
 SETTLING_TIME = timedelta(days=180)  # NOAA's server has twice been four months behind.

@@ -1,13 +1,13 @@
-"""The authors' rule: each group's first observation with a position, assigned by its month."""
+"""Each group's first observation, by the authors' rule, and the record of a cycle's."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
-from typing import Any
+from pathlib import Path
+from typing import Any, NotRequired, TypedDict
 
-from axisym.catalogues.cycles import Cycle
-from axisym.catalogues.records import ArchiveCheck
-from axisym.catalogues.rows import (
+from axisym.catalogues.fetching.copies import Origin
+from axisym.catalogues.formats.sightings import (
     ARCHIVE,
     FATES,
     KEPT,
@@ -17,7 +17,45 @@ from axisym.catalogues.rows import (
     Reading,
     Sighting,
 )
+from axisym.catalogues.known import Cycle, source_title
+from axisym.csv_tables import is_true
+from axisym.files import read_json
 from axisym.stats.numerics.longitudes import signed
+
+
+class ArchiveCheck(TypedDict):
+    compared: int
+    different: int
+    examples: list[str]
+
+
+class Record(TypedDict):
+    catalogue: str
+    cycle: int
+    start: str
+    end: str | None
+    n: int
+    complete: bool
+    coverage: str
+    holes: NotRequired[list[str]]  # Records of earlier releases have none.
+    from_archive: int
+    flagged: int
+    notes: list[str]
+    archive_check: ArchiveCheck | None
+    sources: list[Origin]
+    accounting: list[dict[str, Any]]  # Each file has its name, its rows and a count of each fate.
+
+
+def read_record(path: str | Path) -> Record:
+    return read_json(path)
+
+
+def cycle_title(row: Mapping[str, Any]) -> str:
+    """A cycle's name with its marks, from a record or a table's row, for wherever it is shown."""
+    partial = "" if is_true(row["complete"]) else ", partial"
+    source = source_title(row["catalogue"], int(row["cycle"]))
+    return f"Cycle {row['cycle']} ({source}{partial})"
+
 
 COLUMNS = ["group", "time", "latitude", "longitude", "central_meridian_distance", "area", "cycle"]
 TABLE_COLUMNS = [*COLUMNS, "catalogue", "file", "line", "flag", "greatest_area"]

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from axisym.catalogues.formats.sightings import ARCHIVE, Sighting
 from axisym.catalogues.known import DPD
-from axisym.catalogues.rows import ARCHIVE, Sighting
 from axisym.errors import InputError
 
 _COLUMNS = {

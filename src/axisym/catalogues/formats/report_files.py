@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from pathlib import Path
 
-from axisym.catalogues.copies import LARGEST_FILE_BYTES, YEAR_SUFFIX, read_bytes
-from axisym.catalogues.records import ArchiveCheck
-from axisym.catalogues.rows import YEAR_READ_RAW, Reading
+from axisym.catalogues.fetching.copies import LARGEST_FILE_BYTES, YEAR_SUFFIX, read_bytes
+from axisym.catalogues.formats.sightings import YEAR_READ_RAW, Reading
+from axisym.catalogues.observations.first_sightings import ArchiveCheck
 from axisym.errors import InputError
 
 _REPORT = re.compile(r"[^.].*SRS.*\.txt", re.IGNORECASE)

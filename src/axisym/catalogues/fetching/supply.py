@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Any, Self
 
 from axisym import files
-from axisym.catalogues.copies import Copy, is_intact
-from axisym.catalogues.cycles import Cycle
-from axisym.catalogues.known import CATALOGUES, SYNTHETIC, OwnCatalogue
-from axisym.catalogues.records import Record
-from axisym.catalogues.sources import HOW_TO_SUPPLY
+from axisym.catalogues.fetching.addresses import HOW_TO_SUPPLY
+from axisym.catalogues.fetching.copies import Copy, is_intact
+from axisym.catalogues.known import CATALOGUES, SYNTHETIC, Cycle, OwnCatalogue
+from axisym.catalogues.observations.first_sightings import Record
 from axisym.errors import AxisymError
 
 _ABOUT_THE_FETCH = ("final", "mirror", "awaited", "outage")

@@ -4,15 +4,15 @@ import logging
 from collections import Counter
 from datetime import datetime, timedelta
 
-from axisym.catalogues import copies, coverage
-from axisym.catalogues.copies import Candidate, Copy
-from axisym.catalogues.cycles import Cycle
-from axisym.catalogues.known import Catalogue
-from axisym.catalogues.periods import SETTLING_TIME, Period, observations
-from axisym.catalogues.rows import Sighting
-from axisym.catalogues.sources import Wanted
-from axisym.catalogues.store import Store, read_copy
-from axisym.catalogues.supply import CycleSupply
+from axisym.catalogues.fetching import copies
+from axisym.catalogues.fetching.addresses import Wanted
+from axisym.catalogues.fetching.copies import Candidate, Copy
+from axisym.catalogues.fetching.periods import SETTLING_TIME, Period, observations
+from axisym.catalogues.fetching.store import Store, read_copy
+from axisym.catalogues.fetching.supply import CycleSupply
+from axisym.catalogues.formats.sightings import Sighting
+from axisym.catalogues.known import Catalogue, Cycle
+from axisym.catalogues.observations import coverage
 from axisym.errors import InputError
 
 log = logging.getLogger(__name__)

@@ -6,8 +6,14 @@ from datetime import datetime, timedelta
 from functools import partial
 from typing import NamedTuple
 
-from axisym.catalogues.locations import central_meridian
-from axisym.catalogues.rows import NO_POSITION, NOT_A_GROUP, PLACEHOLDER, Reading, Sighting
+from axisym.catalogues.formats.sightings import (
+    NO_POSITION,
+    NOT_A_GROUP,
+    PLACEHOLDER,
+    Reading,
+    Sighting,
+    central_meridian,
+)
 from axisym.errors import InputError
 from axisym.stats.numerics.longitudes import signed
 

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 
-from axisym.catalogues.births import histories
+from axisym.catalogues.formats.sightings import Reading
 from axisym.catalogues.known import OwnCatalogue, read_published, reuse_days
-from axisym.catalogues.rows import Reading
+from axisym.catalogues.observations.first_sightings import histories
 
 # What a user can name a column as.
 ROLES = (

@@ -5,10 +5,9 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from axisym.catalogues.births import histories
-from axisym.catalogues.cycles import Cycle, days_between
-from axisym.catalogues.known import NEW_GROUP_AFTER
-from axisym.catalogues.rows import Sighting
+from axisym.catalogues.formats.sightings import Sighting
+from axisym.catalogues.known import NEW_GROUP_AFTER, Cycle, days_between
+from axisym.catalogues.observations.first_sightings import histories
 
 _DAY = timedelta(days=1)
 _DAYS_AROUND = 120

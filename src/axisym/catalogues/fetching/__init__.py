@@ -1,0 +1,1 @@
+"""Obtaining catalogue files from the mirror and the servers, and keeping them."""

@@ -1,0 +1,1 @@
+"""How the published catalogues write their rows."""

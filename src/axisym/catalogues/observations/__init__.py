@@ -1,0 +1,1 @@
+"""From a cycle's files to its first observations and their record."""
