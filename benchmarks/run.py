@@ -25,9 +25,8 @@ import axisym
 from axisym.bundle import REFERENCE, ROOT
 from axisym.catalogues.known import read_published
 from axisym.catalogues.observations.first_sightings import histories
+from axisym.configuration import load_settings, read_yaml
 from axisym.provenance.environment import machine
-from axisym.settings.loading import load_settings
-from axisym.settings.yaml_files import read_yaml
 from axisym.simulation import runner
 from axisym.simulation.designs import cells
 

@@ -13,8 +13,8 @@ import pytest
 from axisym.catalogues.fetching.cycle_files import fetch_cycle, shared_store
 from axisym.catalogues.known import Cycle
 from axisym.cli.main import main
+from axisym.configuration import load_settings
 from axisym.pipeline.cycle_plan import CyclePlan
-from axisym.settings.loading import load_settings
 
 ROOT = Path(__file__).parents[1]
 MIRROR = Path(os.environ.get("AXISYM_MIRROR") or ROOT.parent / "shared" / "mirror").resolve()

@@ -11,8 +11,8 @@ from axisym.provenance.fingerprint import dependencies
 
 # Each imports only from those before it.
 LAYERS = """
-_version errors files set_aside progress bundle csv_tables
-stats tables simulation catalogues sunspots settings provenance pipeline claims figures report
+_version errors files progress bundle csv_tables
+stats tables simulation catalogues sunspots configuration provenance pipeline claims figures report
 datasets conclusion cli __main__
 """.split()  # noqa: SIM905
 MODULES = sorted(path.relative_to(ROOT) for path in (ROOT / "src/axisym").rglob("*.py"))
@@ -103,7 +103,7 @@ def test_a_catalogue_is_named_in_its_record_alone():
 @pytest.mark.parametrize("script", ["simulate", "tally", "nest_study", "level_part", "concatenate"])
 def test_no_simulation_rests_on_a_reader_the_density_or_the_version(script):
     found = dependencies(f"workflow/scripts/{script}.py")
-    for unrelated in ("/tables/", "kernel_density", "_version", "catalogues", "settings"):
+    for unrelated in ("/tables/", "kernel_density", "_version", "catalogues", "configuration"):
         assert not [name for name in found if unrelated in name]
     draws = "src/axisym/stats/distributions/draws.py" in found
     assert draws == (script not in ("tally", "concatenate"))

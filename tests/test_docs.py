@@ -14,9 +14,9 @@ from helpers import axisym as command
 
 import axisym
 from axisym.cli.main import build_parser
+from axisym.configuration import load_settings
 from axisym.pipeline.targets import TARGETS
-from axisym.settings.loading import load_settings
-from axisym.simulation.labels import TESTS
+from axisym.simulation.designs import TESTS
 
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 

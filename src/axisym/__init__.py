@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from axisym.datasets import example_births, sunspot_births
     from axisym.figures.plots import plot_cycle, plot_directions, plot_longitudes
     from axisym.stats.axis.axis_estimate import AxisEstimate, estimate_axis
-    from axisym.stats.cautions import AxisWarning
     from axisym.stats.distributions.families import (
         AngularCentralGaussian,
         NestedTangentVonMisesFisher,
@@ -53,6 +52,7 @@ if TYPE_CHECKING:
         simulated_power,
     )
     from axisym.stats.symmetry.result import SymmetryResult
+    from axisym.stats.validation import AxisWarning
     from axisym.tables.directions import read_directions
 
 __all__ = [
@@ -102,7 +102,7 @@ __all__ = [
 ]
 
 _HOMES = (
-    "stats.cautions",
+    "stats.validation",
     "stats.numerics.coordinates",
     "stats.axis.axis_estimate",
     "stats.symmetry.main_tests",

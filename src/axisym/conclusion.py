@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import chdir
 
 from axisym.catalogues.observations.first_sightings import read_record
+from axisym.configuration import Settings
 from axisym.errors import AxisymError
 from axisym.pipeline.cycle_plan import CyclePlan
 from axisym.pipeline.messages import Sender
@@ -13,7 +14,6 @@ from axisym.provenance.manifest import Result
 from axisym.provenance.recording import earlier_results, write_manifest
 from axisym.report.claims_summary import unexplained
 from axisym.report.terminal import summary
-from axisym.settings.model import Settings
 
 CLAIMS = "results/claims.csv"
 

@@ -120,10 +120,9 @@ def sunspot_births(
     from axisym.catalogues.formats import archive
     from axisym.catalogues.observations.extraction import extract
     from axisym.catalogues.observations.first_sightings import cycle_title
+    from axisym.configuration import fetch_settings, load_settings
     from axisym.csv_tables import cell_text
     from axisym.pipeline.request import check_request
-    from axisym.settings.loading import load_settings
-    from axisym.settings.model import fetch_settings
     from axisym.sunspots.summary import other_editions
 
     listed = (

@@ -18,7 +18,7 @@ from axisym.catalogues.fetching import addresses as sources
 from axisym.catalogues.fetching import download
 from axisym.catalogues.fetching.addresses import Wanted
 from axisym.catalogues.fetching.store import Store
-from axisym.settings.loading import load_settings
+from axisym.configuration import load_settings
 
 GOOD = (dpd_row("1990 05 01 06 00 00", "1") + "\r\n").encode()
 OTHER = (dpd_row("1990 05 01 06 00 00", "1", latitude=5) + "\r\n").encode()

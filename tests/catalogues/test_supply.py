@@ -4,9 +4,9 @@ import pytest
 from helpers import fetch, noaa_mirror, noaa_year
 
 from axisym.catalogues.observations.extraction import extract
+from axisym.configuration import load_settings
 from axisym.errors import AxisymError, InputError
 from axisym.pipeline.cycle_plan import CyclePlan
-from axisym.settings.loading import load_settings
 
 
 def supply(key, years=(), **changes):

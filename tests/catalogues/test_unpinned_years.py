@@ -17,7 +17,7 @@ from axisym.catalogues.formats.sightings import Sighting
 from axisym.catalogues.known import Cycle, days_between, known_cycles
 from axisym.catalogues.observations import coverage
 from axisym.catalogues.observations.extraction import extract
-from axisym.settings.loading import load_settings
+from axisym.configuration import load_settings
 
 HELD = Path("data/raw/noaa/g2020.txt")
 

@@ -9,7 +9,7 @@ import pytest
 from helpers import call
 
 import axisym
-from axisym.figures.sample import NetSample, nets_figure
+from axisym.figures.own_sample import NetSample, nets_figure
 from axisym.simulation.level_shapes import SHAPES
 
 

@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 from helpers import call
 
+from axisym.configuration import from_snakemake, load_settings
 from axisym.errors import InputError
-from axisym.settings.loading import from_snakemake, load_settings
 
 STUDY = "studies: {a: {dimension: 4, sample_sizes: [9], tests: [%s], alternatives: {b: {%s}}}}"
 

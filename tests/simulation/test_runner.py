@@ -7,11 +7,10 @@ from scipy import stats
 
 import axisym
 from axisym.claims.rates import Rate, equal_rates_pvalue, read_rates
-from axisym.settings.yaml_files import read_yaml
+from axisym.configuration import read_yaml
 from axisym.simulation import levels, runner
-from axisym.simulation.designs import cells
+from axisym.simulation.designs import add_up, cells
 from axisym.simulation.level_designs import LEVEL_PARTS, Setting
-from axisym.simulation.tally import add_up
 from axisym.stats.distributions.draws import open_uniform
 from axisym.stats.numerics.geometry import decomposition
 from axisym.stats.symmetry.procedures import PROCEDURES

@@ -9,8 +9,8 @@ from helpers import ROOT, axisym, call, fetch, needs
 
 from axisym.catalogues.formats import archive
 from axisym.catalogues.observations.extraction import extract
+from axisym.configuration import load_settings
 from axisym.csv_tables import read_rows, write_rows
-from axisym.settings.loading import load_settings
 from axisym.stats.longitudes.active_longitudes import active_longitude_scan
 from axisym.sunspots import analysis, robustness
 from axisym.sunspots.groups import Groups

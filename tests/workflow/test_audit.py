@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from helpers import call
 
+from axisym.configuration import load_settings
 from axisym.files import sha256
 from axisym.provenance.recording import write_manifest
-from axisym.settings.loading import load_settings
 
 pytestmark = pytest.mark.xdist_group("bare_run")
 TABLE = "results/simulations/rejections.csv"

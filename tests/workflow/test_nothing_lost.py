@@ -9,7 +9,7 @@ import pytest
 from helpers import axisym, call, checkout
 
 from axisym import files
-from axisym.set_aside import set_aside
+from axisym.files import set_aside
 
 TABLE = "results/simulations/rejections.csv"
 TESTS = "results/demo/sunspots/tests.csv"
@@ -166,7 +166,7 @@ def test_only_other_code_may_lack_a_column(code, status, bare_run, run_copy, cap
 def test_no_crate_pairs_results_with_code_that_did_not_make_them(tmp_path):
     env = checkout(tmp_path)
     axisym("run", "rejections", "demo", "--replications", 2, env=env)
-    changed = Path("src/axisym/simulation/tally.py")
+    changed = Path("src/axisym/simulation/designs.py")
     changed.write_text(changed.read_text() + "# changed\n")
     assert f"outdated, and a run would make them again: {TABLE}" in axisym("verify", env=env).stdout
     assert "has its checksum and no copy" in axisym("export", "before", env=env).stdout

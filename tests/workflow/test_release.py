@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from helpers import ROOT, axisym, call, noaa_mirror, noaa_year
 
-from axisym.provenance.compare_tables import released_columns
+from axisym.provenance.compare import released_columns
 
 RELEASES = ["666090b", "0076c79"]
 SETTINGS = {

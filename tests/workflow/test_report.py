@@ -13,6 +13,7 @@ from helpers import ROOT, needs
 from helpers import axisym as run_axisym
 
 import axisym
+from axisym.configuration import load_settings
 from axisym.csv_tables import read_rows
 from axisym.files import read_json
 from axisym.pipeline.study_plan import built_in_studies
@@ -21,7 +22,6 @@ from axisym.report.claims_summary import score
 from axisym.report.command import command
 from axisym.report.page import environment
 from axisym.report.replication import design_rows
-from axisym.settings.loading import load_settings
 
 pytestmark = pytest.mark.xdist_group("bare_run")
 

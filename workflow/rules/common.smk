@@ -18,7 +18,7 @@ from axisym.provenance.environment import machine, package_versions
 from axisym.provenance.fingerprint import source_digest
 from axisym.provenance.receipts import STATE
 from axisym.provenance.recording import manifest_is_behind
-from axisym.settings.loading import from_snakemake, load_settings
+from axisym.configuration import from_snakemake, load_settings
 
 
 wildcard_constraints:

@@ -2,10 +2,10 @@
 
 from axisym.catalogues.fetching.cycle_files import fetch_cycle, shared_store
 from axisym.catalogues.known import Cycle
+from axisym.configuration import from_snakemake
 from axisym.files import write_json
 from axisym.pipeline.cycle_plan import DEAD_HOSTS
 from axisym.pipeline.job import Job, run_script
-from axisym.settings.loading import from_snakemake
 
 
 def main(job: Job) -> None:

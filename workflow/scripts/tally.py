@@ -3,7 +3,7 @@
 from axisym.csv_tables import write_rows
 from axisym.files import read_json
 from axisym.pipeline.job import Job, run_script
-from axisym.simulation.tally import add_up
+from axisym.simulation.designs import add_up
 
 
 def main(job: Job) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from axisym.provenance.compare import compare
-from axisym.provenance.run import Run
+from axisym.provenance.finished_run import Run
 from axisym.provenance.trace import trace
 from axisym.provenance.verify import notes, package_notes, problems
 

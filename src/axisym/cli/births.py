@@ -92,7 +92,7 @@ def _kind(readings: dict[str, Reading]) -> str:
 def births(arguments: argparse.Namespace) -> None:
     cycles = known_cycles()
     if arguments.config:
-        from axisym.settings.loading import load_settings
+        from axisym.configuration import load_settings
 
         cycles = known_cycles(load_settings({}, arguments.config)["cycle_starts"])
     if (gap := arguments.new_group_after) is not None and not gap > 0:

@@ -15,14 +15,13 @@ import psutil
 from axisym import files
 from axisym.bundle import COMMAND_KEY, ROOT
 from axisym.cli.watcher import SNAKEMAKES_TEXT, Watcher
+from axisym.configuration import ADDRESSES_VARIABLE, Settings
 from axisym.errors import StoppedError
 from axisym.pipeline.cycle_plan import CyclePlan
 from axisym.pipeline.folder import prepare_folder
 from axisym.pipeline.messages import Sender
 from axisym.pipeline.safekeeping import hand_over_copies
 from axisym.provenance.receipts import STATE
-from axisym.settings.loading import ADDRESSES_VARIABLE
-from axisym.settings.model import Settings
 
 _SECONDS_BETWEEN_LOOKS = 0.1
 _CACHES = {"XDG_CACHE_HOME": "~/.cache", "MPLCONFIGDIR": "~/.config/matplotlib"}

@@ -40,7 +40,7 @@ def _font_lacks_letters(text: str) -> bool:
 
 def draw(path: Path, samples: list[Array], results: list[dict[str, Any]], kind: Kind) -> None:
     # Matplotlib is slow to import, and most runs draw nothing.
-    from axisym.figures.sample import NetSample, nets_figure, samples_figure
+    from axisym.figures.own_sample import NetSample, nets_figure, samples_figure
     from axisym.figures.style import save_as
 
     panels = []

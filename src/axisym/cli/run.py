@@ -126,9 +126,8 @@ def run(arguments: argparse.Namespace) -> None:
             "library work without it"
         )
     from axisym.cli.launcher import run_snakemake
+    from axisym.configuration import load_settings, suggestion
     from axisym.pipeline.request import check_request
-    from axisym.settings.checks import suggestion
-    from axisym.settings.loading import load_settings
 
     targets = arguments.targets or ["all"]
     for target in targets:

@@ -87,7 +87,7 @@ def add_commands(commands: Any) -> None:
 
 def sources(arguments: argparse.Namespace) -> int:
     from axisym.catalogues.fetching.download import Downloader
-    from axisym.settings.loading import load_settings
+    from axisym.configuration import load_settings
 
     settings = load_settings({}, arguments.config)
     planned = probes(settings["addresses"], today(), every_year=arguments.every_year)

@@ -7,9 +7,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from axisym.errors import AxisymError, InputError
+from axisym.files import set_aside
 from axisym.pipeline.messages import Message, Receiver
 from axisym.pipeline.safekeeping import FOREIGN, LOG_HEADER, is_foreign_log
-from axisym.set_aside import set_aside
 
 LOG = Path("logs/snakemake.log")
 SNAKEMAKES_TEXT = "snakemake.txt"  # This file in the message folder is its standard error.

@@ -73,7 +73,7 @@ def plot_directions(x: ArrayLike, theta: ArrayLike, *, title: str = "") -> "Figu
     points = validation.unit_points(validation.sample_matrix(x))
     axis = validation.direction(theta, "theta", len(points))
     with _our_style():
-        from axisym.figures.sample import samples_figure
+        from axisym.figures.own_sample import samples_figure
 
         return samples_figure([(title, points.T, axis)])
 

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from axisym.files import write_bytes
-from axisym.simulation.labels import TESTS
+from axisym.simulation.designs import TESTS
 from axisym.stats.numerics.coordinates import from_angles
 from axisym.stats.validation import Array
 

@@ -15,9 +15,9 @@ from axisym.catalogues.known import (
     Cycle,
     known_cycles,
 )
+from axisym.configuration import Settings, fetch_settings
 from axisym.pipeline.targets import Selection
 from axisym.provenance.receipts import STATE
-from axisym.settings.model import Settings, fetch_settings
 
 SYNTHETIC_CATALOGUE = "results/demo/synthetic_catalogue.txt"
 SUPPLY = f"{STATE}/supply/{{key}}.json"

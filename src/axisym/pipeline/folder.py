@@ -12,12 +12,12 @@ from typing import IO
 
 from axisym import files
 from axisym.errors import AxisymError, InputError
+from axisym.files import set_aside
 from axisym.pipeline import safekeeping
 from axisym.pipeline.cycle_plan import DEAD_HOSTS
 from axisym.provenance.manifest import MANIFEST, read_manifest
 from axisym.provenance.receipts import STATE, stored_receipts
 from axisym.provenance.recording import WRITTEN_CHECKSUM, earlier_results, known_results
-from axisym.set_aside import set_aside
 
 Warn = Callable[[str], None]
 

@@ -4,11 +4,10 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
+from axisym.configuration import MIRROR_VARIABLE, Settings
 from axisym.errors import InputError
 from axisym.pipeline.cycle_plan import CyclePlan
 from axisym.pipeline.study_plan import StudyPlan
-from axisym.settings.loading import MIRROR_VARIABLE
-from axisym.settings.model import Settings
 
 
 def check_request(

@@ -12,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from axisym import files
+from axisym.files import set_aside
 from axisym.provenance.receipts import STATE
-from axisym.set_aside import set_aside
 
 LOG_HEADER = "Log of axisym"
 EDITED = "was changed after it was made; its target makes it again"

@@ -7,11 +7,9 @@ from functools import cache
 from math import ceil
 
 from axisym.bundle import REFERENCE
+from axisym.configuration import Settings, read_yaml
 from axisym.errors import InputError
-from axisym.settings.model import Settings
-from axisym.settings.yaml_files import read_yaml
-from axisym.simulation.designs import Studies, Study, cells, job_count
-from axisym.simulation.labels import TESTS
+from axisym.simulation.designs import TESTS, Studies, Study, cells, job_count
 
 _MOST_PARTS = 20_000
 _THEORY_SHARE = 0.4  # The theory gets fewer replications, since its samples are larger.

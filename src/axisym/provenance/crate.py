@@ -14,8 +14,8 @@ from axisym.catalogues.known import CATALOGUES
 from axisym.errors import AxisymError, InputError
 from axisym.files import sha256
 from axisym.provenance.credentials import addresses_with_credentials
+from axisym.provenance.finished_run import Run
 from axisym.provenance.manifest import MANIFEST, read_manifest
-from axisym.provenance.run import Run
 from axisym.provenance.verify import BESIDE_THE_SOURCE, CODE, damage
 
 _PAPER = "https://doi.org/10.1080/01621459.2019.1665527"

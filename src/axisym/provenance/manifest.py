@@ -8,11 +8,11 @@ import fastjsonschema
 
 from axisym import files
 from axisym.catalogues.fetching.copies import Origin
+from axisym.configuration import Settings
 from axisym.errors import InputError
 from axisym.provenance.environment import Revision
 from axisym.provenance.fingerprint import fingerprint
 from axisym.provenance.receipts import Recipe
-from axisym.settings.model import Settings
 
 FORMAT_VERSION = 1
 MANIFEST = "results/manifest.json"

@@ -7,6 +7,7 @@ from pathlib import Path
 from axisym import files
 from axisym.catalogues.fetching.copies import Origin, origin, stored_copies
 from axisym.catalogues.observations.first_sightings import read_record
+from axisym.configuration import Settings, portable
 from axisym.errors import InputError
 from axisym.provenance.environment import machine, package_versions, revision
 from axisym.provenance.fingerprint import source_digest
@@ -20,8 +21,6 @@ from axisym.provenance.manifest import (
     read_manifest,
 )
 from axisym.provenance.receipts import STATE, Receipt, receipts_by_output
-from axisym.settings.loading import portable
-from axisym.settings.model import Settings
 
 WRITTEN_CHECKSUM = STATE / "manifest.sha256"  # It shows if the manifest has been replaced.
 

@@ -9,7 +9,7 @@ from typing import Any
 from axisym.csv_tables import read_rows
 from axisym.errors import InputError
 from axisym.files import sha256
-from axisym.provenance.run import Run
+from axisym.provenance.finished_run import Run
 
 _CLAIM_TABLES = ("results/claims.csv", "results/checks.csv")
 

@@ -16,9 +16,9 @@ from axisym.catalogues.fetching.copies import (
     stored_copies,
 )
 from axisym.provenance.fingerprint import digest
+from axisym.provenance.finished_run import CRATE_METADATA, Run
 from axisym.provenance.manifest import MANIFEST
 from axisym.provenance.recording import WRITTEN_CHECKSUM
-from axisym.provenance.run import CRATE_METADATA, Run
 
 CODE = "code/"
 BESIDE_THE_SOURCE = ("requirements.lock", "LICENSE")

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from axisym.settings.loading import load_settings
-from axisym.settings.model import Settings
+from axisym.configuration import Settings, load_settings
 
 _FLAGS = ("replications", "seed")
 # These change neither report: they say how a run gets its files, or what else it is asked for.

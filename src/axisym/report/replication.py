@@ -19,8 +19,7 @@ from axisym.files import read_json
 from axisym.pipeline.study_plan import built_in_studies
 from axisym.provenance.receipts import receipts_behind
 from axisym.report.page import render
-from axisym.simulation.designs import Law, Study, at_level, level_counts
-from axisym.simulation.families import MIXTURE
+from axisym.simulation.designs import MIXTURE, Law, Study, at_level, level_counts
 from axisym.stats.choices import ALPHA, PAPER_TEST_NAMES
 
 _SYMBOLS = {"eta": "η", "kappa": "κ", "ratio": "r", "ovalness": "a"}

@@ -1,12 +1,71 @@
-"""Studies as data: their cells, and how replications split into seeded blocks and jobs."""
+"""What a study may name, its cells, and the adding up of its jobs' counts.
 
-from collections.abc import Iterator
+Planning a run reads this module, so it loads no NumPy.
+"""
+
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
-from typing import Any, NotRequired, TypedDict
+from typing import Any, Literal, NamedTuple, NotRequired, TypedDict
 
-from axisym.simulation.families import FAMILIES, MIXTURE
+MIXTURE = "mixture"  # of any of the families below, equally likely
+
+
+class Parameter(NamedTuple):
+    neutral: float  # its value under symmetry, and where a study does not set it
+    least: float
+    most: float
+
+
+class Family(NamedTuple):
+    parameters: dict[str, Parameter]
+    sampler: str  # the name of its function in runner.py
+
+
+_CONCENTRATION = Parameter(0, 0, 1e8)
+_ABOUT_AN_AXIS = {"eta": _CONCENTRATION, "tilt": Parameter(0, -7, 7)}
+FAMILIES = {
+    "vmf": Family(_ABOUT_AN_AXIS, "tangent"),
+    "tangent_elliptical": Family({**_ABOUT_AN_AXIS, "ratio": Parameter(1, 1e-8, 1e8)}, "tangent"),
+    "tangent_vmf": Family({**_ABOUT_AN_AXIS, "kappa": _CONCENTRATION}, "tangent"),
+    "fisher_bingham": Family(
+        {"eta": _CONCENTRATION, "ovalness": Parameter(0, 0, 1000)}, "fisher_bingham"
+    ),
+}
+
+
+class StudyTest(NamedTuple):
+    """`procedure` is its name in the library. `pairwise`: its time grows as n²."""
+
+    procedure: str
+    axis: Literal["given", "mean", "pca", "high_dimensional"] = "given"
+    only_dimension: int | None = None
+    pairwise: bool = False
+
+
+TESTS = {
+    "s-sc": StudyTest("scatter"),
+    "s-loc": StudyTest("location"),
+    "s-hyb": StudyTest("hybrid"),
+    "s-hybF": StudyTest("hybrid_fisher"),
+    "LV": StudyTest("watson"),
+    "KU": StudyTest("kuiper", only_dimension=3),
+    "GI": StudyTest("gine", pairwise=True),
+    "s-cov": StudyTest("covariance"),
+    "s-joint": StudyTest("joint_both"),
+    "u-sc": StudyTest("scatter", "mean"),
+    "u-loc": StudyTest("location", "mean"),
+    "u-hyb": StudyTest("hybrid", "mean"),
+    "u-hybF": StudyTest("hybrid_fisher", "mean"),
+    "pca-sc": StudyTest("scatter", "pca"),
+    "pca-loc": StudyTest("location", "pca"),
+    "pca-hyb": StudyTest("hybrid", "pca"),
+    "hd-sc": StudyTest("scatter", "high_dimensional"),
+    "hd-loc": StudyTest("location", "high_dimensional"),
+    "hd-hyb": StudyTest("hybrid", "high_dimensional"),
+}
+
 
 Law = dict[str, Any]  # its `family`, and that family's parameters or a mixture's `components`
 
@@ -102,3 +161,17 @@ def job_blocks(
         blocks = ceil(replications / cell.block_size)
         yield cell, range((job - dealt) % jobs, blocks, jobs)
         dealt += blocks
+
+
+KEY = ["exercise", "alternative", "n", "level", "test"]
+
+
+def add_up(shares: Iterable[list[dict[str, Any]]]) -> list[dict[str, Any]]:
+    totals: dict[tuple[Any, ...], dict[str, Any]] = {}
+    for share in shares:
+        for row in share:
+            empty = {**row, "rejections": 0, "replications": 0}
+            total = totals.setdefault(tuple(row[name] for name in KEY), empty)
+            total["rejections"] += row["rejections"]
+            total["replications"] += row["replications"]
+    return list(totals.values())

@@ -11,12 +11,12 @@ from numpy.random import Generator
 from axisym.simulation.level_designs import SETTINGS, SPECIAL_SETTINGS, Setting
 from axisym.simulation.level_shapes import SHAPES, TRUE_ELONGATION, site_labels, true_axis
 from axisym.simulation.seeds import stream
-from axisym.stats.cautions import AxisWarning
 from axisym.stats.choices import ALPHA, PAPER_TEST_NAMES
 from axisym.stats.numerics.geometry import angle_between
 from axisym.stats.rounding import TooCoarseError
 from axisym.stats.symmetry.asymmetry import asymmetry_of
 from axisym.stats.symmetry.sample import Sample
+from axisym.stats.validation import AxisWarning
 
 
 def _rejections(shape: str, setting: Setting, rng: Generator) -> list[str]:

@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from axisym.simulation.designs import Cell, Law, Studies, job_blocks
-from axisym.simulation.families import FAMILIES, MIXTURE
-from axisym.simulation.labels import TESTS
+from axisym.simulation.designs import FAMILIES, MIXTURE, TESTS, Cell, Law, Studies, job_blocks
 from axisym.simulation.seeds import stream
 from axisym.stats.axis.estimators import ESTIMATORS
 from axisym.stats.distributions import components

@@ -4,8 +4,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from axisym.simulation.designs import Law, Studies, cells
-from axisym.simulation.labels import TESTS
+from axisym.simulation.designs import TESTS, Law, Studies, cells
 from axisym.simulation.runner import shape_with_ratio
 from axisym.stats.choices import PaperTest, PowerAxis
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher

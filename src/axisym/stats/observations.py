@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import rounding, validation
-from axisym.stats.cautions import warn
 from axisym.stats.numerics.geometry import ON_AXIS, decomposition, dot, largest_coordinate_positive
-from axisym.stats.validation import FEWEST_POINTS, Array
+from axisym.stats.validation import FEWEST_POINTS, Array, warn
 
 _SCREENED_COORDINATES = 60_000
 _RIM = np.sin(np.radians(10))

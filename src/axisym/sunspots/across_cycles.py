@@ -15,7 +15,7 @@ from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS
 from axisym.stats.choices import ALPHA
 from axisym.stats.longitudes.frames import ROTATION_DAYS
 from axisym.stats.multiplicity import fisher_combination, holm
-from axisym.stats.numerics.longitudes import signed
+from axisym.stats.numerics.meridians import signed
 from axisym.stats.validation import Array
 from axisym.sunspots import robustness
 from axisym.sunspots.analysis import POLE_TESTS, clustered_pvalue

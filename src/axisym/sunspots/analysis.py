@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from axisym.stats.cautions import AxisWarning
 from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.kernel_density import CosineDensity
 from axisym.stats.numerics.coordinates import to_angles
@@ -18,7 +17,7 @@ from axisym.stats.symmetry.given_axis_tests import covariance_test
 from axisym.stats.symmetry.main_tests import hybrid_test, location_test, scatter_test
 from axisym.stats.symmetry.null_laws import VarianceRatio
 from axisym.stats.symmetry.result import SymmetryResult
-from axisym.stats.validation import Array
+from axisym.stats.validation import Array, AxisWarning
 from axisym.sunspots.groups import POLE, Groups, Rows, cosine_fit
 
 AXES: dict[str, Any] = {"pole": POLE, "mean": "mean", "pca": "pca"}

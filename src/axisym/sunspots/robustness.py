@@ -12,7 +12,6 @@ from scipy.special import chdtrc
 
 from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS
 from axisym.simulation.seeds import stream
-from axisym.stats.cautions import AxisWarning
 from axisym.stats.longitudes import scans
 from axisym.stats.longitudes.active_longitudes import (
     RESAMPLES,
@@ -24,7 +23,7 @@ from axisym.stats.longitudes.frame_search import FrameSearch, TooFewTimesError
 from axisym.stats.longitudes.scan_input import in_days
 from axisym.stats.multiplicity import fisher_combination
 from axisym.stats.symmetry.clustered import Nests, orthonormal_rows, ratio_log_pvalue, term_count
-from axisym.stats.validation import Array
+from axisym.stats.validation import Array, AxisWarning
 from axisym.sunspots.analysis import (
     AXES,
     PAPER_TESTS,

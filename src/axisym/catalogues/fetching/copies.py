@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple, TypedDict
 from axisym import files
 from axisym.catalogues.fetching.addresses import without_credentials
 from axisym.errors import InputError, describe_os_error
-from axisym.set_aside import set_aside
+from axisym.files import set_aside
 
 log = logging.getLogger(__name__)
 RAW = Path("data/raw")

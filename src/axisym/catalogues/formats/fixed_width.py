@@ -15,7 +15,7 @@ from axisym.catalogues.formats.sightings import (
     central_meridian,
 )
 from axisym.errors import InputError
-from axisym.stats.numerics.longitudes import signed
+from axisym.stats.numerics.meridians import signed
 
 FIRST_DEBRECEN_YEAR = 1974
 FIRST_NOAA_YEAR = 1977

@@ -16,7 +16,7 @@ from axisym.catalogues.formats.sightings import (
     parse_location,
 )
 from axisym.errors import InputError
-from axisym.stats.numerics.longitudes import signed
+from axisym.stats.numerics.meridians import signed
 
 _TABLE_HEADER = "date,noaa_number,location,lo,area,z_class,ll,nn,mag_type_raw,"
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]

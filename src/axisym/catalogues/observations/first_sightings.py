@@ -20,7 +20,7 @@ from axisym.catalogues.formats.sightings import (
 from axisym.catalogues.known import Cycle, source_title
 from axisym.csv_tables import is_true
 from axisym.files import read_json
-from axisym.stats.numerics.longitudes import signed
+from axisym.stats.numerics.meridians import signed
 
 
 class ArchiveCheck(TypedDict):

@@ -8,7 +8,7 @@ import numpy as np
 from axisym.catalogues.formats.sightings import central_meridian, parse_location
 from axisym.catalogues.own.plausibility import steps
 from axisym.errors import InputError
-from axisym.stats.numerics.longitudes import LIMB, signed
+from axisym.stats.numerics.meridians import LIMB, signed
 from axisym.stats.validation import Array
 from axisym.tables.angles import Angles, AngleSource, describe
 from axisym.tables.numbers import is_gap

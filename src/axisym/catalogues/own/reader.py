@@ -20,7 +20,7 @@ from axisym.catalogues.known import OwnCatalogue, reuse_days
 from axisym.catalogues.own import plausibility
 from axisym.catalogues.own.positions import Longitudes, PositionColumns
 from axisym.errors import InputError
-from axisym.stats.numerics.longitudes import signed
+from axisym.stats.numerics.meridians import signed
 from axisym.stats.validation import Array
 from axisym.tables import dates, numbers
 from axisym.tables.angles import Angles

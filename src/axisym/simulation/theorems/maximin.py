@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from axisym.simulation.labels import TESTS
+from axisym.simulation.designs import TESTS
 from axisym.simulation.theorems.cases import (
     CLUSTER,
     FAMILIES,

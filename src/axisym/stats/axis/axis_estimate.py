@@ -11,7 +11,6 @@ from axisym.stats import validation
 from axisym.stats.axis.automatic import Choice, choose_axis
 from axisym.stats.axis.cone import Cone, confidence_cone
 from axisym.stats.axis.estimators import ESTIMATORS, Candidate
-from axisym.stats.cautions import warn
 from axisym.stats.choices import ESTIMATOR_NAMES, Estimator
 from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.numerics.geometry import ON_AXIS, angle_between
@@ -22,7 +21,7 @@ from axisym.stats.observations import (
     observations,
     without_rounding_or_repeats,
 )
-from axisym.stats.validation import Array
+from axisym.stats.validation import Array, warn
 from axisym.stats.wording import vector_text
 
 POORLY_DETERMINED_DEGREES = 15.0

@@ -7,12 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
-from axisym.stats.cautions import warn
 from axisym.stats.numerics.coordinates import from_angles, to_angles
-from axisym.stats.numerics.longitudes import LIMB, signed
+from axisym.stats.numerics.meridians import LIMB, signed
 from axisym.stats.numerics.placeholders import placeholder
 from axisym.stats.symmetry.clustered import checked_times
-from axisym.stats.validation import Array
+from axisym.stats.validation import Array, warn
 
 _LONGEST_DAYS = 200_000  # longer than sunspots have been recorded
 _MOST_BIRTHS_A_DAY = 8  # over a month or more; the busiest years have under 3

@@ -10,8 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from axisym.stats.cautions import warn
-from axisym.stats.validation import FEWEST_POINTS, Array
+from axisym.stats.validation import FEWEST_POINTS, Array, warn
 
 # Closer to the axis than this, a double-precision point's sign is rounding error.
 ON_AXIS = 2.0**-46

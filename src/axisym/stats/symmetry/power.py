@@ -9,7 +9,6 @@ from scipy import special
 
 from axisym.stats import validation
 from axisym.stats.axis.estimators import ESTIMATORS
-from axisym.stats.cautions import warn
 from axisym.stats.choices import PAPER_TEST_NAMES, PaperTest, PowerAxis, PowerMethod
 from axisym.stats.distributions.angular import cosine_law
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher
@@ -18,7 +17,7 @@ from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.numerics.geometry import decomposition, traceless_norm
 from axisym.stats.numerics.threads import one_thread
 from axisym.stats.symmetry.procedures import PROCEDURES, rejects
-from axisym.stats.validation import Seed
+from axisym.stats.validation import Seed, warn
 
 _SPARE_POWER = 0.05  # An asymptotic n that gives more than this in excess is too large.
 Alternative = TangentElliptical | TangentVonMisesFisher

@@ -15,7 +15,6 @@ from axisym.stats.axis.axis_estimate import (
     AxisFit,
     with_estimated_axis,
 )
-from axisym.stats.cautions import warn
 from axisym.stats.choices import ALPHA, ESTIMATOR_NAMES, METHOD_NAMES, Method
 from axisym.stats.numerics.geometry import (
     ON_AXIS,
@@ -42,7 +41,7 @@ from axisym.stats.symmetry.procedures import (
     monte_carlo_pvalue,
 )
 from axisym.stats.symmetry.result import SymmetryResult
-from axisym.stats.validation import Array, Seed
+from axisym.stats.validation import Array, Seed, warn
 
 
 class Sample:
