@@ -49,6 +49,16 @@ def test_it_holds_its_level_where_moments_give_a_poor_axis(shape):
     assert rejections <= stats.binom.isf(0.01, 100, 0.05)
 
 
+@pytest.mark.parametrize(
+    ("shape", "p", "n"),
+    [("two_rings", 10, 50), ("two_rings", 20, 200), ("cluster_in_background", 15, 200)],
+)
+def test_the_search_finds_a_sharp_axis_in_many_dimensions(shape, p, n):
+    rng = np.random.default_rng(0)
+    axes = [axisym.estimate_axis(SHAPES[shape](n, p, rng)).theta for _ in range(40)]
+    assert np.mean(np.abs(axes @ true_axis(p)) > np.cos(np.radians(5))) >= 0.95
+
+
 def test_it_finds_the_axis_of_rings_that_have_no_mean_and_equal_eigenvalues():
     rng = np.random.default_rng(0)
     latitudes = rng.choice([-35.26, 35.26], (5, 80)) + rng.normal(0, 0.3, (5, 80))

@@ -23,7 +23,7 @@ from axisym.stats.validation import Array
 
 Kind = Literal["mean", "pca", "mode", "circle"]
 _NO_CURVATURE = 1e-12  # per point
-_WIDEST_SEARCHED = 12
+_WIDEST_SEARCHED = 200  # Each resample of a searched axis costs p³.
 _SEARCHED_POINTS, _SCREENED_POINTS = 2000, 200
 _TRIAL_AXES, _STARTS, _FIRST_STEPS, _STEPS = 100, 3, 2, 10
 _MODE_WIDTHS = 0.4 ** np.arange(1, 11)  # radians
@@ -266,10 +266,32 @@ def _climb(fit: _Fit, starts: Array, points: Array, to_beat: float) -> _Summit |
     return _Summit(float(information.max()), theta, fit(theta @ points)[0])
 
 
+def _plane_normals(points: Array, axial: bool) -> Array:
+    """The normals of the one plane, and of the two parallel planes, that best hold the points.
+
+    A thin ring lies in a plane, and in many dimensions no trial axis comes near its normal. Heights
+    z of mean 0, variance 1 and skewness s take two values if z² - s z - 1 = 0. Newton's method
+    brings that near, in the whitened sample, from the direction of each of many points.
+    """
+    if axial:
+        points = np.hstack([points, -points])
+    centred = points - points.mean(axis=1, keepdims=True)
+    frame, spreads, white = np.linalg.svd(centred, full_matrices=False)
+    normals = white[:, :_TRIAL_AXES]
+    for _ in range(_STEPS):
+        normals = _unit(normals)
+        z = np.sqrt(points.shape[1]) * normals.T @ white
+        skewness = (z * z * z).mean(axis=1, keepdims=True)
+        residuals, slopes = z * (z - skewness) - 1, 2 * z - skewness
+        best = normals[:, np.vecdot(residuals, residuals).argmin()]
+        normals = white @ (residuals * slopes - (4 + skewness**2) * z).T
+    return np.column_stack([frame[:, -1], _unit(frame @ (best / (spreads + _NO_CURVATURE)))])
+
+
 def searched(plain: Candidate) -> list[Candidate]:
     """The mode and the circle of one sample, where they promise to be sharper than `plain`."""
     (p, n), axial = plain.points.shape, plain.axial
-    if p > _WIDEST_SEARCHED or n < 2 * p:
+    if p > _WIDEST_SEARCHED:
         return []
     # In the sample's own frame and order, the search ignores rotations and the order of the rows.
     frame = eigenpairs(plain.points)[1]
@@ -278,7 +300,7 @@ def searched(plain: Candidate) -> list[Candidate]:
     # Tied points count once, or each tie on a grid would pass for a very tight cluster.
     distinct = np.unique(np.square(local[-1]) + np.square(local[0]) / 7, return_index=True)[1]
     points = _spaced(plain.points[:, distinct], _SEARCHED_POINTS)
-    few = _spaced(points, _SCREENED_POINTS)
+    few = _spaced(points, max(_SCREENED_POINTS, 10 * p))
     to_beat = 2 * points.shape[1] / (n * float(plain.error) ** 2 + _NO_CURVATURE)
 
     def best(kind: Kind, fits: Sequence[_Fit], starts: Array) -> list[Candidate]:
@@ -290,12 +312,13 @@ def searched(plain: Candidate) -> list[Candidate]:
         return [Candidate(kind, _solve(score, theta, plain.points), plain.points, axial, score)]
 
     densest = few[:, (1 / (1.01 - np.square(few.T @ points))).sum(axis=-1).argmax()]
+    modes = best("mode", [partial(_fit_mode, q=p - 1)], densest)
+    if n < 2 * p:  # So few points lie near some ring by chance.
+        return modes
     # Each ring takes two terms. With terms to spare, a climb can stall on one blurred ring's edges.
     counts = (2, 4, 6) if n >= 30 * p else (2, 4)
     circle_fits = [partial(_fit_circle, q=p - 1, terms=count, axial=axial) for count in counts]
     trials = frame @ _trial_axes(p)
     promise = np.maximum(*(fit(trials.T @ few)[1] for fit in circle_fits[:2]))
-    return [
-        *best("mode", [partial(_fit_mode, q=p - 1)], densest),
-        *best("circle", circle_fits, trials[:, np.argsort(-promise)[:_STARTS]]),
-    ]
+    starts = np.hstack([trials[:, np.argsort(-promise)[:_STARTS]], _plane_normals(few, axial)])
+    return modes + best("circle", circle_fits, starts)

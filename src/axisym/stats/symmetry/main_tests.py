@@ -166,7 +166,7 @@ def omnibus_test(
     joins the signs' harmonics up to degree 6 (up to 2 from p = 11), each under five weights in
     the distance from the axis, and is calibrated by redrawing the signs. It is exact about a
     given axis. Otherwise the null is symmetry about some axis, which is sought as ``"auto"`` seeks
-    it: the estimator only chooses the axis that is reported. Past 1,000 points, or 10,000 about a
+    it: the estimator only chooses the axis that is reported. Past 1,000 points, or 50,000 about a
     given axis, the draws come from the statistic's limit, so that any n is quick.
 
     Parameters

@@ -40,7 +40,8 @@ _RIDGE = 0.02
 _ERROR_PENALTY, _GREATEST_PENALTY = 2, 3  # for each factor e in an axis's error, and in all
 _BATCH_COORDINATES = 20_000  # The weights of a batch must fit the cache.
 # Larger samples take their null law from the normal limit, whose cost does not grow with n.
-_MOST_RESAMPLED_COORDINATES, _MOST_REESTIMATED_POINTS = 30_000, 1000
+_MOST_RESAMPLED_COORDINATES, _MOST_REESTIMATED_POINTS = 150_000, 1000
+_REESTIMATING_COST = 5  # times that of a resample about a given axis
 
 Score = tuple[Array, Array]  # an estimated axis's ψ, and its slope in the polar angle
 
@@ -207,7 +208,7 @@ def _about_choice(choice: Choice, count: int, rng: Generator) -> Outcome:
     winner = choice.winner
     if (
         winner.parts.n > _MOST_REESTIMATED_POINTS
-        or winner.points.size > _MOST_RESAMPLED_COORDINATES
+        or _REESTIMATING_COST * winner.points.size > _MOST_RESAMPLED_COORDINATES
     ):
         parts = choice.parts.select(choice.parts.off_axis())
         return Outcome(*_by_limit(parts, winner.score(parts), count, rng), winner)
