@@ -59,6 +59,15 @@ def test_other_grids_are_undone_too(draw):
     assert sum(result.pvalue <= 0.05 for result in results) <= stats.binom.isf(0.001, 40, 0.05)
 
 
+@pytest.mark.parametrize(("p", "eta", "n"), [(3, 5000, 200), (3, 1500, 300), (4, 3500, 300)])
+def test_normalising_rounded_coordinates_changes_nothing(p, eta, n):
+    for seed in range(5):
+        x = naive.vmf_sample(p, n, eta, seed)[0].round(2)
+        recorded, normalised = axisym.hybrid_test(x), axisym.hybrid_test(naive.unit(x))
+        assert "rounded to 0.01" in normalised.notes[0]
+        assert (normalised.n, normalised.pvalue) == (n, pytest.approx(recorded.pvalue))
+
+
 def test_an_oval_is_still_found_after_its_rounding_is_undone():
     x = axisym.TangentElliptical([1, 2, 3], 3000, np.diag([4, 1])).rvs(400, rng=0)
     result = axisym.scatter_test(rounded(x, 1))
@@ -140,6 +149,13 @@ def test_each_cluster_counts_once_by_its_mean(test):
     signs = np.random.default_rng(0).choice([-1, 1], (120, 1))
     lines = test(signs * x, axial=True, clusters=sites)
     assert lines.statistic == pytest.approx(test(means, axial=True).statistic, abs=0.05)
+
+
+def test_a_single_cluster_is_tested_within_itself():
+    x = naive.vmf_sample(3, 40)[0]
+    result = axisym.hybrid_test(x, clusters=["site"] * 40)
+    assert result.pvalue == axisym.hybrid_test(x).pvalue
+    assert "one cluster" in result.notes[0]
 
 
 @pytest.mark.parametrize("angular", [20, lambda t: np.exp(-30 * t**2)], ids=["lineation", "girdle"])

@@ -62,7 +62,10 @@ def _plan(
     has_times = directions.times is not None
     if has_times and (arguments.omnibus or arguments.method != "asymptotic"):
         option = "--omnibus" if arguments.omnibus else f"--method {arguments.method}"
-        raise InputError(f"{option} assumes independent rows, but these have times and may cluster")
+        raise InputError(
+            f"{option} assumes independent rows, but these have times and may cluster. If they do "
+            "not, say --times none"
+        )
     by_omnibus = arguments.omnibus is not False and not has_times
     plan = Plan(theta, axial, directions.kind, arguments.method, arguments.seed, by_omnibus, groups)
     return plan, notes

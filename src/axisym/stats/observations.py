@@ -106,6 +106,9 @@ def without_rounding_or_repeats(
 def _cluster_means(found: Observations, numbers: Array) -> Observations:
     """The mean direction of each cluster of arrows, or the principal axis of each of lines."""
     sizes, n = np.bincount(numbers), len(numbers)
+    if len(sizes) == 1:
+        note = "the rows are all of one cluster, so the results describe only the spread within it"
+        return found.changed(found.rows, note)
     if len(sizes) < FEWEST_POINTS:
         raise ValueError(f"x has too few clusters: {len(sizes)}, where {FEWEST_POINTS} are needed")
     if len(sizes) == n:

@@ -11,6 +11,7 @@ from axisym.stats.validation import Array
 _ROUND_STEPS = np.radians([10, 5, 2, 1, 0.5, 0.1, 0.01])
 _COARSEST_ANGLES, _COARSEST_COORDINATE = np.radians([30.1, 45.1]), 0.26
 _SAME_ANGLE = np.radians(0.01)  # Angles that were stored as x, y and z come back this well.
+_DECIMALS = (0.1, 0.01, 0.001, 0.0001)
 _MOST_INSPECTED = 6000  # coordinates
 
 
@@ -34,7 +35,7 @@ class Grid:
 
     def readings(self, rows: Array) -> Array:
         """The numbers that were rounded, one row for each of `rows`."""
-        return _angles(rows) if self.angular else rows
+        return _angles(rows) if self.angular else _before_normalising(rows, self.step)[0]
 
     def __str__(self) -> str:
         step = f"{np.degrees(self.steps.max()):.2g}°" if self.angular else f"{self.step:.2g}"
@@ -44,6 +45,18 @@ class Grid:
 def _angles(rows: Array) -> Array:
     first, second, third = rows.T
     return np.column_stack([np.arctan2(third, np.hypot(first, second)), np.arctan2(second, first)])
+
+
+def _before_normalising(rows: Array, step: float) -> tuple[Array, Array]:
+    """Each row at a length that makes it whole steps, if it has one near 1, and which rows do."""
+    restored, found = rows.copy(), np.zeros(len(rows), bool)
+    largest = np.abs(rows).max(axis=1, keepdims=True)
+    for shift in (-1, 1, 0):
+        steps = rows / largest * np.maximum(np.round(largest / step) + shift, 1)
+        is_whole = np.abs(steps - np.round(steps)).max(axis=1) < 1e-4
+        restored[is_whole] = step * np.round(steps[is_whole])
+        found |= is_whole
+    return restored, found
 
 
 def _lattice_step(values: Array, resolution: float, coarsest: float) -> float:
@@ -84,8 +97,11 @@ def _favoured_step(angles: Array, lattice_step: float) -> tuple[float, float]:
 def find_grids(rows: Array) -> list[Grid]:
     """Any grid that many of the rows favour, and then any on which they all lie."""
     rows = rows[:: -(-rows.size // _MOST_INSPECTED)]
-    if step := _lattice_step(rows.ravel(), 1e-4 / 5, _COARSEST_COORDINATE):
-        return [Grid(np.full(rows.shape[1], step), step, angular=False)]
+    # Normalising rounded coordinates hides their grid, but does not remove it.
+    hidden = [unit for unit in _DECIMALS if _before_normalising(rows[:20], unit)[1].all()]
+    for values in (rows, *(_before_normalising(rows, unit)[0] for unit in hidden)):
+        if step := _lattice_step(values.ravel(), 1e-4 / 5, _COARSEST_COORDINATE):
+            return [Grid(np.full(rows.shape[1], step), step, angular=False)]
     if rows.shape[1] != 3:
         return []
     # A reading and its opposite lie on one grid, so only the upper hemisphere is looked at.
@@ -109,11 +125,13 @@ def does_harm(grid: Grid, parts: Decomposition) -> bool:
 
     The grid chooses the sign of a point within a step of the axis. With a share f of those, a
     statistic's false non-centrality grows as n f². The omnibus test also looks across thin rings.
+    It sees a grid of coordinates sooner, since the sphere cuts their cubes unevenly.
     """
     near = int((parts.sines < np.sin(grid.step)).sum())
     width = np.arctan2(parts.sines, parts.cosines).std()
     crowds_axis = grid.share**2 * near * (near - 1) > 1.5 * parts.n
-    return bool(crowds_axis or grid.share**2 * parts.n * grid.step**4 > 300 * width**4)
+    bound = 300 if grid.angular else 20
+    return bool(crowds_axis or grid.share**2 * parts.n * grid.step**4 > bound * width**4)
 
 
 def check_spread(grid: Grid, parts: Decomposition) -> None:
