@@ -7,8 +7,9 @@ CYCLE_PAGE = ["report.html"]  # This lies under results/by_cycle/KEY.
 SELECTION_FILES = expand("results/selections/{name}/report.html", name=settings["selections"])
 
 CYCLE_FIGURES = ["memory", "memory_in_other_catalogues", "butterfly", "east_limb"]
-CYCLE_FIGURES += ["dpd_against_noaa", "longitudes_by_cycle", "strongest_scan"]
+CYCLE_FIGURES += ["dpd_against_noaa", "longitudes_by_cycle"]
 TABLE_FIGURES = ["asymmetry", "pvalues_by_cycle", "pvalues_by_terms", "choices", "rate_scans"]
+LONGITUDES_FIGURE = "results/cycles/figures/active_longitudes_{key}"
 MANUSCRIPT = "results/cycles/manuscript"
 MANUSCRIPT_TEXTS = ["main", "numbers", "finding", "table_memory", "table_pooled", "table_cycles"]
 MANUSCRIPT_TABLES = [
@@ -118,7 +119,6 @@ rule cycles_figures:
         **tables("results/cycles", ["memory", "memory_scale"]),
         births=lambda _: cycle_files("every", "births.csv"),
         records=lambda _: cycle_files("every", "record.json"),
-        shares=lambda _: cycle_files("every", "robustness.json"),
         supplies=supplies("every"),
         recipe=recipe("cycles_figures"),
     output:
@@ -146,6 +146,20 @@ rule table_figures:
         "../scripts/table_figures.py"
 
 
+rule longitudes_figure:
+    input:
+        births="results/by_cycle/{key}/births.csv",
+        record="results/by_cycle/{key}/record.json",
+        share="results/by_cycle/{key}/robustness.json",
+        recipe=recipe("longitudes_figure"),
+    output:
+        **figure(LONGITUDES_FIGURE),
+    log:
+        "logs/longitudes_figure/{key}.log",
+    script:
+        "../scripts/longitudes_figure.py"
+
+
 rule nest_figure:
     input:
         "results/cycles/nests.csv",
@@ -162,6 +176,7 @@ rule cycles_report:
     input:
         supplies("every"),
         unless_lacking("every", lambda: cycle_files("every", "record.json") + CYCLES_FILES),
+        lambda _: expand(f"{LONGITUDES_FIGURE}.png", key=available("every")),
         recipe=recipe("cycles_report"),
     output:
         page="results/cycles/report.html",

@@ -2,7 +2,6 @@
 
 from axisym.figures import all_cycles
 from axisym.figures.style import save
-from axisym.files import read_json
 from axisym.pipeline.job import Job, run_script
 from axisym.sunspots.groups import Groups
 
@@ -22,10 +21,6 @@ def main(job: Job) -> None:
     for name in ("butterfly", "longitudes_by_cycle", "dpd_against_noaa"):
         job.rests_on(name, "births", "records", "cycles")
     job.rests_on("east_limb", "births", "records", "cycles", "east_limb")
-
-    scans = [row for path in job.input.shares for row in read_json(path)["active_longitudes"]]
-    save(all_cycles.strongest_scan_figure(every, scans), job.output.strongest_scan)
-    job.rests_on("strongest_scan", "births", "records", "cycles", "shares")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from axisym.catalogues.known import catalogue_title, source_title, splice_in
-from axisym.figures.longitudes import DOTS, add_excess_bar, longitude_time_figure, shade_nests
+from axisym.figures.longitudes import DOTS, add_excess_bar, shade_nests
 from axisym.figures.style import (
     BLUE,
     GREEN,
@@ -24,10 +24,8 @@ from axisym.figures.style import (
     panels,
     small_multiples,
 )
-from axisym.stats.choices import ALPHA
 from axisym.stats.longitudes.frames import ROTATION_DAYS
-from axisym.sunspots.groups import Groups, Rows
-from axisym.sunspots.robustness import scan_of_row
+from axisym.sunspots.groups import Groups
 
 _COLUMNS = 4
 _HEMISPHERES = {
@@ -155,16 +153,6 @@ def longitudes_figure(every: list[Groups]) -> Figure:
     figure.supxlabel("Year of first observation")
     figure.supylabel("Carrington longitude (°)")
     return figure
-
-
-def strongest_scan_figure(every: list[Groups], scans: Rows) -> Figure:
-    """Draw the most significant scan for active longitudes, with its track and its maps."""
-    row = min(scans, key=lambda row: row["pvalue"], default=None)
-    if not row or row["pvalue"] > ALPHA:
-        return notice_figure("No scan for active longitudes is significant.")
-    (groups,) = (groups for groups in every if groups.key.items() <= row.items())
-    positions = groups.times, groups.latitudes, groups.longitudes
-    return longitude_time_figure(*positions, scan_of_row(groups, row), title=groups.title)
 
 
 def _styles(every: list[Groups]) -> dict[str, dict[str, Any]]:
