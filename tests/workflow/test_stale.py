@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import ROOT, axisym, checkout, snakemake
+from helpers import ROOT, axisym, call, checkout, snakemake
 
 from axisym.errors import AxisymError
 from axisym.pipeline.job import check_code
@@ -110,3 +110,13 @@ def test_flags_that_would_keep_a_stale_file_are_overruled_or_refused():
     assert "rejections was left unfinished" in cut_short.stderr
     assert "Results:" not in cut_short.stdout
     assert recorded(TABLE)["outdated"]
+
+
+@pytest.mark.parametrize(
+    "flag",
+    ["--tou", "-kt", "--no-hooks", "--consider-anc=a=b", "-Cseed=1", "--dir x", "--bat=a=2/2"],
+)
+def test_a_flag_is_refused_however_it_is_spelt(flag, capsys):
+    error = call(capsys, "run", "rejections", "--", *flag.split(), status=2)[1]
+    assert re.search("would|cannot go", error)
+    assert not Path(".snakemake").exists()

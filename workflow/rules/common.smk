@@ -69,6 +69,7 @@ def in_run_folder(patterns, wildcards):
 def recipe(rule_name, script=None, other_code=(), rerun=None):
     """An input that makes a rule run again when its `params`, its code or its packages change.
 
+    The input is a file that this writes as the job is planned: see axisym.pipeline.recipes.
     Name the `script` if it is not called after the rule. `rerun` is a function of the wildcards.
     """
 

@@ -18,8 +18,13 @@ def main_catalogue_keys(_=None):
     return [key for key, name in catalogues.items() if name in largest]
 
 
-def main_catalogue_files(name):
-    return lambda _: expand(f"results/by_cycle/{{key}}/{name}", key=main_catalogue_keys())
+def groups_of(keys):
+    """The inputs of a rule that reads these cycles. If there are none, the run is refused."""
+    return {
+        "births": expand("results/by_cycle/{key}/births.csv", key=keys),
+        "records": expand("results/by_cycle/{key}/record.json", key=keys),
+        "refusal": [] if keys else refusal("every"),
+    }
 
 
 rule robustness:
@@ -41,10 +46,8 @@ rule robustness:
 
 rule cycles_tables:
     input:
-        births=lambda _: cycle_files("every", "births.csv"),
-        records=lambda _: cycle_files("every", "record.json"),
+        unpack(lambda _: groups_of(available("every"))),
         supplies=supplies("every"),
-        refusal=lambda _: [] if available("every") else refusal("every"),
         shares=lambda _: cycle_files("every", "robustness.json"),
         recipe=recipe("cycles_tables"),
     output:
@@ -61,10 +64,8 @@ rule cycles_tables:
 
 rule persistence:
     input:
-        births=lambda _: cycle_files("every", "births.csv"),
-        records=lambda _: cycle_files("every", "record.json"),
+        unpack(lambda _: groups_of(available("every"))),
         supplies=supplies("every"),
-        refusal=lambda _: [] if available("every") else refusal("every"),
         recipe=recipe("persistence"),
     output:
         **tables("results/cycles", PERSISTENCE_TABLES),
@@ -80,10 +81,8 @@ rule persistence:
 
 rule span_study:
     input:
-        births=main_catalogue_files("births.csv"),
-        records=main_catalogue_files("record.json"),
+        unpack(lambda _: groups_of(main_catalogue_keys())),
         supplies=supplies("every"),
-        refusal=lambda _: [] if available("every") else refusal("every"),
         recipe=recipe("span_study"),
     output:
         **tables("results/cycles", ["memory_study", "span_study"]),
@@ -102,10 +101,8 @@ rule span_study:
 
 rule pooled_study:
     input:
-        births=main_catalogue_files("births.csv"),
-        records=main_catalogue_files("record.json"),
+        unpack(lambda _: groups_of(main_catalogue_keys())),
         supplies=supplies("every"),
-        refusal=lambda _: [] if available("every") else refusal("every"),
         recipe=recipe("pooled_study"),
     output:
         **tables("results/cycles", ["pooled_study"]),

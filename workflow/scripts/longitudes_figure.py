@@ -1,12 +1,11 @@
 """Draw one cycle's longitudes against time, with its scan for active longitudes."""
 
-from axisym.sunspots.active_longitudes import scan_of_row
-
 from axisym.figures.longitudes import longitude_time_figure
 from axisym.figures.style import save
 from axisym.files import read_json
 from axisym.pipeline.job import Job, run_script
 from axisym.sunspots.groups import Groups
+from axisym.sunspots.robustness import scan_of_row
 
 
 def main(job: Job) -> None:

@@ -21,19 +21,20 @@ _SETTINGS = (
     "strict",
     "refresh",
 )
-# These would give Snakemake another run than the one that we checked.
-_NOT_PASSED_ON = (
-    "--config",
-    "-C",
-    "--configfile",
-    "--configfiles",
-    "--directory",
-    "-d",
-    "--snakefile",
-    "-s",
-)
-# With these, Snakemake ends well although it has left old results in place of new ones.
-_KEEP_OLD_RESULTS = ("--touch", "-t", "--consider-ancient", "--allowed-rules")
+# Snakemake's options that are refused, each with its letter if it has one, and the reason.
+_OURS = "cannot go to Snakemake: give ours before the --"
+_STALE = "would pass off old results as new ones"
+_REFUSED = {
+    "--config": ("C", _OURS),
+    "--configfiles": ("", _OURS),
+    "--directory": ("d", _OURS),
+    "--snakefile": ("s", _OURS),
+    "--touch": ("t", _STALE),
+    "--consider-ancient": ("", _STALE),
+    "--allowed-rules": ("", _STALE),
+    "--no-hooks": ("", "would leave the run without its lock and its manifest"),
+}
+_SWITCH_LETTERS = "nkpfF"  # These take no value, so another letter may follow them, as in -kt.
 
 
 def add_commands(commands: Any) -> None:
@@ -86,21 +87,27 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(command=run)
 
 
+def _stands_for(word: str, option: str, letter: str) -> bool:
+    """Snakemake also takes the start of an option, and letters that are run together."""
+    if word.startswith("--"):
+        return len(word) > 2 and option.startswith(word.partition("=")[0])
+    return bool(letter) and bool(re.match(f"-[{_SWITCH_LETTERS}]*{letter}", word))
+
+
 def _check_passed_on(passed_on: list[str]) -> None:
-    words = [part for word in passed_on for part in word.split("=", 1)]
-    for position, word in enumerate(words):
-        if word in _NOT_PASSED_ON:
-            raise InputError(f"{word} cannot go to Snakemake: give ours before the --")
-        if word in _KEEP_OLD_RESULTS:
-            raise InputError(f"{word} would pass off old results as new ones")
-        batch = re.search(r"(\d+)/(\d+)", " ".join(words[position : position + 3]))
-        if word == "--batch" and batch and batch[1] == batch[2]:
-            raise InputError(
-                "the last --batch would pass off old results as new ones; finish without it, "
-                "which keeps the work done"
-            )
+    for position, word in enumerate(passed_on):
+        for option, (letter, reason) in _REFUSED.items():
+            if _stands_for(word, option, letter):
+                raise InputError(f"{option} {reason}")
+        batch = re.search(r"(\d+)/(\d+)", " ".join(passed_on[position : position + 2]))
+        if _stands_for(word, "--batch", "") and batch and batch[1] == batch[2]:
+            raise InputError(f"the last --batch {_STALE}; finish without it, which keeps the work")
     if passed_on and not passed_on[0].startswith("-"):
         raise InputError("targets cannot go to Snakemake: give ours before the --")
+
+
+def _has_profile(arguments: argparse.Namespace) -> bool:
+    return bool(arguments.profile or os.environ.get("SNAKEMAKE_PROFILE"))
 
 
 def _snakemake_arguments(arguments: argparse.Namespace, targets: list[str]) -> list[str]:
@@ -112,7 +119,7 @@ def _snakemake_arguments(arguments: argparse.Namespace, targets: list[str]) -> l
         if arguments.cores < 1:
             raise InputError(f"--cores must be at least 1; got {arguments.cores}")
         words += ["--cores", str(arguments.cores)]
-    if "--profile" not in words and {"cycles", "levels"} & set(targets):
+    if not _has_profile(arguments) and {"cycles", "levels"} & set(targets):
         # In Snakemake 9.27 each job that ends starts one more timer of this period, and every
         # tick looks at all waiting jobs. With a hundred jobs, the usual 1 s costs half a core.
         words += ["--max-jobs-per-timespan", "500/5s"]
@@ -141,5 +148,5 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(f"--directory: {arguments.directory} is a file, not a folder")
     arguments.directory.mkdir(parents=True, exist_ok=True)
     os.chdir(arguments.directory)
-    is_plain = not arguments.snakemake and "--profile" not in words
+    is_plain = not (arguments.snakemake or _has_profile(arguments))
     run_snakemake(settings, targets, words, verbose=bool(arguments.verbose), is_plain=is_plain)
