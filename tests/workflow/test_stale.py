@@ -114,7 +114,7 @@ def test_flags_that_would_keep_a_stale_file_are_overruled_or_refused():
 
 @pytest.mark.parametrize(
     "flag",
-    ["--tou", "-kt", "--no-hooks", "--consider-anc=a=b", "-Cseed=1", "--dir x", "--bat=a=2/2"],
+    ["--tou", "-kt", "--no-hooks", "--consider-anc", "-Cseed=1", "--dir x", "--bat=a=2/2"],
 )
 def test_a_flag_is_refused_however_it_is_spelt(flag, capsys):
     error = call(capsys, "run", "rejections", "--", *flag.split(), status=2)[1]

@@ -2,6 +2,7 @@
 # if long ones wait for it, so that no core is idle at the end.
 
 import sys
+from collections import Counter
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -18,6 +19,7 @@ from axisym.provenance.environment import machine, package_versions
 from axisym.provenance.fingerprint import source_digest
 from axisym.provenance.receipts import STATE
 from axisym.provenance.recording import manifest_is_behind
+from axisym.report.command import command
 from axisym.configuration import from_snakemake, load_settings
 
 
@@ -224,3 +226,48 @@ def figures(folder, names):
 
 def tables(folder, names):
     return {name: f"{folder}/{name}.csv" for name in names}
+
+
+def main_catalogue_keys(_=None):
+    """The cycles of the catalogue that has most. The simulated Suns are fitted to these."""
+    catalogues = {key: key.rpartition("_")[0] for key in available("every")}
+    largest = [name for name, _ in Counter(catalogues.values()).most_common(1)]
+    return [key for key, name in catalogues.items() if name in largest]
+
+
+def groups_of(keys):
+    """The inputs of a rule that reads these cycles. If there are none, the run is refused."""
+    return {
+        "births": expand("results/by_cycle/{key}/births.csv", key=keys),
+        "records": expand("results/by_cycle/{key}/record.json", key=keys),
+        "refusal": [] if keys else refusal("every"),
+    }
+
+
+def selection_name(wildcards):
+    """The name of a page's selection, or None if the page is of a whole cycle."""
+    kind, name = wildcards.subject.split("/")
+    return name if kind == "selections" else None
+
+
+def selected_cycle(name):
+    with plain_failures():
+        if name not in settings["selections"]:
+            raise InputError(f"setting selections has no {name!r}")
+    return "results/by_cycle/{catalogue}_{cycle}".format(**settings["selections"][name])
+
+
+def page_inputs(wildcards):
+    if not (name := selection_name(wildcards)):
+        return {"record": f"results/{wildcards.subject}/record.json", "conditions": []}
+    return {
+        "record": f"{selected_cycle(name)}/record.json",
+        "conditions": [f"results/selections/{name}/conditions.csv"],
+    }
+
+
+def page_command(wildcards):
+    if selection_name(wildcards):
+        return "axisym run selections --config FILE  # which has the settings in manifest.json"
+    catalogue, _, number = wildcards.subject.removeprefix("by_cycle/").rpartition("_")
+    return command(f"sunspots --catalogue {catalogue} --cycles {number}", settings)

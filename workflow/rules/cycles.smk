@@ -1,7 +1,5 @@
 # Every cycle of every catalogue, the robustness analyses, and the studies of their tests.
 
-from collections import Counter
-
 CYCLE_TABLES = ["tests", "terms", "asymmetry", "choices", "scans", "scan_profiles"]
 CYCLE_TABLES += ["active_longitudes", "active_longitude_choices", "questions", "combined"]
 CYCLE_TABLES += ["selection", "windows", "overlap", "overlap_tests"]
@@ -9,22 +7,6 @@ CYCLE_TABLES += ["coverage", "sources", "accounting"]
 PERSISTENCE_TABLES = ["memory", "memory_scale", "pooled", "pooled_choices"]
 STUDY_TABLES = ["memory_study", "span_study", "pooled_study", "nests", "scan_study"]
 STUDY_MINUTES = 10 + settings["replications"] // 1000
-
-
-def main_catalogue_keys(_=None):
-    """The cycles of the catalogue that has most. The simulated Suns are fitted to these."""
-    catalogues = {key: key.rpartition("_")[0] for key in available("every")}
-    largest = [name for name, _ in Counter(catalogues.values()).most_common(1)]
-    return [key for key, name in catalogues.items() if name in largest]
-
-
-def groups_of(keys):
-    """The inputs of a rule that reads these cycles. If there are none, the run is refused."""
-    return {
-        "births": expand("results/by_cycle/{key}/births.csv", key=keys),
-        "records": expand("results/by_cycle/{key}/record.json", key=keys),
-        "refusal": [] if keys else refusal("every"),
-    }
 
 
 rule robustness:

@@ -32,35 +32,6 @@ wildcard_constraints:
     subject="(by_cycle|selections)/[a-z][a-z0-9_]*",
 
 
-def selection_name(wildcards):
-    """The name of a page's selection, or None if the page is of a whole cycle."""
-    kind, name = wildcards.subject.split("/")
-    return name if kind == "selections" else None
-
-
-def selected_cycle(name):
-    with plain_failures():
-        if name not in settings["selections"]:
-            raise InputError(f"setting selections has no {name!r}")
-    return "results/by_cycle/{catalogue}_{cycle}".format(**settings["selections"][name])
-
-
-def page_inputs(wildcards):
-    if not (name := selection_name(wildcards)):
-        return {"record": f"results/{wildcards.subject}/record.json", "conditions": []}
-    return {
-        "record": f"{selected_cycle(name)}/record.json",
-        "conditions": [f"results/selections/{name}/conditions.csv"],
-    }
-
-
-def page_command(wildcards):
-    if selection_name(wildcards):
-        return "axisym run selections --config FILE  # which has the settings in manifest.json"
-    catalogue, _, number = wildcards.subject.removeprefix("by_cycle/").rpartition("_")
-    return command(f"sunspots --catalogue {catalogue} --cycles {number}", settings)
-
-
 rule selection:
     input:
         births=lambda wildcards: f"{selected_cycle(wildcards.name)}/births.csv",
