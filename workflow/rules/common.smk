@@ -9,6 +9,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from axisym.bundle import COMMAND_KEY
+from axisym.configuration import from_snakemake, load_settings
 from axisym.errors import AxisymError, InputError
 from axisym.pipeline import messages
 from axisym.pipeline.cycle_plan import SUPPLY, CyclePlan, is_fetched
@@ -20,7 +21,6 @@ from axisym.provenance.fingerprint import source_digest
 from axisym.provenance.receipts import STATE
 from axisym.provenance.recording import manifest_is_behind
 from axisym.report.command import command
-from axisym.configuration import from_snakemake, load_settings
 
 
 wildcard_constraints:
