@@ -12,6 +12,7 @@ from axisym import files
 from axisym.files import set_aside
 
 TABLE = "results/simulations/rejections.csv"
+PART = "results/simulations/parts/0_of_1.json"
 TESTS = "results/demo/sunspots/tests.csv"
 MANIFEST = "results/manifest.json"
 on_a_whole_run = pytest.mark.xdist_group("bare_run")
@@ -166,15 +167,15 @@ def test_only_other_code_may_lack_a_column(code, status, bare_run, run_copy, cap
 def test_no_crate_pairs_results_with_code_that_did_not_make_them(tmp_path):
     env = checkout(tmp_path)
     axisym("run", "rejections", "demo", "--replications", 2, env=env)
-    changed = Path("src/axisym/simulation/designs.py")
+    changed = Path("src/axisym/simulation/runner.py")
     changed.write_text(changed.read_text() + "# changed\n")
-    assert f"outdated, and a run would make them again: {TABLE}" in axisym("verify", env=env).stdout
+    assert f"outdated, and a run would make them again: {PART}" in axisym("verify", env=env).stdout
     assert "has its checksum and no copy" in axisym("export", "before", env=env).stdout
     assert Path("before", TABLE).exists()
     assert not Path("before/code").exists()
 
     axisym("run", "demo", "--replications", 2, env=env)
-    assert f"{TABLE} was made by code that has changed" in axisym("verify", env=env).stdout
+    assert f"{PART} was made by code that has changed" in axisym("verify", env=env).stdout
     axisym("export", "after", env=env)
     assert Path("after/code", changed).read_text() == changed.read_text()
     assert Path("after", TESTS).exists()

@@ -128,9 +128,9 @@ def test_new_years_and_an_own_catalogue(tmp_path):
     (mirror / "g2023.txt").write_bytes(noaa_year(2023, days=100))
     assert touched_cycles() == {"noaa_25"}
     (mirror / "g2023.txt").write_bytes(noaa_year(2023))
-    assert touched_cycles() == set()
+    assert touched_cycles() == {"noaa_25"}
     Path("<b>.csv").write_text(pd.DataFrame(own)[:80].to_csv(index=False))
-    assert touched_cycles("--refresh") == {"noaa_25", "mine_25"}
+    assert touched_cycles() == {"mine_25"}
     coverage = pd.read_csv("results/cycles/coverage.csv")
     assert coverage[["n", "complete"]].values.tolist() == [[660, True], [244, False], [80, False]]
 
