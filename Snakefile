@@ -19,9 +19,7 @@ rule all:
             "results/report.html",
             NOTEBOOK_FILES,
             supplies("chosen"),
-            unless_lacking(
-                "chosen", lambda: sunspot_files("results") + cycle_files("chosen", *CYCLE_PAGE)
-            ),
+            unless_lacking("chosen", lambda: sunspot_files("results") + other_cycles_pages()),
         ),
 
 
@@ -31,7 +29,7 @@ rule sunspots:
             "sunspots",
             supplies("chosen"),
             lambda _: refusal("chosen")
-            or sunspot_files("results") + cycle_files("chosen", *CYCLE_PAGE),
+            or sunspot_files("results") + cycle_files("chosen", "report.html"),
         ),
 
 

@@ -210,6 +210,12 @@ def sunspot_files(home):
     )
 
 
+def other_cycles_pages():
+    """The pages of the chosen cycles that the replication's own report does not show."""
+    keys = [key for key in available("chosen") if key not in keys_of("paper")]
+    return expand("results/by_cycle/{key}/report.html", key=keys)
+
+
 def unless_lacking(selection, files):
     """An input function: `files()`, or the refusal if a strict run lacks one of these cycles."""
     return lambda _: refusal(selection) if settings["strict"] and lacks(selection) else files()

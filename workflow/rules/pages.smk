@@ -3,7 +3,6 @@
 from axisym.report.command import command
 
 PAGE_FIGURES = ["evidence", "longitudes", "latitudes"]
-CYCLE_PAGE = ["report.html"]  # This lies under results/by_cycle/KEY.
 SELECTION_FILES = expand("results/selections/{name}/report.html", name=settings["selections"])
 
 CYCLE_FIGURES = ["memory", "memory_in_other_catalogues", "butterfly", "east_limb"]

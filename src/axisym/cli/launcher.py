@@ -24,6 +24,9 @@ from axisym.pipeline.safekeeping import hand_over_copies
 from axisym.provenance.receipts import STATE
 
 _SECONDS_BETWEEN_LOOKS = 0.1
+# These are glibc's settings in mallopt(3). Without them it returns each batch's arrays to the
+# kernel, and a simulation spends much of its time on page faults.
+_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": "30000000", "MALLOC_TRIM_THRESHOLD_": "60000000"}
 _CACHES = {"XDG_CACHE_HOME": "~/.cache", "MPLCONFIGDIR": "~/.config/matplotlib"}
 
 
@@ -36,7 +39,7 @@ def _can_write(folder: Path) -> bool:
 
 def _environment() -> dict[str, str]:
     """Our own, with the caches moved to the run's folder if the home folder is read-only."""
-    environment = dict(os.environ)
+    environment = _KEEP_FREED_MEMORY | dict(os.environ)
     for variable, usual in _CACHES.items():
         if not _can_write(Path(os.path.expanduser(environment.get(variable) or usual))):  # noqa: PTH111
             environment[variable] = str((STATE / "cache" / variable.lower()).resolve())
