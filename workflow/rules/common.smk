@@ -13,9 +13,10 @@ from axisym.configuration import from_snakemake, load_settings
 from axisym.errors import AxisymError, InputError
 from axisym.pipeline import messages
 from axisym.pipeline.cycle_plan import SUPPLY, CyclePlan, is_fetched
-from axisym.pipeline.folder import prepare_folder, quote_interpreter
+from axisym.pipeline.folder import prepare_folder
 from axisym.pipeline.recipes import Recipes, make_recipe
 from axisym.pipeline.request import check_request
+from axisym.pipeline.snakemake_bugs import quote_interpreter
 from axisym.provenance.environment import machine, package_versions
 from axisym.provenance.fingerprint import source_digest
 from axisym.provenance.receipts import STATE

@@ -1,5 +1,6 @@
 # What comes before the first job and after the last. common.smk has the two functions.
 
+from axisym.pipeline.snakemake_bugs import cancel_timers
 from axisym.provenance.receipts import STATE
 
 
@@ -8,7 +9,12 @@ onstart:
 
 
 onsuccess:
+    cancel_timers()
     finish()
+
+
+onerror:
+    cancel_timers()
 
 
 # Snakemake calls no handler when there is nothing to do. So a target asks for a new file when the

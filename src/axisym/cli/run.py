@@ -110,8 +110,9 @@ def _has_profile(arguments: argparse.Namespace) -> bool:
     return bool(arguments.profile or os.environ.get("SNAKEMAKE_PROFILE"))
 
 
-def _snakemake_arguments(arguments: argparse.Namespace, targets: list[str]) -> list[str]:
+def _snakemake_arguments(arguments: argparse.Namespace) -> list[str]:
     from axisym.cli.profiles import profile_arguments
+    from axisym.pipeline.snakemake_bugs import SLOW_TIMERS
 
     _check_passed_on(arguments.snakemake)
     words = profile_arguments(arguments.profile)
@@ -119,10 +120,8 @@ def _snakemake_arguments(arguments: argparse.Namespace, targets: list[str]) -> l
         if arguments.cores < 1:
             raise InputError(f"--cores must be at least 1; got {arguments.cores}")
         words += ["--cores", str(arguments.cores)]
-    if not _has_profile(arguments) and {"cycles", "levels"} & set(targets):
-        # In Snakemake 9.27 each job that ends starts one more timer of this period, and every
-        # tick looks at all waiting jobs. With a hundred jobs, the usual 1 s costs half a core.
-        words += ["--max-jobs-per-timespan", "500/5s"]
+    if not _has_profile(arguments):
+        words += SLOW_TIMERS
     return words + arguments.snakemake
 
 
@@ -142,7 +141,7 @@ def run(arguments: argparse.Namespace) -> None:
             raise InputError(f"there is no target {target!r}; {suggestion(target, TARGETS)}")
     changes = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
     settings = load_settings(changes, arguments.config)
-    words = _snakemake_arguments(arguments, targets)
+    words = _snakemake_arguments(arguments)
     check_request(settings, targets)
     if arguments.directory.is_file():
         raise InputError(f"--directory: {arguments.directory} is a file, not a folder")

@@ -2,9 +2,7 @@
 
 import fcntl
 import os
-import shlex
 import socket
-import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -20,20 +18,6 @@ from axisym.provenance.receipts import STATE, stored_receipts
 from axisym.provenance.recording import WRITTEN_CHECKSUM, earlier_results, known_results
 
 Warn = Callable[[str], None]
-
-
-def quote_interpreter(root: Path) -> None:
-    """Work round a bug of Snakemake 9.27, which breaks every job if Python's path has a space.
-
-    Its `PythonScript.execute_script` hands `sys.executable` to a shell unquoted, and no setting
-    names another interpreter. So that variable is pointed at a launcher with a plain name.
-    """
-    if shlex.quote(sys.executable) != sys.executable:
-        launcher = root / STATE / "python"
-        script = f'#!/bin/sh\nexec {shlex.quote(sys.executable)} "$@"\n'
-        files.write_if_changed(launcher, script.encode())
-        launcher.chmod(0o755)
-        sys.executable = str(launcher)
 
 
 @cache  # The cache keeps the file open, and so locked, until this process ends.
