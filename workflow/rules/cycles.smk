@@ -6,15 +6,18 @@ CYCLE_TABLES += ["selection", "windows", "overlap", "overlap_tests"]
 CYCLE_TABLES += ["coverage", "sources", "accounting"]
 PERSISTENCE_TABLES = ["memory", "memory_scale", "pooled", "pooled_choices"]
 STUDY_TABLES = ["memory_study", "span_study", "pooled_study", "nests", "scan_study"]
+LONGITUDES_FIGURE = "results/cycles/figures/active_longitudes_{key}"
 STUDY_MINUTES = 10 + settings["replications"] // 1000
 
 
+# It draws its own figure, since a job for each series would take longer to start than to draw.
 rule robustness:
     input:
         births="results/by_cycle/{key}/births.csv",
         record="results/by_cycle/{key}/record.json",
         recipe=recipe("robustness"),
     output:
+        **figure(LONGITUDES_FIGURE),
         share="results/by_cycle/{key}/robustness.json",
     log:
         "logs/robustness/{key}.log",

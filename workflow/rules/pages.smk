@@ -8,7 +8,6 @@ SELECTION_FILES = expand("results/selections/{name}/report.html", name=settings[
 CYCLE_FIGURES = ["memory", "memory_in_other_catalogues", "butterfly", "east_limb"]
 CYCLE_FIGURES += ["dpd_against_noaa", "longitudes_by_cycle"]
 TABLE_FIGURES = ["asymmetry", "pvalues_by_cycle", "pvalues_by_terms", "choices", "rate_scans"]
-LONGITUDES_FIGURE = "results/cycles/figures/active_longitudes_{key}"
 MANUSCRIPT = "results/cycles/manuscript"
 MANUSCRIPT_TEXTS = ["main", "numbers", "finding", "table_memory", "table_pooled", "table_cycles"]
 MANUSCRIPT_TABLES = [
@@ -114,20 +113,6 @@ rule table_figures:
     priority: 3
     script:
         "../scripts/table_figures.py"
-
-
-rule longitudes_figure:
-    input:
-        births="results/by_cycle/{key}/births.csv",
-        record="results/by_cycle/{key}/record.json",
-        share="results/by_cycle/{key}/robustness.json",
-        recipe=recipe("longitudes_figure"),
-    output:
-        **figure(LONGITUDES_FIGURE),
-    log:
-        "logs/longitudes_figure/{key}.log",
-    script:
-        "../scripts/longitudes_figure.py"
 
 
 rule nest_figure:
