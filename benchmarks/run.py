@@ -8,14 +8,17 @@ import os
 
 os.environ["OMP_NUM_THREADS"] = "1"  # This must be set before NumPy loads.
 
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -133,6 +136,23 @@ def replication() -> Rows:
     yield "A run with nothing to do, wall time", spread(idle)
 
 
+def page() -> Rows:
+    """The mirror gains one made-up report before each run."""
+    costs = []
+    with tempfile.TemporaryDirectory() as folder:
+        (reports := Path(folder, "mirror")).mkdir()
+        shutil.copy(Path(mirror(), "mount_wilson_dataset.csv"), reports)
+        words = ("sunspots", "--catalogue", "srs", "--cycles", 25, "--mirror", reports)
+        command(folder, *words)
+        for day in range(12, 12 + REPEATS):
+            lines = [f":Product: 06{day}SRS.txt", f":Issued: 2026 Jun {day} 0030 UTC"]
+            lines += ["I.  Regions with Sunspots.", "Nmbr Location  Lo  Area  Z   LL   NN Mag Type"]
+            lines += [f"45{day} N10E20   100  0040 Cso  05   06 Beta", "IA. H-alpha Plages", ""]
+            (reports / f"202606{day}SRS.txt").write_text("\n".join(lines))
+            costs.append(command(folder, *words).wall)
+    yield "The running cycle's page after one new daily report, wall time", spread(costs)
+
+
 def library() -> Rows:
     def sample(n: int, p: int) -> np.ndarray:
         x = np.random.default_rng(0).normal(size=(n, p))
@@ -148,7 +168,8 @@ def library() -> Rows:
         return f"{title}, n = {n:,}, p = {p:,}", f"{cost:.2f}, with {peak:.0f} MB beyond the input"
 
     def omnibus(x: np.ndarray, _: np.ndarray) -> object:
-        return axisym.omnibus_test(x, rng=0)
+        with warnings.catch_warnings(action="ignore"):  # Uniform points have no clear axis.
+            return axisym.omnibus_test(x, rng=0)
 
     def density(x: np.ndarray, theta: np.ndarray) -> object:
         return axisym.CosineDensity(x, theta).highest_density_set()
@@ -206,7 +227,7 @@ def precision() -> Rows:
 
 BENCHMARKS = {
     work.__name__: work
-    for work in (clone, replication, cycles, study, library, reading, catalogue, precision)
+    for work in (clone, replication, cycles, page, study, library, reading, catalogue, precision)
 }
 
 if __name__ == "__main__":

@@ -17,9 +17,10 @@ AGAIN = ("run", "--replications", 20)
 TABLE = "results/simulations/rejections.csv"
 
 
+@pytest.mark.slow
 def test_asking_for_the_data_makes_their_absence_an_error():
     for words in (["sunspots"], ["--strict"], ["cycles"]):
-        assert "files are missing" in axisym("run", *words, status=1).stderr
+        assert "files are missing" in axisym("run", *words, *AGAIN[1:], status=1).stderr
 
 
 def test_the_manifest_is_whole_and_names_no_folder(bare_run):
