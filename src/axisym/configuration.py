@@ -31,6 +31,7 @@ from axisym.catalogues.known import (
     known_cycles,
 )
 from axisym.errors import InputError, describe_os_error
+from axisym.files import decode_text
 from axisym.simulation.designs import FAMILIES, MIXTURE, TESTS, Law, Studies, Study, level_counts
 
 
@@ -63,16 +64,10 @@ def plain(value: Any) -> Any:
     return value
 
 
-def _users_text(path: Path) -> str:
-    from bs4 import UnicodeDammit  # It is slow to load, and our own files are UTF-8.
-
-    encodings = ["utf-8", "windows-1252"]
-    return UnicodeDammit(path.read_bytes(), user_encodings=encodings).unicode_markup or ""
-
-
 def read_yaml(path: Path, *, of_user: bool = False) -> Any:
     try:
-        return plain(yaml.load(_users_text(path) if of_user else path.read_bytes(), _Loader))
+        content = path.read_bytes()
+        return plain(yaml.load(decode_text(content) if of_user else content, _Loader))
     except OSError as error:
         raise InputError(f"cannot read {describe_os_error(error)}") from None
     except yaml.MarkedYAMLError as error:

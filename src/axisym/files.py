@@ -1,5 +1,6 @@
-"""Checksums, writes that leave the whole file or none of it, and setting a file aside."""
+"""Checksums, text in any usual encoding, whole-or-nothing writes, and setting a file aside."""
 
+import codecs
 import hashlib
 import json
 import os
@@ -15,6 +16,23 @@ PARTIAL_SUFFIX = ".axisym-partial"
 def sha256(path: str | Path) -> str:
     with Path(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def decode_text(content: bytes) -> str:
+    """The text of a file as any editor may have saved it, with "\\n" at the ends of its lines."""
+    from bs4 import UnicodeDammit  # It is slow to load, and most commands read no user's file.
+
+    if content in (b"", codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        return ""  # The library would take an empty text for a failure.
+    # Latin-1 reads any bytes, so the library never guesses.
+    encodings = ["utf-8", "windows-1252", "latin-1"]
+    text = UnicodeDammit(content, user_encodings=encodings).unicode_markup or ""
+    # Ctrl-Z ends a DOS file, and files that were joined have byte-order marks inside.
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    if "\r" in text:
+        for ending in ("\r\r\n", "\r\n", "\r"):
+            text = text.replace(ending, "\n")
+    return text
 
 
 def write_bytes(path: str | Path, content: bytes) -> None:

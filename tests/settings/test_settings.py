@@ -5,6 +5,7 @@ from helpers import call
 
 from axisym.configuration import from_snakemake, load_settings
 from axisym.errors import InputError
+from axisym.files import decode_text
 
 STUDY = "studies: {a: {dimension: 4, sample_sizes: [9], tests: [%s], alternatives: {b: {%s}}}}"
 
@@ -82,3 +83,9 @@ def test_precedence_and_paths(tmp_path):
     assert (settings["seed"], settings["replications"]) == (2, 5000)
     assert settings["mirror"] == str(tmp_path / "sub/m")
     assert settings["download"] == {"timeout": 20, "retries": 0, "backoff": 1}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "windows-1252"])
+@pytest.mark.parametrize("text", ["", "a\n12°\n"])
+def test_text_is_read_however_it_was_saved(encoding, text):
+    assert decode_text(text.replace("\n", "\r\n").encode(encoding)) == text
