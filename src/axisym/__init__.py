@@ -27,31 +27,27 @@ if TYPE_CHECKING:
     from axisym.stats.longitudes.memory import longitude_memory
     from axisym.stats.longitudes.pooled import PooledLongitudeResult, pooled_longitude_test
     from axisym.stats.numerics.coordinates import decompose, from_angles, tangent_basis, to_angles
-    from axisym.stats.symmetry.angular_tests import (
-        parametric_location_test,
-        semiparametric_location_test,
-    )
     from axisym.stats.symmetry.asymmetry import Asymmetry, measure_asymmetry
-    from axisym.stats.symmetry.given_axis_tests import (
-        covariance_test,
-        gine_test,
-        joint_test,
-        kuiper_test,
-        watson_test,
-    )
-    from axisym.stats.symmetry.main_tests import (
-        hybrid_test,
-        location_test,
-        omnibus_test,
-        scatter_test,
-    )
     from axisym.stats.symmetry.power import (
         local_power,
         noncentrality,
         sample_size,
         simulated_power,
     )
-    from axisym.stats.symmetry.result import SymmetryResult
+    from axisym.stats.symmetry.public_tests import (
+        covariance_test,
+        gine_test,
+        hybrid_test,
+        joint_test,
+        kuiper_test,
+        location_test,
+        omnibus_test,
+        parametric_location_test,
+        scatter_test,
+        semiparametric_location_test,
+        watson_test,
+    )
+    from axisym.stats.symmetry.sample import SymmetryResult
     from axisym.stats.validation import AxisWarning
     from axisym.tables.directions import read_directions
 
@@ -105,9 +101,7 @@ _HOMES = (
     "stats.validation",
     "stats.numerics.coordinates",
     "stats.axis.axis_estimate",
-    "stats.symmetry.main_tests",
-    "stats.symmetry.given_axis_tests",
-    "stats.symmetry.angular_tests",
+    "stats.symmetry.public_tests",
     "stats.symmetry.asymmetry",
     "stats.distributions.information",
     "stats.distributions.families",

@@ -3,7 +3,6 @@ import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
-from axisym.stats.multiplicity import holm
 from axisym.stats.numerics.geometry import decomposition
 from axisym.stats.symmetry.null_laws import (
     ChiSquared,
@@ -11,6 +10,7 @@ from axisym.stats.symmetry.null_laws import (
     KuiperLimit,
     NormalLimit,
     VarianceRatio,
+    holm,
 )
 from axisym.stats.symmetry.procedures import PROCEDURES, rejects
 

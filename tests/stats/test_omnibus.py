@@ -9,8 +9,8 @@ from scipy import stats
 
 import axisym
 from axisym.simulation.level_shapes import SHAPES, true_axis
-from axisym.stats.numerics.harmonics import affordable_degree, harmonic_norms
 from axisym.stats.symmetry import omnibus
+from axisym.stats.symmetry.omnibus import affordable_degree, harmonic_norms
 
 pytestmark = pytest.mark.filterwarnings("ignore::axisym.AxisWarning")
 POLE = [0, 0, 1]

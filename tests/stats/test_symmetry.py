@@ -312,5 +312,5 @@ def test_blas_keeps_to_one_thread_inside_a_test_and_is_restored(monkeypatch):
 def test_the_library_loads_nothing_heavy():
     code = "from axisym import *; import sys; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "axisym.stats.symmetry.main_tests" in loaded
+    assert "axisym.stats.symmetry.public_tests" in loaded
     assert not {"snakemake", "pandas", "matplotlib"} & set(loaded)

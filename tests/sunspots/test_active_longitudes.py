@@ -11,8 +11,7 @@ from scipy import stats
 import axisym
 from axisym.simulation import planting
 from axisym.stats.longitudes.active_longitudes import active_longitude_scan
-from axisym.stats.longitudes.frame_search import FrameSearch
-from axisym.stats.longitudes.frames import LeastPvalueLaw, unit_phasors
+from axisym.stats.longitudes.frames import FrameSearch, LeastPvalueLaw, unit_phasors
 
 SPAN = 4000
 

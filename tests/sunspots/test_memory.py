@@ -9,8 +9,7 @@ from scipy import stats
 import axisym
 from axisym.simulation import measured_sun, nests
 from axisym.simulation.measured_sun import NestLaw, SimulatedSun
-from axisym.stats.longitudes.frame_search import FrameSearch
-from axisym.stats.longitudes.frames import ROTATION_DAYS, unit_phasors
+from axisym.stats.longitudes.frames import ROTATION_DAYS, FrameSearch, unit_phasors
 from axisym.stats.longitudes.memory import Memory
 from axisym.stats.symmetry.clustered import NEST_DAYS, NEST_PARTNERS, Nests
 from axisym.sunspots.analysis import asymmetry, clustered_pvalue

@@ -7,8 +7,7 @@ from scipy import ndimage
 
 from axisym.figures.longitudes import nest_excess
 from axisym.simulation import nests
-from axisym.stats.longitudes.frame_search import FrameSearch
-from axisym.stats.longitudes.frames import unit_phasors
+from axisym.stats.longitudes.frames import FrameSearch, unit_phasors
 from axisym.sunspots.sensitivity import BANDS, PlantedPairs, detectable_shares
 
 

@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 
 from axisym.cli.bearings import angles, heading
 from axisym.stats.choices import ALPHA, OMNIBUS_RESAMPLES, PAPER_TEST_NAMES, RESAMPLES, PaperMethod
-from axisym.stats.multiplicity import holm
 from axisym.stats.symmetry.asymmetry import asymmetry_of
-from axisym.stats.symmetry.result import SymmetryResult
-from axisym.stats.symmetry.sample import Sample
+from axisym.stats.symmetry.null_laws import holm
+from axisym.stats.symmetry.sample import Sample, SymmetryResult
 from axisym.stats.validation import Array
 from axisym.tables.directions import Directions, Kind
 

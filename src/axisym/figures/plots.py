@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, cast
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
-from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.longitudes.active_longitudes import ActiveLongitudeResult
 from axisym.stats.longitudes.scan_input import checked_dates_or_days, checked_groups
+from axisym.stats.wording import with_shared_docs
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

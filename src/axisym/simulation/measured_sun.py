@@ -16,8 +16,12 @@ from axisym.simulation.nests import CYCLE_DAYS, belt_latitudes, pole_rejections,
 from axisym.simulation.seeds import stream
 from axisym.stats.choices import ALPHA
 from axisym.stats.longitudes import pooled
-from axisym.stats.longitudes.frame_search import FrameSearch, TooFewTimesError
-from axisym.stats.longitudes.frames import GREATEST_SHEAR, unit_phasors
+from axisym.stats.longitudes.frames import (
+    GREATEST_SHEAR,
+    FrameSearch,
+    TooFewTimesError,
+    unit_phasors,
+)
 from axisym.stats.longitudes.memory import HARMONICS, Memory
 from axisym.stats.longitudes.scan_input import Births
 from axisym.stats.symmetry.clustered import DEFAULT_TERMS

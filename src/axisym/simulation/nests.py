@@ -13,8 +13,7 @@ from axisym.simulation.seeds import stream
 from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.components import von_mises_fisher
 from axisym.stats.longitudes import scans
-from axisym.stats.longitudes.frame_search import FrameSearch
-from axisym.stats.longitudes.frames import unit_phasors
+from axisym.stats.longitudes.frames import FrameSearch, unit_phasors
 from axisym.stats.numerics.geometry import Decomposition
 from axisym.stats.symmetry.clustered import clustered_procedures, term_count, time_weights
 from axisym.stats.symmetry.procedures import PROCEDURES, rejects

@@ -2,7 +2,8 @@
 
 import contextlib
 import warnings
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from contextlib import suppress
 from numbers import Integral, Number, Real
 from pathlib import Path
@@ -218,3 +219,17 @@ def warn(message: str, category: type[Warning] = AxisWarning) -> None:
     while frame.f_back and frame.f_code.co_filename.startswith(library):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+_FEWEST_USES, _TIMES_THE_USUAL = 10, 4
+Value = TypeVar("Value", bound=Hashable)
+
+
+def placeholder(values: Iterable[Value]) -> tuple[Value, int] | None:
+    """The commonest value and its count, if it is far commoner than the others."""
+    # Rounding crowds many values alike, so the fifth commonest shows what is usual.
+    commonest = Counter(values).most_common(5)
+    if len(commonest) < 5:
+        return None
+    stands_out = commonest[0][1] >= max(_FEWEST_USES, _TIMES_THE_USUAL * commonest[-1][1])
+    return commonest[0] if stands_out else None

@@ -14,8 +14,8 @@ from axisym.catalogues.known import PAPER_CATALOGUE
 from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS
 from axisym.stats.choices import ALPHA
 from axisym.stats.longitudes.frames import ROTATION_DAYS
-from axisym.stats.multiplicity import fisher_combination, holm
 from axisym.stats.numerics.meridians import signed
+from axisym.stats.symmetry.null_laws import fisher_combination, holm
 from axisym.stats.validation import Array
 from axisym.sunspots import robustness
 from axisym.sunspots.analysis import POLE_TESTS, clustered_pvalue

@@ -13,10 +13,14 @@ from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.kernel_density import CosineDensity
 from axisym.stats.numerics.coordinates import to_angles
 from axisym.stats.symmetry.clustered import NEST_DAYS, projection_norm, term_count, time_weights
-from axisym.stats.symmetry.given_axis_tests import covariance_test
-from axisym.stats.symmetry.main_tests import hybrid_test, location_test, scatter_test
 from axisym.stats.symmetry.null_laws import VarianceRatio
-from axisym.stats.symmetry.result import SymmetryResult
+from axisym.stats.symmetry.public_tests import (
+    covariance_test,
+    hybrid_test,
+    location_test,
+    scatter_test,
+)
+from axisym.stats.symmetry.sample import SymmetryResult
 from axisym.stats.validation import Array, AxisWarning
 from axisym.sunspots.groups import POLE, Groups, Rows, cosine_fit
 

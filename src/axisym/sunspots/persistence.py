@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from axisym.simulation.seeds import stream
-from axisym.stats.longitudes.frame_search import TooFewTimesError
+from axisym.stats.longitudes.frames import TooFewTimesError
 from axisym.stats.longitudes.memory import HARMONICS, Memory
 from axisym.stats.longitudes.pooled import RESAMPLES, pooled_result
 from axisym.stats.longitudes.scan_input import Births, in_days

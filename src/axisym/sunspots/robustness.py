@@ -19,10 +19,10 @@ from axisym.stats.longitudes.active_longitudes import (
     active_longitude_scan,
     describe,
 )
-from axisym.stats.longitudes.frame_search import FrameSearch, TooFewTimesError
+from axisym.stats.longitudes.frames import FrameSearch, TooFewTimesError
 from axisym.stats.longitudes.scan_input import in_days
-from axisym.stats.multiplicity import fisher_combination
 from axisym.stats.symmetry.clustered import Nests, orthonormal_rows, ratio_log_pvalue, term_count
+from axisym.stats.symmetry.null_laws import fisher_combination
 from axisym.stats.validation import Array, AxisWarning
 from axisym.sunspots.analysis import (
     AXES,

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.random import Generator
 
 from axisym.simulation import planting
-from axisym.stats.longitudes.frame_search import (
+from axisym.stats.longitudes.frames import (
     GREATEST_RATE,
     Family,
     FrameSearch,
     Hemisphere,
+    unit_phasors,
 )
-from axisym.stats.longitudes.frames import unit_phasors
 from axisym.stats.validation import Array
 
 POWER = 0.8

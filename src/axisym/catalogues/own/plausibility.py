@@ -9,8 +9,7 @@ import pandas as pd
 from axisym.catalogues.known import NEW_GROUP_AFTER
 from axisym.errors import InputError
 from axisym.stats.numerics.meridians import signed
-from axisym.stats.numerics.placeholders import placeholder
-from axisym.stats.validation import Array
+from axisym.stats.validation import Array, placeholder
 
 DAY = np.timedelta64(1, "D")
 ENOUGH_ROWS = 20

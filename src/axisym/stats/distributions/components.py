@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 from numpy.random import Generator
 
-from axisym.stats.distributions.angular import CosineLaw, VmfCosines
+from axisym.stats.distributions.angular import CosineLaw, VmfCosines, log_area
 from axisym.stats.distributions.draws import (
     Precision,
     by_rejection,
@@ -13,7 +13,6 @@ from axisym.stats.distributions.draws import (
     uniform_directions,
 )
 from axisym.stats.numerics.geometry import ON_AXIS, compose, default_frame, dot
-from axisym.stats.numerics.quadrature import log_area
 from axisym.stats.validation import Array
 
 

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from axisym.stats import validation
 from axisym.stats.distributions import components, fitting
 from axisym.stats.distributions.angular import VmfCosines, cosine_law
-from axisym.stats.docstrings import with_shared_docs
 from axisym.stats.numerics.geometry import decomposition, default_frame, usable_parts, versine
 from axisym.stats.validation import Array, Seed, read_only
+from axisym.stats.wording import with_shared_docs
 
 
 class _Distribution:

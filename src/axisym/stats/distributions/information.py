@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import validation
-from axisym.stats.distributions.angular import CosineLaw, cosine_law
-from axisym.stats.docstrings import with_shared_docs
-from axisym.stats.numerics.quadrature import log_area, log_mean_exp
+from axisym.stats.distributions.angular import CosineLaw, cosine_law, log_area, log_mean_exp
 from axisym.stats.validation import Array
+from axisym.stats.wording import with_shared_docs
 
 
 class Integrals(NamedTuple):

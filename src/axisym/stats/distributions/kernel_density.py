@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from axisym.stats import validation
-from axisym.stats.docstrings import with_shared_docs
+from axisym.stats.distributions.angular import log_area
 from axisym.stats.numerics.coordinates import decompose
-from axisym.stats.numerics.quadrature import log_area
 from axisym.stats.validation import Array
+from axisym.stats.wording import with_shared_docs
 
 if TYPE_CHECKING:
     from scipy.interpolate import CubicSpline

@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 
 from axisym.stats import validation
 from axisym.stats.choices import ALPHA
-from axisym.stats.longitudes.frame_search import Family, FrameSearch
-from axisym.stats.longitudes.frames import Belt, unit_phasors
+from axisym.stats.longitudes.frames import Belt, Family, FrameSearch, unit_phasors
 from axisym.stats.longitudes.scan_input import (
     are_dates,
     checked_groups,
@@ -18,7 +17,7 @@ from axisym.stats.longitudes.scan_input import (
     note_other_angles,
     note_span,
 )
-from axisym.stats.numerics.threads import one_thread
+from axisym.stats.numerics.geometry import one_thread
 from axisym.stats.symmetry.clustered import ratio_log_pvalue
 from axisym.stats.validation import Array, Seed
 from axisym.stats.wording import pvalue_text

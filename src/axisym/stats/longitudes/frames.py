@@ -1,11 +1,25 @@
-"""Turning frames, and what all the scans need to test many of them at once.
+"""The turning frames of the scan for active longitudes, and the law of their least p-value.
 
-A frame turns as a belt of sunspots does, at Ω = Ω₀ − shear · sin²(the belt's latitude).
+A frame turns as a belt of sunspots does, at Ω = Ω₀ − shear · sin²(the belt's latitude). A
+candidate is a number of evenly spaced longitudes (its mode m), a hemisphere and a frame. It gets
+the clustered F ratio of exp(i m (longitude − the frame's drift)).
 """
 
+from collections.abc import Iterator
+
 import numpy as np
+from numpy.random import Generator
+from scipy.sparse import csr_array
 
 from axisym.stats.choices import ALPHA
+from axisym.stats.distributions.draws import open_uniform
+from axisym.stats.symmetry.clustered import (
+    SCAN_PARTNERS,
+    Nests,
+    orthonormal_rows,
+    ratio_log_pvalue,
+    term_count,
+)
 from axisym.stats.validation import Array
 
 ROTATION_DAYS = 27.2753  # as seen from the Earth
@@ -114,3 +128,162 @@ class LeastPvalueLaw:
         """A candidate below this gives the scan p ≤ 0.05. Zero if the draws are too few."""
         allowed = int(ALPHA * (len(self._draws) + 1))
         return float(np.exp(self._draws[allowed - 1])) if allowed else 0.0
+
+
+MODES, DRIFTING_MODES = (1, 2, 3, 4), (1, 2)
+GREATEST_RATE = 1.0  # degrees a day
+_FEWEST_BINS = 100
+_RATE_STEP, _SHEAR_STEP = 0.02, 1.0  # for one longitude; two need half of each
+_DAYS_SPREAD, _LAG_SPREAD = 1200, 30  # standard deviations up to which those steps are enough
+_BATCH_CANDIDATES = 200_000
+
+
+class TooFewTimesError(ValueError):
+    """The observations cannot support a scan."""
+
+
+class Hemisphere:
+    """The groups of one hemisphere or of both: their belt, and their bins in time."""
+
+    def __init__(
+        self, name: str, kept: Array, days: Array, latitudes: Array, weights: Array
+    ) -> None:
+        self.name, self.kept = name, kept
+        self.belt = Belt(days[kept], latitudes[kept], days.min(), days.max())
+        width = WIDEST_BIN_DAYS
+        while np.ptp(days) < _FEWEST_BINS * width:
+            width /= 2
+        self.bins, bins = np.unique((days[kept] - days.min()) // width, return_inverse=True)
+        counts = np.bincount(bins)
+        self.days = np.bincount(bins, days[kept]) / counts
+        self.variances = np.bincount(bins, weights[kept] ** 2)
+        totals = np.bincount(bins, weights[kept])
+        self.nests = Nests(self.days, counts, totals, self.variances, SCAN_PARTNERS)
+        self.total_weight = float(weights[kept].sum())
+        entries = weights[kept].astype(np.float32), (bins, np.flatnonzero(kept))
+        self._binning = csr_array(entries, shape=(len(self.days), len(days)))
+
+    def sums(self, phasors: Array) -> Array:
+        """Weighted sums in each bin, for phasors of shape (groups, samples)."""
+        parts = np.ascontiguousarray(phasors).view(phasors.real.dtype)
+        return (self._binning @ parts).view(phasors.dtype)
+
+    def fineness(self, values: Array, enough: float) -> int:
+        """By how much to divide a grid's step, so that no frame falls far from the grid."""
+        mean = np.average(values, weights=self.variances)
+        spread = np.sqrt(np.average((values - mean) ** 2, weights=self.variances))
+        return max(1, int(np.ceil(spread / enough)))
+
+
+class Family:
+    """The candidates of one mode and hemisphere: each of `rates` with each of `shears`."""
+
+    def __init__(
+        self, mode: int, hemisphere: Hemisphere, terms: int, rates: Array, shears: Array
+    ) -> None:
+        self.mode, self.hemisphere, self.terms = mode, hemisphere, terms
+        self.rates, self.shears = rates, shears
+        belt, days = hemisphere.belt, hemisphere.days
+        rows = orthonormal_rows(hemisphere.variances, terms)
+        self._bank = RateBank(rows, days - belt.start, mode * rates)
+        self._unshear = np.exp(-1j * np.radians(mode * belt.drift(days[:, None], 0, shears)))
+
+    def powers(self, sums: Array) -> tuple[Array, Array]:
+        """The signal and the noise, of shape (rates, shears, samples)."""
+        return self._bank.powers(sums[:, None] * self._unshear[..., None].astype(sums.dtype))
+
+    def least_log_pvalues(self, sums: Array) -> Array:
+        return ratio_log_pvalue(*self.powers(sums), self.terms).min(axis=(0, 1))
+
+
+def _grid(mode: int, hemisphere: Hemisphere) -> tuple[Array, Array]:
+    if mode not in DRIFTING_MODES:
+        return np.zeros(1), np.zeros(1)
+    days, lags = hemisphere.days, hemisphere.belt.lag(hemisphere.days)
+    rates = round(mode * GREATEST_RATE / _RATE_STEP) * hemisphere.fineness(days, _DAYS_SPREAD)
+    shears = round(mode * GREATEST_SHEAR / _SHEAR_STEP) * hemisphere.fineness(lags, _LAG_SPREAD)
+    return (
+        GREATEST_RATE * np.arange(-rates, rates + 1) / rates,
+        GREATEST_SHEAR * np.arange(shears + 1) / shears,
+    )
+
+
+class FrameSearch:
+    """Every candidate for groups at these days and latitudes. No longitude enters it."""
+
+    def __init__(
+        self, days: Array, latitudes: Array, terms: int | None, weights: Array | None = None
+    ) -> None:
+        if np.ptp(days) < ROTATION_DAYS:
+            raise TooFewTimesError(
+                f"times span {np.ptp(days):.3g} days, less than one solar rotation; "
+                "give them in days or as dates, not in years"
+            )
+        self.days, self.terms, self._nested = days, term_count(terms), terms is None
+        weights = np.ones(len(days)) if weights is None else weights / weights.max()
+        both = Hemisphere("both", np.ones(len(days), bool), days, latitudes, weights)
+        if len(both.days) <= 2 * self.terms:
+            raise TooFewTimesError(
+                f"terms={self.terms} needs more than {2 * self.terms} well separated times; "
+                f"times has {len(both.days)}"
+            )
+        sides = {"north": latitudes > 0, "south": latitudes < 0, "equator": latitudes == 0}
+        self._sides = [
+            Hemisphere(name, kept, days, latitudes, weights)
+            for name, kept in sides.items()
+            if kept.any()
+        ]
+        self.hemispheres = [both] + [
+            side
+            for side in self._sides
+            if side.name != "equator" and len(side.days) > 2 * self.terms
+        ]
+        self.families = [
+            Family(mode, hemisphere, self.terms, *_grid(mode, hemisphere))
+            for mode in MODES
+            for hemisphere in self.hemispheres
+        ]
+        self.size = sum(family.rates.size * family.shears.size for family in self.families)
+        self._batch = max(1, _BATCH_CANDIDATES // max(self.size, len(days)))
+
+    def sums(self, phasors: Array) -> Iterator[tuple[Family, Array]]:
+        """Each family with its sums, for exp(i longitude) of shape (groups, samples)."""
+        harmonics = {1: phasors}
+        for mode in MODES[1:]:
+            harmonics[mode] = harmonics[mode - 1] * phasors
+        for family in self.families:
+            yield family, family.hemisphere.sums(harmonics[family.mode])
+
+    def least_log_pvalues(self, phasors: Array) -> Array:
+        """The scan's statistic for each sample."""
+        least = []
+        for done in range(0, phasors.shape[1], self._batch):
+            batch = np.ascontiguousarray(phasors[:, done : done + self._batch])
+            least.append(np.min([f.least_log_pvalues(sums) for f, sums in self.sums(batch)], 0))
+        return np.concatenate(least)
+
+    def _nested_sums(self, rng: Generator, count: int) -> Iterator[tuple[Family, Array]]:
+        """As `sums`, for nests that do not cross the equator."""
+        both = self.hemispheres[0]
+        for mode in MODES:
+            drawn = {side.name: side.nests.draw(rng, count) for side in self._sides}
+            drawn["both"] = np.zeros((len(both.bins), count), np.complex64)
+            for side in self._sides:
+                drawn["both"][np.searchsorted(both.bins, side.bins)] += drawn[side.name]
+            yield from ((f, drawn[f.hemisphere.name]) for f in self.families if f.mode == mode)
+
+    def _independent_sums(self, rng: Generator, count: int) -> Iterator[tuple[Family, Array]]:
+        uniform = open_uniform(rng, count * len(self.days), np.float32)
+        return self.sums(unit_phasors(360 * uniform.reshape(len(self.days), -1)))
+
+    def null_law(self, n_resamples: int, rng: Generator) -> LeastPvalueLaw:
+        """The statistic at the same times and latitudes, when no longitude is favoured.
+
+        The groups come in nests by default, and are independent if `terms` was given.
+        """
+        draw = self._nested_sums if self._nested else self._independent_sums
+        least = []
+        for done in range(0, n_resamples, self._batch):
+            drawn = draw(rng, min(self._batch, n_resamples - done))
+            least.append(np.min([family.least_log_pvalues(sums) for family, sums in drawn], 0))
+        return LeastPvalueLaw(np.concatenate(least))

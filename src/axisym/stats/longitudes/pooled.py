@@ -19,13 +19,13 @@ from scipy.special import stdtrit
 
 from axisym.stats import validation
 from axisym.stats.choices import ALPHA
-from axisym.stats.longitudes.frame_search import TooFewTimesError
 from axisym.stats.longitudes.frames import (
     CARRINGTON_RATE,
     GREATEST_SHEAR,
     SCATTER_DEGREES,
     WIDEST_BIN_DAYS,
     Belt,
+    TooFewTimesError,
     unit_phasors,
 )
 from axisym.stats.longitudes.scan_input import Births, checked_births, checked_weights

@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 from axisym.stats import validation
 from axisym.stats.numerics.coordinates import from_angles, to_angles
 from axisym.stats.numerics.meridians import LIMB, signed
-from axisym.stats.numerics.placeholders import placeholder
 from axisym.stats.symmetry.clustered import checked_times
-from axisym.stats.validation import Array, warn
+from axisym.stats.validation import Array, placeholder, warn
 
 _LONGEST_DAYS = 200_000  # longer than sunspots have been recorded
 _MOST_BIRTHS_A_DAY = 8  # over a month or more; the busiest years have under 3

@@ -5,12 +5,25 @@ signs (q, ..., n) with q = p - 1, and an axis (p,) or (p, ...). Each coordinate 
 contiguous array, which is what makes small p fast.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from axisym.stats.validation import FEWEST_POINTS, Array, warn
+
+_controller = cache(ThreadpoolController)  # Finding the libraries takes longer than a small test.
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """Also a decorator, as `@one_thread()`."""
+    with _controller().limit(limits=1, user_api="blas"):
+        yield
+
 
 # Closer to the axis than this, a double-precision point's sign is rounding error.
 ON_AXIS = 2.0**-46

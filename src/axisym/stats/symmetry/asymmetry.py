@@ -9,13 +9,17 @@ from scipy import special
 from axisym.stats import validation
 from axisym.stats.axis.axis_estimate import Axis
 from axisym.stats.distributions.fitting import fit_shape
-from axisym.stats.docstrings import with_shared_docs
-from axisym.stats.numerics.geometry import ON_AXIS, default_frame, dot, largest_coordinate_positive
-from axisym.stats.numerics.threads import one_thread
+from axisym.stats.numerics.geometry import (
+    ON_AXIS,
+    default_frame,
+    dot,
+    largest_coordinate_positive,
+    one_thread,
+)
 from axisym.stats.symmetry.procedures import scatter_df
 from axisym.stats.symmetry.sample import Sample
 from axisym.stats.validation import Array
-from axisym.stats.wording import vector_text
+from axisym.stats.wording import vector_text, with_shared_docs
 
 
 @dataclass(frozen=True, eq=False)

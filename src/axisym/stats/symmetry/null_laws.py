@@ -1,4 +1,4 @@
-"""The laws that the statistics follow under rotational symmetry."""
+"""The laws that the statistics follow under rotational symmetry, and the joining of p-values."""
 
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -6,6 +6,7 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
+from scipy.special import chdtrc
 
 from axisym.stats.validation import Array
 
@@ -159,3 +160,20 @@ class GineLimit(NullLaw):
         integrand = np.exp(exponent(saddle + ray) - height) * ray / (saddle + ray)
         log_area = height + np.log(abs(integrand.sum().imag) * step / np.pi)
         return float(log_area if upper else np.log1p(-np.exp(log_area)))
+
+
+def holm(pvalues: ArrayLike) -> Array:
+    """Holm's step-down p-values. A NaN stays NaN and does not count as a hypothesis."""
+    values = np.asarray(pvalues, float)
+    count = int(np.isfinite(values).sum())
+    order = np.argsort(values)[:count]
+    adjusted = np.full(len(values), np.nan)
+    adjusted[order] = np.minimum(np.maximum.accumulate(values[order] * np.arange(count, 0, -1)), 1)
+    return adjusted
+
+
+def fisher_combination(pvalues: ArrayLike) -> tuple[float, float]:
+    """Fisher's statistic and p-value, for the p-values of independent tests."""
+    values = np.maximum(np.asarray(pvalues, float), np.finfo(float).tiny)
+    statistic = float(-2 * np.log(values).sum())
+    return statistic, float(chdtrc(2 * len(values), statistic))

@@ -13,11 +13,10 @@ from axisym.stats.choices import PAPER_TEST_NAMES, PaperTest, PowerAxis, PowerMe
 from axisym.stats.distributions.angular import cosine_law
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher
 from axisym.stats.distributions.information import location_efficiency
-from axisym.stats.docstrings import with_shared_docs
-from axisym.stats.numerics.geometry import decomposition, traceless_norm
-from axisym.stats.numerics.threads import one_thread
+from axisym.stats.numerics.geometry import decomposition, one_thread, traceless_norm
 from axisym.stats.symmetry.procedures import PROCEDURES, rejects
 from axisym.stats.validation import Seed, warn
+from axisym.stats.wording import with_shared_docs
 
 _SPARE_POWER = 0.05  # An asymptotic n that gives more than this in excess is too large.
 Alternative = TangentElliptical | TangentVonMisesFisher
