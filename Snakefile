@@ -18,8 +18,7 @@ rule all:
             "all",
             "results/report.html",
             NOTEBOOK_FILES,
-            supplies("chosen"),
-            unless_lacking("chosen", lambda: sunspot_files("results") + other_cycles_pages()),
+            lambda _: sunspot_files("results") + other_cycles_pages(),
         ),
 
 
@@ -27,9 +26,7 @@ rule sunspots:
     input:
         target(
             "sunspots",
-            supplies("chosen"),
-            lambda _: refusal("chosen")
-            or sunspot_files("results") + cycle_files("chosen", "report.html"),
+            lambda _: sunspot_files("results") + cycle_files("chosen", "report.html"),
         ),
 
 
@@ -70,8 +67,4 @@ rule cycles:
 
 rule selections:
     input:
-        target(
-            "selections",
-            supplies("selected"),
-            lambda _: refusal("selected") or SELECTION_FILES,
-        ),
+        target("selections", SELECTION_FILES),

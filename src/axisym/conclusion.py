@@ -10,8 +10,7 @@ from axisym.pipeline.cycle_plan import CyclePlan
 from axisym.pipeline.messages import Sender
 from axisym.pipeline.targets import TARGETS
 from axisym.provenance.credentials import clean_folder
-from axisym.provenance.manifest import Result
-from axisym.provenance.recording import earlier_results, write_manifest
+from axisym.provenance.manifest import Result, earlier_results, write_manifest
 from axisym.report.claims_summary import unexplained
 from axisym.report.terminal import summary
 
@@ -35,9 +34,9 @@ def _overtaken_reports(before: dict[str, Result], after: dict[str, Result]) -> l
 
 def _data_failures(settings: Settings, plan: CyclePlan, targets: list[str]) -> Iterator[str]:
     for name in targets:
-        cycles = TARGETS[name].cycles
-        if cycles and (settings["strict"] or name in ("sunspots", "selections")):
-            for key in plan.available(cycles):
+        target = TARGETS[name]
+        if target.cycles and (settings["strict"] or target.needs_every_cycle):
+            for key in plan.available(target.cycles):
                 record = read_record(f"results/by_cycle/{key}/record.json")
                 yield from plan.supply(key).failures(record, strict=settings["strict"])
 

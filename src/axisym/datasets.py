@@ -122,7 +122,7 @@ def sunspot_births(
     from axisym.catalogues.observations.first_sightings import cycle_title
     from axisym.configuration import fetch_settings, load_settings
     from axisym.csv_tables import cell_text
-    from axisym.pipeline.request import check_request
+    from axisym.pipeline.targets import check_request
     from axisym.sunspots.summary import other_editions
 
     listed = (

@@ -10,7 +10,7 @@ from helpers import call
 
 from axisym.configuration import load_settings
 from axisym.files import sha256
-from axisym.provenance.recording import write_manifest
+from axisym.provenance.manifest import write_manifest
 
 pytestmark = pytest.mark.xdist_group("bare_run")
 TABLE = "results/simulations/rejections.csv"

@@ -17,9 +17,9 @@ from axisym.configuration import load_settings
 from axisym.csv_tables import read_rows
 from axisym.files import read_json
 from axisym.pipeline.study_plan import built_in_studies
+from axisym.pipeline.targets import command
 from axisym.provenance.receipts import stored_receipts
 from axisym.report.claims_summary import score
-from axisym.report.command import command
 from axisym.report.page import environment
 from axisym.report.replication import design_rows
 

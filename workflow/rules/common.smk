@@ -2,7 +2,6 @@
 # if long ones wait for it, so that no core is idle at the end.
 
 import sys
-from collections import Counter
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -12,16 +11,15 @@ from axisym.bundle import COMMAND_KEY
 from axisym.configuration import from_snakemake, load_settings
 from axisym.errors import AxisymError, InputError
 from axisym.pipeline import messages
-from axisym.pipeline.cycle_plan import SUPPLY, CyclePlan, is_fetched
-from axisym.pipeline.folder import prepare_folder
+from axisym.pipeline.cycle_plan import CyclePlan
+from axisym.pipeline.folder import Folder
 from axisym.pipeline.recipes import Recipes, make_recipe
-from axisym.pipeline.request import check_request
 from axisym.pipeline.snakemake_bugs import quote_interpreter
+from axisym.pipeline.targets import TARGETS, check_request, command
 from axisym.provenance.environment import machine, package_versions
 from axisym.provenance.fingerprint import source_digest
+from axisym.provenance.manifest import manifest_is_behind
 from axisym.provenance.receipts import STATE
-from axisym.provenance.recording import manifest_is_behind
-from axisym.report.command import command
 
 
 wildcard_constraints:
@@ -34,8 +32,6 @@ wildcard_constraints:
 
 
 user = messages.sender_for(config)
-# Without a flag or a profile for Snakemake, `axisym run` itself ends a run with nothing to do.
-IS_PLAIN_COMMAND = config.get(COMMAND_KEY, {}).get("is_plain")
 
 
 @contextmanager
@@ -52,12 +48,15 @@ def plain_failures():
 PREFIX = str(rules.call_handlers.output[0]).partition(str(STATE))[0]
 ROOT = Path(PREFIX)
 ENVIRONMENT = machine() | package_versions()
+# `axisym run` sets this unless it passes on flags, which could ask for a dry or a partial run.
+MUST_FINISH = config.get(COMMAND_KEY, {}).get("must_finish")
 with plain_failures():
     source_digest()  # From now on, the recipes describe the code that this plan was read from.
     settings = load_settings(from_snakemake(config))
     quote_interpreter(ROOT)
-OWN_CATALOGUES = [own["file"] for own in settings["catalogues"].values()]
-cycle_plan, recipes = CyclePlan(settings, ROOT), Recipes(ROOT, OWN_CATALOGUES)
+cycle_plan = CyclePlan(settings, ROOT, wait_for_fetch=lambda key: checkpoints.fetch.get(key=key))
+run_folder = Folder(ROOT, settings)
+recipes = Recipes(run_folder)
 files_of_target = {}
 
 
@@ -97,129 +96,147 @@ def recipe(rule_name, script=None, other_code=(), rerun=None):
 
 def target(name, *inputs):
     """A target's inputs, noted so that the run can end with that target's summary."""
+    cycles = TARGETS[name].cycles
 
+    @plain_failures()
+    def all_fetches(wildcards):
+        # Snakemake would otherwise learn of each checkpoint only when the one before has ended.
+        check_request(settings, [name], cycle_plan)
+        return fetches(cycles) if cycles else []
+
+    @plain_failures()
     def target_files(wildcards):
-        with plain_failures():
-            check_request(settings, [name], cycle_plan)
-            listed = [each(wildcards) if callable(each) else each for each in inputs]
-            files_of_target[name] = list(flatten(listed))
-            return files_of_target[name] + last_job()
+        if TARGETS[name].needs_every_cycle:
+            cycle_plan.require(cycles)
+        listed = [each(wildcards) if callable(each) else each for each in inputs]
+        files_of_target[name] = list(flatten(listed))
+        return files_of_target[name] + handlers_trigger()
 
-    return target_files
+    return [all_fetches, target_files]
 
 
 @cache
-def last_job():
-    if IS_PLAIN_COMMAND or not (settings["strict"] or manifest_is_behind(ROOT)):
-        return []
-    return in_run_folder(rules.call_handlers.output, {"token": uuid4().hex})
+def handlers_trigger():
+    """A new file of the rule call_handlers, if `finish` must be called even with nothing to do."""
+    if MUST_FINISH or settings["strict"] or manifest_is_behind(ROOT):
+        return in_run_folder(rules.call_handlers.output, {"token": uuid4().hex})
+    return []
 
 
+@plain_failures()
 def start():
-    with plain_failures():
-        for text in check_request(settings, [], cycle_plan):
-            user.warn(text)
-        prepare_folder(ROOT, user.warn, OWN_CATALOGUES)
+    for text in check_request(settings, [], cycle_plan):
+        user.warn(text)
+    run_folder.prepare(user.warn)
     user.send("started")
 
 
+@plain_failures()
 def finish():
     from axisym.conclusion import CLAIMS, conclude  # The reports' code is slow to load.
 
     # Flags such as --until and --touch make Snakemake end well without having run every job.
     finished = [name for name, paths in files_of_target.items() if recipes.are_made(paths)]
-    with plain_failures():
-        for name in files_of_target.keys() - finished:
-            if IS_PLAIN_COMMAND:
-                raise AxisymError(f"a file behind {name} changed during the run; run again")
-            user.warn(f"{name} was left unfinished, and may have earlier results")
-        if finished or manifest_is_behind(ROOT):
-            judged = CLAIMS in recipes.planned and recipes.are_made([CLAIMS])
-            conclude(settings, cycle_plan, finished, user, with_claims=judged)
+    for name in files_of_target.keys() - finished:
+        if MUST_FINISH:
+            raise AxisymError(f"a file behind {name} changed during the run; run again")
+        user.warn(f"{name} was left unfinished, and may have earlier results")
+    if finished or manifest_is_behind(ROOT):
+        judged = CLAIMS in recipes.planned and recipes.are_made([CLAIMS])
+        conclude(settings, cycle_plan, finished, user, with_claims=judged)
 
 
-@plain_failures()
-def supply(key):
-    """The catalogue files of one cycle. A rule that asks must list `supply_files` as an input."""
-    # A first fetch is supposed to succeed, so that a dry run in a new folder shows the whole plan.
-    # Snakemake plans the jobs that list its output again when it has ended.
-    if cycle_plan.was_fetched_before(key):
-        checkpoints.fetch.get(key=key)
-    return cycle_plan.supply(key)
-
-
-@plain_failures()
-def keys_of(selection):
-    return cycle_plan.keys(selection)
-
-
-def available(selection):
-    return [key for key in keys_of(selection) if not supply(key).missing]
-
-
-def lacks(selection):
-    return [supply(key).lack for key in keys_of(selection) if supply(key).missing]
-
-
-def refusal(selection):
-    """If any of these cycles lacks a file, the job that says so and fails the run."""
-    return [f"{STATE}/missing_data/{selection}"] if lacks(selection) else []
-
-
-def supply_files(keys):
+def fetches(selection):
     # They are ancient because a fetch that finds the same files again changes nothing.
-    return [ancient(SUPPLY.format(key=key)) for key in keys if is_fetched(key)]
+    return ancient(cycle_plan.supply_files(cycle_plan.keys(selection)))
 
 
-def supplies(selection):
-    """An input for every rule that asks what is available, so that the fetches come first."""
-    return lambda _: supply_files(keys_of(selection))
-
-
+@plain_failures()
 def cycle_files(selection, *names, home="results"):
-    return expand(f"{home}/by_cycle/{{key}}/{{name}}", key=available(selection), name=names)
+    """The files with these names, of each cycle of the selection that can be had.
+
+    The fetches are listed too, so that Snakemake asks again when one of them has ended. A script
+    does not see them among its inputs.
+    """
+    keys = cycle_plan.available(selection)
+    return fetches(selection) + expand(f"{home}/by_cycle/{{key}}/{{name}}", key=keys, name=names)
+
+
+@plain_failures()
+def births_inputs(wildcards):
+    found = cycle_plan.supply(wildcards.key)
+    return {
+        "supply": ancient(cycle_plan.supply_files([wildcards.key])),
+        "raw": [copy["path"] for copy in found.copies],
+        "archive": ["results/by_cycle/archive.csv"] if found.archive else [],
+    }
 
 
 def shown_in(home):
     return "demo" if home == "results/demo" else "chosen"
 
 
-def shown_files(name):
-    return lambda wildcards: cycle_files(shown_in(wildcards.home), name, home=wildcards.home)
-
-
-def births_inputs(wildcards):
-    found = supply(wildcards.key)
-    return {
-        "raw": [copy["path"] for copy in found.copies],
-        "archive": ["results/by_cycle/archive.csv"] if found.archive else [],
-    }
+@plain_failures()
+def sunspot_tables_inputs(wildcards):
+    selection = shown_in(wildcards.home)
+    if not cycle_plan.available(selection):
+        cycle_plan.require(selection)
+    names = {"records": "record.json", "tests": "tests.csv", "density": "density.csv"}
+    return {key: cycle_files(selection, name, home=wildcards.home) for key, name in names.items()}
 
 
 def analysis_files(selection, home="results"):
     return [
         *cycle_files(selection, "record.json", "tests.csv", "density.csv", home=home),
-        *(f"{home}/figures/sunspots_{key}.png" for key in available(selection)),
+        *(f"{home}/figures/sunspots_{key}.png" for key in cycle_plan.available(selection)),
     ]
 
 
 def sunspot_files(home):
-    if not available(shown_in(home)):
-        return []
-    return analysis_files(shown_in(home), home) + expand(
-        f"{home}/sunspots/{{name}}.csv", name=SUNSPOT_TABLES
-    )
+    files = analysis_files(shown_in(home), home)
+    if cycle_plan.available(shown_in(home)):
+        files += expand(f"{home}/sunspots/{{name}}.csv", name=SUNSPOT_TABLES)
+    return files
+
+
+@plain_failures()
+def main_report_sunspots(wildcards):
+    files = analysis_files("paper")
+    if cycle_plan.available("paper"):
+        files.append("results/east_limb.csv")
+    if cycle_plan.lacks("paper"):  # The demo stands in for data that cannot be had.
+        files += sunspot_files("results/demo")
+    return files
 
 
 def other_cycles_pages():
     """The pages of the chosen cycles that the replication's own report does not show."""
-    keys = [key for key in available("chosen") if key not in keys_of("paper")]
+    keys = [key for key in cycle_plan.available("chosen") if key not in cycle_plan.keys("paper")]
     return expand("results/by_cycle/{key}/report.html", key=keys)
 
 
-def unless_lacking(selection, files):
-    """An input function: `files()`, or the refusal if a strict run lacks one of these cycles."""
-    return lambda _: refusal(selection) if settings["strict"] and lacks(selection) else files()
+def groups_of(keys_function):
+    """An input function for a rule that reads the groups of all cycles, or of some of them."""
+
+    @plain_failures()
+    def groups_files(wildcards):
+        if not (keys := keys_function(wildcards)):
+            cycle_plan.require("every")
+        return {
+            "fetches": fetches("every"),
+            "births": expand("results/by_cycle/{key}/births.csv", key=keys),
+            "records": expand("results/by_cycle/{key}/record.json", key=keys),
+        }
+
+    return groups_files
+
+
+def every_cycle(wildcards):
+    return cycle_plan.available("every")
+
+
+def cycles_of_largest_catalogue(wildcards):
+    return cycle_plan.of_largest_catalogue()
 
 
 def figure(stem, name="figure"):
@@ -233,22 +250,6 @@ def figures(folder, names):
 
 def tables(folder, names):
     return {name: f"{folder}/{name}.csv" for name in names}
-
-
-def main_catalogue_keys(_=None):
-    """The cycles of the catalogue that has most. The simulated Suns are fitted to these."""
-    catalogues = {key: key.rpartition("_")[0] for key in available("every")}
-    largest = [name for name, _ in Counter(catalogues.values()).most_common(1)]
-    return [key for key, name in catalogues.items() if name in largest]
-
-
-def groups_of(keys):
-    """The inputs of a rule that reads these cycles. If there are none, the run is refused."""
-    return {
-        "births": expand("results/by_cycle/{key}/births.csv", key=keys),
-        "records": expand("results/by_cycle/{key}/record.json", key=keys),
-        "refusal": [] if keys else refusal("every"),
-    }
 
 
 def selection_name(wildcards):

@@ -31,8 +31,7 @@ rule robustness:
 
 rule cycles_tables:
     input:
-        unpack(lambda _: groups_of(available("every"))),
-        supplies=supplies("every"),
+        unpack(groups_of(every_cycle)),
         shares=lambda _: cycle_files("every", "robustness.json"),
         recipe=recipe("cycles_tables"),
     output:
@@ -41,7 +40,7 @@ rule cycles_tables:
         "logs/cycles_tables.log",
     priority: 3
     params:
-        cycles=lambda _: available("every"),
+        cycles=every_cycle,
         terms=settings["robustness"]["terms"],
     script:
         "../scripts/cycles_tables.py"
@@ -49,8 +48,7 @@ rule cycles_tables:
 
 rule persistence:
     input:
-        unpack(lambda _: groups_of(available("every"))),
-        supplies=supplies("every"),
+        unpack(groups_of(every_cycle)),
         recipe=recipe("persistence"),
     output:
         **tables("results/cycles", PERSISTENCE_TABLES),
@@ -58,7 +56,7 @@ rule persistence:
         "logs/persistence.log",
     priority: 3
     params:
-        cycles=lambda _: available("every"),
+        cycles=every_cycle,
         seed=settings["seed"],
     script:
         "../scripts/persistence.py"
@@ -66,8 +64,7 @@ rule persistence:
 
 rule span_study:
     input:
-        unpack(lambda _: groups_of(main_catalogue_keys())),
-        supplies=supplies("every"),
+        unpack(groups_of(cycles_of_largest_catalogue)),
         recipe=recipe("span_study"),
     output:
         **tables("results/cycles", ["memory_study", "span_study"]),
@@ -77,7 +74,7 @@ rule span_study:
     resources:
         runtime=STUDY_MINUTES,
     params:
-        cycles=main_catalogue_keys,
+        cycles=cycles_of_largest_catalogue,
         replications=settings["replications"],
         seed=settings["seed"],
     script:
@@ -86,8 +83,7 @@ rule span_study:
 
 rule pooled_study:
     input:
-        unpack(lambda _: groups_of(main_catalogue_keys())),
-        supplies=supplies("every"),
+        unpack(groups_of(cycles_of_largest_catalogue)),
         recipe=recipe("pooled_study"),
     output:
         **tables("results/cycles", ["pooled_study"]),
@@ -97,7 +93,7 @@ rule pooled_study:
     resources:
         runtime=STUDY_MINUTES,
     params:
-        cycles=main_catalogue_keys,
+        cycles=cycles_of_largest_catalogue,
         replications=settings["replications"],
         seed=settings["seed"],
     script:

@@ -18,19 +18,3 @@ checkpoint fetch:
         request=lambda wildcards: cycle_plan.request(wildcards.key),
     script:
         "../scripts/fetch.py"
-
-
-rule missing_data:
-    input:
-        lambda wildcards: supply_files(keys_of(wildcards.selection)),
-        recipe=recipe("missing_data"),
-    output:
-        f"{STATE}/missing_data/{{selection}}",
-    log:
-        "logs/missing_data/{selection}.log",
-    priority: 5
-    localrule: True
-    params:
-        lacks=lambda wildcards: lacks(wildcards.selection),
-    script:
-        "../scripts/missing_data.py"

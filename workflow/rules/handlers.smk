@@ -17,8 +17,8 @@ onerror:
     cancel_timers()
 
 
-# Snakemake calls no handler when there is nothing to do. So a target asks for a new file when the
-# manifest must still be written, or a strict run must still be judged.
+# Snakemake calls no handler when there is nothing to do. So a target asks for a new file of this
+# rule whenever the run must still write its manifest, give its summary or be judged as strict.
 rule call_handlers:
     output:
         touch(f"{STATE}/call-handlers-{{token}}"),

@@ -1,7 +1,5 @@
 # The page of one cycle or selection, and the report and manuscript on all cycles.
 
-from axisym.report.command import command
-
 PAGE_FIGURES = ["evidence", "longitudes", "latitudes"]
 SELECTION_FILES = expand("results/selections/{name}/report.html", name=settings["selections"])
 
@@ -88,7 +86,6 @@ rule cycles_figures:
         **tables("results/cycles", ["memory", "memory_scale"]),
         births=lambda _: cycle_files("every", "births.csv"),
         records=lambda _: cycle_files("every", "record.json"),
-        supplies=supplies("every"),
         recipe=recipe("cycles_figures"),
     output:
         **figures("results/cycles/figures", CYCLE_FIGURES),
@@ -96,7 +93,7 @@ rule cycles_figures:
         "logs/cycles_figures.log",
     priority: 3
     params:
-        cycles=lambda _: available("every"),
+        cycles=every_cycle,
         east_limb=settings["robustness"]["east_limb"],
     script:
         "../scripts/cycles_figures.py"
@@ -129,9 +126,9 @@ rule nest_figure:
 
 rule cycles_report:
     input:
-        supplies("every"),
-        unless_lacking("every", lambda: cycle_files("every", "record.json") + CYCLES_FILES),
-        lambda _: expand(f"{LONGITUDES_FIGURE}.png", key=available("every")),
+        lambda _: cycle_files("every", "record.json"),
+        CYCLES_FILES,
+        lambda _: expand(f"{LONGITUDES_FIGURE}.png", key=cycle_plan.available("every")),
         recipe=recipe("cycles_report"),
     output:
         page="results/cycles/report.html",
@@ -139,7 +136,7 @@ rule cycles_report:
         "logs/cycles_report.log",
     params:
         robustness=settings["robustness"],
-        missing=lambda _: lacks("every"),
+        missing=lambda _: cycle_plan.lacks("every"),
         command=command("cycles", settings),
         environment=ENVIRONMENT,
     script:
@@ -151,8 +148,6 @@ rule manuscript:
         **tables("results/cycles", MANUSCRIPT_TABLES),
         memory_figure="results/cycles/figures/memory.pdf",
         asymmetry_figure="results/cycles/figures/asymmetry.pdf",
-        supplies=supplies("every"),
-        refusal=unless_lacking("every", list),
         recipe=recipe("manuscript"),
     output:
         **{name: f"{MANUSCRIPT}/{name}.tex" for name in MANUSCRIPT_TEXTS},

@@ -1,7 +1,5 @@
 # Claims, notebooks and the report.
 
-from axisym.report.command import command
-
 NOTEBOOKS = ["1_the_paper", "2_your_own_directions", "3_a_new_cycle"]
 NOTEBOOK_FILES = expand("results/notebooks/{name}.ipynb", name=NOTEBOOKS)
 
@@ -10,7 +8,6 @@ rule claims:
     input:
         rejections="results/simulations/rejections.csv",
         theory=THEORY_TABLES,
-        supplies=supplies("paper"),
         records=lambda _: cycle_files("paper", "record.json"),
         tables=lambda _: cycle_files("paper", "births.csv", "tests.csv", "density.csv"),
         recipe=recipe("claims"),
@@ -20,14 +17,13 @@ rule claims:
     log:
         "logs/claims.log",
     params:
-        cycles=lambda _: available("paper"),
+        cycles=lambda _: cycle_plan.available("paper"),
     script:
         "../scripts/claims.py"
 
 
 rule east_limb:
     input:
-        supplies=supplies("paper"),
         births=lambda _: cycle_files("paper", "births.csv"),
         records=lambda _: cycle_files("paper", "record.json"),
         recipe=recipe("east_limb"),
@@ -36,7 +32,7 @@ rule east_limb:
     log:
         "logs/east_limb.log",
     params:
-        cycles=lambda _: available("paper"),
+        cycles=lambda _: cycle_plan.available("paper"),
         east_limb=settings["robustness"]["east_limb"],
     script:
         "../scripts/east_limb.py"
@@ -44,7 +40,6 @@ rule east_limb:
 
 rule run_notebooks:
     input:
-        supplies("paper"),
         lambda _: cycle_files("paper", "births.csv", "record.json"),
         recipe=recipe("run_notebooks", other_code=expand("notebooks/{name}.ipynb", name=NOTEBOOKS)),
     output:
@@ -53,18 +48,14 @@ rule run_notebooks:
         "logs/run_notebooks.log",
     priority: 3
     params:
-        cycles=lambda _: available("paper"),
+        cycles=lambda _: cycle_plan.available("paper"),
     script:
         "../scripts/run_notebooks.py"
 
 
 rule main_report:
     input:
-        supplies("paper"),
-        unless_lacking("paper", lambda: analysis_files("paper")),
-        lambda _: ["results/east_limb.csv"] if available("paper") else [],
-        # The demo stands in for data that cannot be had.
-        lambda _: sunspot_files("results/demo") if lacks("paper") else [],
+        main_report_sunspots,
         SIMULATION_FILES,
         STUDY_FILES,
         THEORY_FILES,
@@ -76,8 +67,8 @@ rule main_report:
     log:
         "logs/main_report.log",
     params:
-        paper=lambda _: available("paper"),
-        missing=lambda _: lacks("paper"),
+        paper=lambda _: cycle_plan.available("paper"),
+        missing=lambda _: cycle_plan.lacks("paper"),
         studies=settings["studies"],
         run={name: settings[name] for name in ("seed", "replications")},
         notebooks=NOTEBOOKS,

@@ -36,7 +36,6 @@ rule synthetic_catalogue:
 rule births:
     input:
         unpack(births_inputs),
-        supply=lambda wildcards: supply_files([wildcards.key]),
         recipe=recipe("births"),
     output:
         births="{home}/by_cycle/{key}/births.csv",
@@ -47,7 +46,7 @@ rule births:
         key=rf"(?!{OWN_KEY}/)[a-z][a-z0-9_]*_\d+",
     priority: 4
     params:
-        supply=lambda wildcards: supply(wildcards.key).as_parameter(),
+        supply=lambda wildcards: cycle_plan.supply(wildcards.key).as_parameter(),
     script:
         "../scripts/births.py"
 
@@ -56,7 +55,6 @@ rule births:
 rule own_births:
     input:
         unpack(births_inputs),
-        supply=lambda wildcards: supply_files([wildcards.key]),
         recipe=recipe("own_births"),
     output:
         births="results/by_cycle/{key}/births.csv",
@@ -67,7 +65,7 @@ rule own_births:
         key=OWN_KEY,
     priority: 4
     params:
-        supply=lambda wildcards: supply(wildcards.key).as_parameter(),
+        supply=lambda wildcards: cycle_plan.supply(wildcards.key).as_parameter(),
     script:
         "../scripts/own_births.py"
 
@@ -90,18 +88,14 @@ rule analysis:
 
 rule sunspot_tables:
     input:
-        supplies=lambda w: supply_files(keys_of(shown_in(w.home))),
-        refusal=lambda w: [] if available(shown_in(w.home)) else refusal(shown_in(w.home)),
-        records=shown_files("record.json"),
-        tests=shown_files("tests.csv"),
-        density=shown_files("density.csv"),
+        unpack(sunspot_tables_inputs),
         recipe=recipe("sunspot_tables"),
     output:
         **tables("{home}/sunspots", SUNSPOT_TABLES),
     log:
         "logs/sunspot_tables/{home}/all.log",
     params:
-        cycles=lambda wildcards: available(shown_in(wildcards.home)),
+        cycles=lambda wildcards: cycle_plan.available(shown_in(wildcards.home)),
     script:
         "../scripts/sunspot_tables.py"
 

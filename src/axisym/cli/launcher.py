@@ -17,9 +17,6 @@ from axisym.bundle import COMMAND_KEY, ROOT
 from axisym.cli.watcher import SNAKEMAKES_TEXT, Watcher
 from axisym.configuration import ADDRESSES_VARIABLE, Settings
 from axisym.errors import StoppedError
-from axisym.pipeline.cycle_plan import CyclePlan
-from axisym.pipeline.folder import prepare_folder
-from axisym.pipeline.messages import Sender
 from axisym.pipeline.safekeeping import hand_over_copies
 from axisym.provenance.receipts import STATE
 
@@ -93,11 +90,11 @@ def _follow(process: psutil.Popen, watcher: Watcher) -> int:
 
 
 def _run_in(
-    folder: Path, settings: Settings, arguments: list[str], watcher: Watcher, *, is_plain: bool
+    folder: Path, settings: Settings, arguments: list[str], watcher: Watcher, *, must_finish: bool
 ) -> int:
     # An address may hold a password, and Snakemake copies its configuration into its own report.
     configuration = {**settings, "addresses": {}}
-    configuration[COMMAND_KEY] = {"messages": str(folder), "is_plain": is_plain}
+    configuration[COMMAND_KEY] = {"messages": str(folder), "must_finish": must_finish}
     environment = _environment() | {ADDRESSES_VARIABLE: json.dumps(settings["addresses"])}
     files.write_json(folder / "settings.json", configuration)
     command = [sys.executable, "-m", "snakemake", *arguments, "--snakefile", ROOT / "Snakefile"]
@@ -113,27 +110,24 @@ def _run_in(
             raise
 
 
-def _conclude_idle_run(settings: Settings, targets: list[str]) -> None:
-    """Snakemake calls no handler when there is nothing to do."""
-    from axisym.conclusion import conclude  # The reports' code is slow to load.
-
-    user = Sender(None)
-    prepare_folder(Path(), user.warn, [own["file"] for own in settings["catalogues"].values()])
-    conclude(settings, CyclePlan(settings), targets, user, with_claims="all" in targets)
-
-
 def run_snakemake(
-    settings: Settings, targets: list[str], arguments: list[str], *, verbose: bool, is_plain: bool
+    settings: Settings,
+    targets: list[str],
+    arguments: list[str],
+    *,
+    verbose: bool,
+    must_finish: bool,
 ) -> None:
-    """Build the targets in the current folder. A plain run has no flag or profile of the user's."""
+    """Build the targets in the current folder.
+
+    `must_finish` says that no argument asks for a dry or a partial run. The run then ends with a
+    summary even if there is nothing to do, and fails if a target is left unfinished.
+    """
     STATE.mkdir(parents=True, exist_ok=True)
     # Each command has a folder of its own, so that a second one cannot disturb the first.
     with tempfile.TemporaryDirectory(prefix="run-", dir=STATE, ignore_cleanup_errors=True) as name:
         folder = STATE / Path(name).name
         watcher = Watcher(folder, targets, verbose=verbose)
-        status = _run_in(folder, settings, [*targets, *arguments], watcher, is_plain=is_plain)
+        status = _run_in(folder, settings, [*targets, *arguments], watcher, must_finish=must_finish)
     hand_over_copies(Path(), watcher.warn)  # --delete-all-output runs no job that would do this.
-    if is_plain and not status and not watcher.started:
-        _conclude_idle_run(settings, targets)
-    else:
-        watcher.conclude(status)
+    watcher.conclude(status)

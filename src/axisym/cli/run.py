@@ -8,8 +8,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from axisym.configuration import load_settings
 from axisym.errors import AxisymError, InputError
-from axisym.pipeline.targets import TARGETS
+from axisym.pipeline.targets import TARGETS, check_request
 
 _SETTINGS = (
     "replications",
@@ -34,7 +35,6 @@ _REFUSED = {
     "--allowed-rules": ("", _STALE),
     "--no-hooks": ("", "would leave the run without its lock and its manifest"),
 }
-_SWITCH_LETTERS = "nkpfF"  # These take no value, so another letter may follow them, as in -kt.
 
 
 def add_commands(commands: Any) -> None:
@@ -87,32 +87,33 @@ def add_commands(commands: Any) -> None:
     parser.set_defaults(command=run)
 
 
-def _stands_for(word: str, option: str, letter: str) -> bool:
-    """Snakemake also takes the start of an option, and letters that are run together."""
-    if word.startswith("--"):
-        return len(word) > 2 and option.startswith(word.partition("=")[0])
-    return bool(letter) and bool(re.match(f"-[{_SWITCH_LETTERS}]*{letter}", word))
+def _may_be(word: str, option: str, letter: str = "") -> bool:
+    """Snakemake also takes the start of an option, and letters that are run together.
+
+    Only its parser knows where the letters end and a value begins, so any of them may be the one.
+    """
+    name = word.partition("=")[0]
+    if name.startswith("--"):
+        return len(name) > 2 and option.startswith(name)
+    return name.startswith("-") and letter in set(name)
 
 
 def _check_passed_on(passed_on: list[str]) -> None:
     for position, word in enumerate(passed_on):
         for option, (letter, reason) in _REFUSED.items():
-            if _stands_for(word, option, letter):
-                raise InputError(f"{option} {reason}")
+            if _may_be(word, option, letter):
+                is_joined = not word.startswith("--") and len(word) > 2
+                advice = f". If {word} means something else, write it apart" if is_joined else ""
+                raise InputError(f"{option} {reason}{advice}")
         batch = re.search(r"(\d+)/(\d+)", " ".join(passed_on[position : position + 2]))
-        if _stands_for(word, "--batch", "") and batch and batch[1] == batch[2]:
+        if _may_be(word, "--batch") and batch and batch[1] == batch[2]:
             raise InputError(f"the last --batch {_STALE}; finish without it, which keeps the work")
     if passed_on and not passed_on[0].startswith("-"):
         raise InputError("targets cannot go to Snakemake: give ours before the --")
 
 
-def _has_profile(arguments: argparse.Namespace) -> bool:
-    return bool(arguments.profile or os.environ.get("SNAKEMAKE_PROFILE"))
-
-
 def _snakemake_arguments(arguments: argparse.Namespace) -> list[str]:
     from axisym.cli.profiles import profile_arguments
-    from axisym.pipeline.snakemake_bugs import SLOW_TIMERS
 
     _check_passed_on(arguments.snakemake)
     words = profile_arguments(arguments.profile)
@@ -120,8 +121,6 @@ def _snakemake_arguments(arguments: argparse.Namespace) -> list[str]:
         if arguments.cores < 1:
             raise InputError(f"--cores must be at least 1; got {arguments.cores}")
         words += ["--cores", str(arguments.cores)]
-    if not _has_profile(arguments):
-        words += SLOW_TIMERS
     return words + arguments.snakemake
 
 
@@ -132,13 +131,8 @@ def run(arguments: argparse.Namespace) -> None:
             "library work without it"
         )
     from axisym.cli.launcher import run_snakemake
-    from axisym.configuration import load_settings, suggestion
-    from axisym.pipeline.request import check_request
 
     targets = arguments.targets or ["all"]
-    for target in targets:
-        if target not in TARGETS:
-            raise InputError(f"there is no target {target!r}; {suggestion(target, TARGETS)}")
     changes = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
     settings = load_settings(changes, arguments.config)
     words = _snakemake_arguments(arguments)
@@ -147,5 +141,5 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(f"--directory: {arguments.directory} is a file, not a folder")
     arguments.directory.mkdir(parents=True, exist_ok=True)
     os.chdir(arguments.directory)
-    is_plain = not (arguments.snakemake or _has_profile(arguments))
-    run_snakemake(settings, targets, words, verbose=bool(arguments.verbose), is_plain=is_plain)
+    verbose, must_finish = bool(arguments.verbose), not arguments.snakemake
+    run_snakemake(settings, targets, words, verbose=verbose, must_finish=must_finish)

@@ -7,9 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from axisym.errors import AxisymError, InputError
-from axisym.files import set_aside
 from axisym.pipeline.messages import Message, Receiver
-from axisym.pipeline.safekeeping import FOREIGN, LOG_HEADER, is_foreign_log
+from axisym.pipeline.safekeeping import FOREIGN, LOG_HEADER, is_foreign_log, move_aside
 
 LOG = Path("logs/snakemake.log")
 SNAKEMAKES_TEXT = "snakemake.txt"  # This file in the message folder is its standard error.
@@ -25,7 +24,7 @@ class Watcher:
         self._folder, self._receiver = folder, Receiver(folder)
         self._targets, self._verbose = targets, verbose
         self._on_terminal = sys.stderr.isatty() and not verbose
-        self.started = False
+        self._started = False
         self._text: list[str] = []
         self._done, self._total, self._activity = 0, 0, ""
         self._shown_at = time.monotonic()
@@ -69,26 +68,26 @@ class Watcher:
             print(summary["text"], flush=True)
         if status:
             raise self._failure(status)
-        if not self.started and not self._verbose:  # As in a dry run, its text is the answer.
+        if not self._started and not self._verbose:  # As in a dry run, its text is the answer.
             sys.stderr.writelines(self._text)
 
     def _start(self) -> None:
-        """Only now is the folder ours, and is it sure that this is more than a look at the plan."""
+        """The run now holds the folder's lock, and is no dry run, so it may replace the log."""
         print(f"Building {', '.join(self._targets)} in {Path.cwd()}", file=sys.stderr)
         if is_foreign_log(LOG):
-            self.warn(f"{LOG} {FOREIGN}. Moved to {set_aside(LOG)}")
+            move_aside(Path(), str(LOG), FOREIGN, self.warn)
         LOG.parent.mkdir(exist_ok=True)
         LOG.unlink(missing_ok=True)
-        self.started = True
+        self._started = True
         self._log([f"{LOG_HEADER} run\n", *self._text])
 
     def _log(self, lines: list[str]) -> None:
-        if lines and self.started:
+        if lines and self._started:
             with suppress(OSError), LOG.open("ab") as log:  # A full disk gets its own message.
                 log.write("".join(lines).encode())
 
     def _show_progress(self) -> None:
-        if self._verbose or not self.started or self._done >= self._total:
+        if self._verbose or not self._started or self._done >= self._total:
             return
         text = f"{self._done} of {self._total} steps done{self._activity}"
         if self._on_terminal:
@@ -107,7 +106,7 @@ class Watcher:
                 probe.write(bytes(1 << 16))
         except OSError as cause:
             return AxisymError(f"cannot write in {Path.cwd()}: {cause.strerror}")
-        if status == _USAGE_STATUS and not self.started and self._text:
+        if status == _USAGE_STATUS and not self._started and self._text:
             return InputError(f"Snakemake: {self._text[-1].rpartition('error: ')[2].strip()[:300]}")
         job = self._latest.get("failed_job")
         # A scheduler's own log, which comes after the job's, tells of a limit on time or memory.
@@ -117,5 +116,5 @@ class Watcher:
                 ending = "\n".join(lines[-_LINES_SHOWN:])
                 return AxisymError(f"a job stopped. {path} ends:\n{ending}")
         ending = "".join(self._text[-_LINES_SHOWN * (3 if job else 1) :]).rstrip()
-        where = f"{LOG.resolve()} ends" if self.started else "Snakemake said"
+        where = f"{LOG.resolve()} ends" if self._started else "Snakemake said"
         return AxisymError(f"the workflow stopped. {where}:\n{ending}")

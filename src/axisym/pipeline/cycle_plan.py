@@ -1,12 +1,14 @@
 """The solar cycles of a run. A key such as "dpd_23" names one cycle of one catalogue."""
 
+from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from axisym import files
 from axisym.catalogues.choice import Choice
 from axisym.catalogues.fetching.addresses import without_credentials
-from axisym.catalogues.fetching.supply import CycleSupply, synthetic_supply
+from axisym.catalogues.fetching.supply import CycleSupply, missing_files_error, synthetic_supply
 from axisym.catalogues.known import (
     PAPER_BOUNDARIES,
     PAPER_CATALOGUE,
@@ -16,21 +18,29 @@ from axisym.catalogues.known import (
     known_cycles,
 )
 from axisym.configuration import Settings, fetch_settings
-from axisym.pipeline.targets import Selection
 from axisym.provenance.receipts import STATE
 
+# The sets of solar cycles that targets analyse.
+Selection = Literal["chosen", "paper", "replication", "every", "selected", "demo"]
 SYNTHETIC_CATALOGUE = "results/demo/synthetic_catalogue.txt"
 SUPPLY = f"{STATE}/supply/{{key}}.json"
 DEAD_HOSTS = STATE / "dead-hosts.json"  # One run's fetch jobs share this.
 
 
-def is_fetched(key: str) -> bool:
-    return key.rpartition("_")[0] != SYNTHETIC
+def _catalogue(key: str) -> str:
+    return key.rpartition("_")[0]
 
 
 class CyclePlan:
-    def __init__(self, settings: Settings, root: Path = Path()) -> None:
-        self._settings, self.root = settings, root.absolute()
+    """`wait_for_fetch` is the `get` of Snakemake's checkpoint, which raises until it has ended."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        root: Path = Path(),
+        wait_for_fetch: Callable[[str], object] = lambda key: None,
+    ) -> None:
+        self._settings, self.root, self._wait_for_fetch = settings, root.absolute(), wait_for_fetch
         self._choice = Choice(settings["cycle_starts"], settings["catalogues"])
         self._fetched_before = {path.stem for path in self.root.glob(SUPPLY.format(key="*"))}
 
@@ -61,7 +71,7 @@ class CyclePlan:
             case "demo":
                 return [f"{SYNTHETIC}_{number}" for number in PAPER_CYCLES]
 
-    def meaning(self, key: str) -> tuple[str, Cycle]:
+    def _catalogue_and_cycle(self, key: str) -> tuple[str, Cycle]:
         catalogue, _, number = key.rpartition("_")
         if catalogue in (PAPER_BOUNDARIES, SYNTHETIC) and int(number) in PAPER_CYCLES:
             name = SYNTHETIC if catalogue == SYNTHETIC else PAPER_CATALOGUE
@@ -71,7 +81,7 @@ class CyclePlan:
 
     def request(self, key: str) -> dict[str, Any]:
         """What a fetch is asked for. It is recorded, so its addresses lose their credentials."""
-        catalogue, cycle = self.meaning(key)
+        catalogue, cycle = self._catalogue_and_cycle(key)
         own = self._settings["catalogues"].get(catalogue)
         return {
             "catalogue": catalogue,
@@ -81,26 +91,52 @@ class CyclePlan:
             "settings": without_credentials(fetch_settings(self._settings)),
         }
 
-    def was_fetched_before(self, key: str) -> bool:
-        return key in self._fetched_before
+    def supply_files(self, keys: list[str]) -> list[str]:
+        """The outputs of these cycles' fetches. The demo's cycles have none."""
+        return [SUPPLY.format(key=key) for key in keys if _catalogue(key) != SYNTHETIC]
 
     def supply(self, key: str) -> CycleSupply:
-        """What the cycle's fetch found. One that is yet to be made lacks nothing so far."""
-        catalogue, cycle = self.meaning(key)
-        if not is_fetched(key):
+        """What the cycle's fetch found.
+
+        A first fetch is not waited for, and the cycle lacks nothing until it has ended. A dry run
+        in a new folder then shows the whole plan.
+        """
+        if key in self._fetched_before:
+            self._wait_for_fetch(key)
+        return self._stored_supply(key)
+
+    def _stored_supply(self, key: str) -> CycleSupply:
+        catalogue, cycle = self._catalogue_and_cycle(key)
+        if catalogue == SYNTHETIC:
             return synthetic_supply(cycle, SYNTHETIC_CATALOGUE)
         path = self.root / SUPPLY.format(key=key)
         return CycleSupply.load(path) if path.exists() else CycleSupply(catalogue, cycle)
 
+    def lacks(self, selection: Selection) -> list[str]:
+        """A sentence for each of these cycles that cannot be had."""
+        return [supply.lack for supply in map(self.supply, self.keys(selection)) if supply.missing]
+
+    def require(self, selection: Selection) -> None:
+        """Raise if one of these cycles cannot be had, once every fetch has said what it lacks."""
+        lacks, outputs = self.lacks(selection), self.supply_files(self.keys(selection))
+        if lacks and all((self.root / path).exists() for path in outputs):
+            raise missing_files_error(lacks)
+
     def available(self, selection: Selection) -> list[str]:
+        """The keys of those of these cycles that can be had. A strict run requires them all."""
+        if self._settings["strict"]:
+            self.require(selection)
         return [key for key in self.keys(selection) if not self.supply(key).missing]
 
-    def lacks(self, selection: Selection) -> list[str]:
-        return [supply.lack for supply in map(self.supply, self.keys(selection)) if supply.missing]
+    def of_largest_catalogue(self) -> list[str]:
+        """The available cycles of the catalogue that has most. Simulated Suns are fitted to it."""
+        keys = self.available("every")
+        largest = dict(Counter(map(_catalogue, keys)).most_common(1))
+        return [key for key in keys if _catalogue(key) in largest]
 
     def must_look_again(self, key: str) -> bool:
         """Whether a fetch with the same request could now find something else."""
         try:
-            return self.supply(key).could_change(self._settings, self.root)
+            return self._stored_supply(key).could_change(self._settings, self.root)
         except (OSError, ValueError, TypeError):
             return True

@@ -25,16 +25,19 @@ from axisym.provenance.receipts import STATE, Basis, Receipt, is_state, recipe_i
 
 
 class Files(list[str]):
-    """A rule's inputs or outputs, relative to the run's folder. Named ones are also attributes."""
+    """A rule's inputs or outputs, relative to the run's folder. Named ones are also attributes.
+
+    Lists leave out the workflow's own bookkeeping, such as the recipe and the fetches' outputs.
+    """
 
     def __init__(self, listed: Any, prefix: str) -> None:
         def inside(item: Any) -> Any:
             if isinstance(item, str):
                 return str(item).removeprefix(prefix)
-            return [inside(each) for each in item]
+            return [path for path in map(inside, item) if not is_state(path)]
 
-        self.with_bookkeeping: list[str] = inside(list(listed))
-        super().__init__(path for path in self.with_bookkeeping if not is_state(path))
+        super().__init__(inside(listed))
+        self.with_bookkeeping: list[str] = [inside(path) for path in listed]
         self.named: dict[str, Any] = {name: inside(item) for name, item in listed.items()}
 
     def __getattr__(self, name: str) -> Any:

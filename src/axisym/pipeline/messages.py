@@ -23,6 +23,7 @@ class Sender:
     def __init__(self, folder: str | None) -> None:
         name = f"{socket.gethostname()}-{os.getpid()}.jsonl"
         self._file = Path(folder, name) if folder else None
+        self._warned: set[str] = set()
 
     def send(self, kind: str, **fields: Any) -> None:
         # A full disk must not hide the cause of a failure, and a run outlives a killed command.
@@ -36,7 +37,9 @@ class Sender:
                 print(f"axisym: {kind}: {fields['text']}", file=sys.__stderr__, flush=True)
 
     def warn(self, text: str) -> None:
-        self.send("warning", text=text)
+        if text not in self._warned:
+            self._warned.add(text)
+            self.send("warning", text=text)
 
     def fail(self, error: AxisymError | OSError) -> None:
         text = describe_os_error(error) if isinstance(error, OSError) else str(error)

@@ -12,7 +12,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from axisym import files
-from axisym.files import set_aside
 from axisym.provenance.receipts import STATE
 
 LOG_HEADER = "Log of axisym"
@@ -20,6 +19,11 @@ EDITED = "was changed after it was made; its target makes it again"
 FOREIGN = "is in the way, and nothing shows that axisym wrote it"
 IRREPLACEABLE = "rests on catalogue files that are not here, so it cannot be made again"
 _COPIES = STATE / "copies"
+Warn = Callable[[str], None]
+
+
+def move_aside(root: Path, name: str, why: str, warn: Warn, copy: Path | None = None) -> None:
+    warn(f"{name} {why}. Moved to {files.set_aside(name, root, copy)}")
 
 
 def is_foreign_log(path: Path) -> bool:
@@ -39,9 +43,7 @@ def keep_copy(root: Path, name: str, why: str, absent_data: Collection[str] = ()
     files.write_json(place / "note.json", {"name": name, "why": why, "absent": list(absent_data)})
 
 
-def hand_over_copies(
-    root: Path, warn: Callable[[str], None], names: Collection[str] | None = None
-) -> None:
+def hand_over_copies(root: Path, warn: Warn, names: Collection[str] | None = None) -> None:
     """Set aside the copies, of `names` or of any file, whose original has gone."""
     for note_path in sorted((root / _COPIES).glob("*/note.json")):
         with suppress(FileNotFoundError):  # Another job has just handed this one over.
@@ -52,13 +54,13 @@ def hand_over_copies(
             if note["absent"] and all((root / path).exists() for path in note["absent"]):
                 shutil.rmtree(note_path.parent)
             elif not (root / name).exists():
-                warn(f"{name} {note['why']}. Moved to {set_aside(name, root, copy)}")
+                move_aside(root, name, note["why"], warn, copy)
                 shutil.rmtree(note_path.parent)
 
 
-def make_way(warn: Callable[[str], None], names: Collection[str]) -> None:
+def make_way(warn: Warn, names: Collection[str]) -> None:
     """Set aside what stood, or still stands, in the places that a starting job will write to."""
     hand_over_copies(Path(), warn, names)
     for name in names:
         if Path(name).is_dir():
-            warn(f"{name} {FOREIGN}. Moved to {set_aside(name)}")
+            move_aside(Path(), name, FOREIGN, warn)

@@ -8,9 +8,8 @@ from typing import Any
 from axisym import files
 from axisym.catalogues.fetching.addresses import without_credentials
 from axisym.catalogues.fetching.copies import remove_credentials
-from axisym.provenance.manifest import MANIFEST
+from axisym.provenance.manifest import MANIFEST, earlier_manifest, known_results
 from axisym.provenance.receipts import RECEIPTS, stored_receipts
-from axisym.provenance.recording import earlier_manifest, known_results
 
 
 def addresses_with_credentials(value: Any) -> Iterator[str]:

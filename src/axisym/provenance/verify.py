@@ -17,8 +17,7 @@ from axisym.catalogues.fetching.copies import (
 )
 from axisym.provenance.fingerprint import digest
 from axisym.provenance.finished_run import CRATE_METADATA, Run
-from axisym.provenance.manifest import MANIFEST
-from axisym.provenance.recording import WRITTEN_CHECKSUM
+from axisym.provenance.manifest import MANIFEST, WRITTEN_CHECKSUM
 
 CODE = "code/"
 BESIDE_THE_SOURCE = ("requirements.lock", "LICENSE")

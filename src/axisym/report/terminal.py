@@ -7,7 +7,8 @@ from pathlib import Path
 from axisym.catalogues.fetching.addresses import HOW_TO_SUPPLY
 from axisym.catalogues.observations.first_sightings import cycle_title, read_record
 from axisym.csv_tables import read_rows
-from axisym.pipeline.targets import TARGETS, Selection
+from axisym.pipeline.cycle_plan import Selection
+from axisym.pipeline.targets import TARGETS
 from axisym.report.claims_summary import claims_summary
 from axisym.report.cycle_page import answer
 from axisym.report.finding import five_sentences, paragraphs, where
