@@ -7,11 +7,12 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from axisym.files import write_bytes
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_Row = TypeVar("_Row", bound=Mapping[str, Any])
 
 
 def cell_text(value: Any) -> str:
@@ -56,3 +57,8 @@ def read_rows(*paths: str | Path) -> list[dict[str, str]]:
         with Path(path).open(encoding="utf-8", newline="") as file:
             rows += csv.DictReader(file)
     return rows
+
+
+def where(rows: Iterable[_Row], **values: Any) -> list[_Row]:
+    """The rows that have these values, compared as text."""
+    return [row for row in rows if all(str(row[k]) == str(v) for k, v in values.items())]
