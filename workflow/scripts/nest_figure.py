@@ -1,14 +1,13 @@
 """Draw the level and power of the tests under nests."""
 
-import pandas as pd
-
+from axisym.figures.all_cycles import read_frame
 from axisym.figures.appendix import nests_figure
 from axisym.figures.style import save
 from axisym.pipeline.job import Job, run_script
 
 
 def main(job: Job) -> None:
-    save(nests_figure(pd.read_csv(job.input[0])), job.output.figure)
+    save(nests_figure(read_frame(job.input[0])), job.output.figure)
 
 
 if __name__ == "__main__":

@@ -29,11 +29,11 @@ def main(job: Job) -> None:
 
     title = f"{name}, from {groups.title}" if name else groups.title
     # Estimating the density again is quicker than waiting for the job that writes its table.
-    belts, curve = ([row for row in rows if row["part"] == "whole"] for rows in densities(groups))
+    belts, curves = densities(groups)
     positions = groups.times, groups.latitudes, groups.longitudes
     save(evidence_figure(groups, fits, looks, title), job.output.evidence)
     save(longitude_time_figure(*positions, title=title), job.output.longitudes)
-    save(latitudes_figure(groups, belts, curve, title), job.output.latitudes)
+    save(latitudes_figure(groups, belts, curves, title), job.output.latitudes)
     job.rests_on("asymmetry", "births", "terms")
     job.rests_on("looks", "births", "record", "conditions", "terms", "seed")
     job.rests_on("evidence", "births", "record", "conditions", "terms", "seed")

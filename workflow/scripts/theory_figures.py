@@ -1,16 +1,15 @@
 """Draw the two families, the relative efficiency and the local power."""
 
-import pandas as pd
-
+from axisym.csv_tables import read_rows
+from axisym.figures.studies import contours_figure, efficiency_figure, local_power_figure
 from axisym.figures.style import save
-from axisym.figures.theorems import contours_figure, efficiency_figure, local_power_figure
 from axisym.pipeline.job import Job, run_script
 
 
 def main(job: Job) -> None:
     save(contours_figure(), job.output.density_contours)
-    save(efficiency_figure(pd.read_csv(job.input.efficiency)), job.output.relative_efficiency)
-    save(local_power_figure(pd.read_csv(job.input.local_power)), job.output.local_power)
+    save(efficiency_figure(read_rows(job.input.efficiency)), job.output.relative_efficiency)
+    save(local_power_figure(read_rows(job.input.local_power)), job.output.local_power)
     job.rests_on("density_contours")
     job.rests_on("relative_efficiency", "efficiency")
     job.rests_on("local_power", "local_power")

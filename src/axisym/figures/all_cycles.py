@@ -11,9 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from axisym.catalogues.known import catalogue_title, source_title, splice_in
-from axisym.figures.longitudes import DOTS, add_excess_bar, shade_nests
+from axisym.figures.longitudes import add_excess_bar, shade_nests
 from axisym.figures.style import (
     BLUE,
+    DOTS,
     GREEN,
     GREY,
     INK,
@@ -23,6 +24,7 @@ from axisym.figures.style import (
     legend_below,
     panels,
     small_multiples,
+    styled,
 )
 from axisym.stats.longitudes.frames import ROTATION_DAYS
 from axisym.sunspots.groups import Groups
@@ -92,6 +94,7 @@ def _draw_memory(axes: Axes, lags: Any, scale: Any) -> None:
     axes.set_title(f"{catalogue_title(scale.catalogue)}: m = {scale.harmonic} ({sought})", y=1)
 
 
+@styled
 def memory_figure(memory: Any, scales: Any) -> Figure:
     """Draw the correlation of longitudes against the lag, for each catalogue of `scales`."""
     if scales.empty:
@@ -113,6 +116,7 @@ def memory_figure(memory: Any, scales: Any) -> Figure:
     return figure
 
 
+@styled
 def butterfly_figure(every: list[Groups]) -> Figure:
     catalogues = list(dict.fromkeys(groups.record["catalogue"] for groups in every))
     figure, grid = panels(len(catalogues), 1, 0.6 + 1.8 * len(catalogues), sharex=True)
@@ -137,6 +141,7 @@ def butterfly_figure(every: list[Groups]) -> Figure:
     return figure
 
 
+@styled
 def longitudes_figure(every: list[Groups]) -> Figure:
     """Draw each cycle's nests in a small panel, with the hemispheres together."""
     columns = min(3, len(every))
@@ -166,6 +171,7 @@ def _styles(every: list[Groups]) -> dict[str, dict[str, Any]]:
     }
 
 
+@styled
 def catalogues_figure(every: list[Groups]) -> Figure:
     """Compare the yearly counts and the longitudes of each cycle that several catalogues have."""
     numbers = [groups.record["cycle"] for groups in every]
@@ -202,6 +208,7 @@ def catalogues_figure(every: list[Groups]) -> Figure:
     return figure
 
 
+@styled
 def east_limb_figure(every: list[Groups], east_limb: float) -> Figure:
     """Show where on the disc each catalogue first sees its groups."""
     distances: dict[str, list[Any]] = {}

@@ -20,6 +20,7 @@ from axisym.figures.style import (
     panels,
     rate_band,
     small_multiples,
+    styled,
 )
 
 _FLOOR = 1e-6
@@ -57,6 +58,7 @@ def _label_cycles(axes: Axes, rows: Any) -> None:
     axes.set_xlabel(with_notes("Cycle", records))
 
 
+@styled
 def pvalues_figure(tests: Any) -> Figure:
     pole = tests[tests["axis"] == "pole"]
     names = pole["test"].unique()
@@ -77,6 +79,7 @@ def pvalues_figure(tests: Any) -> Figure:
     return figure
 
 
+@styled
 def terms_figure(terms: Any) -> Figure:
     every = _series(terms)
     figure, grid = small_multiples(
@@ -106,6 +109,7 @@ def terms_figure(terms: Any) -> Figure:
     return figure
 
 
+@styled
 def asymmetry_figure(table: Any) -> Figure:
     """Draw the amplitude and the peak of each cycle's main series."""
     if table.empty or not table["main"].any():
@@ -133,6 +137,7 @@ def _thin_weights(rows: Any) -> bool:
     return bool(rows["n"].get("greatest_area", np.inf) < 0.9 * rows["n"]["all"])
 
 
+@styled
 def choices_figure(choices: Any, test: str = "location") -> Figure:
     table = choices[choices["test"] == test]
     others = {
@@ -176,6 +181,7 @@ def choices_figure(choices: Any, test: str = "location") -> Figure:
     return figure
 
 
+@styled
 def rate_scans_figure(profiles: Any) -> Figure:
     if profiles.empty:
         return notice_figure("No cycle is long enough for the rate scan.")
@@ -199,7 +205,7 @@ def rate_scans_figure(profiles: Any) -> Figure:
 def _curve(axes: Axes, rows: Any, along: str, line: str, label: str | None) -> None:
     colour, marker = _STYLES[rows["test"].iloc[0]]
     face = "white" if rows["method"].iloc[0] == "plain" else colour
-    rate, low, high = rate_band(rows)
+    rate, low, high = rate_band(rows["rejections"].to_numpy(), rows["replications"].to_numpy())
     axes.fill_between(rows[along], low, high, color=colour, alpha=0.15, linewidth=0)
     axes.plot(
         rows[along], rate, line, color=colour, marker=marker, markerfacecolor=face, label=label
@@ -222,6 +228,7 @@ def _draw_levels(plain: Axes, clustered: Axes, null: Any) -> None:
         axes.minorticks_off()
 
 
+@styled
 def nests_figure(table: Any) -> Figure:
     figure, grid = panels(2, 2, 5.2)
     _draw_levels(grid[0, 0], grid[0, 1], table.query("kappa == 0 and nest_size > 1"))

@@ -9,7 +9,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from axisym.figures.style import BLUE, INK, VERMILION, WIDTH
+from axisym.figures.style import BLUE, DOTS, INK, VERMILION, WIDTH, styled
 from axisym.stats.choices import ALPHA
 from axisym.stats.longitudes.active_longitudes import ActiveLongitudeResult
 from axisym.stats.longitudes.frames import DRIFTING_MODES, GREATEST_SHEAR
@@ -17,7 +17,6 @@ from axisym.stats.longitudes.scan_input import are_dates, checked_groups
 from axisym.stats.numerics.meridians import signed
 from axisym.stats.validation import Array
 
-DOTS: dict[str, Any] = {"linestyle": "", "marker": ".", "markeredgewidth": 0}
 _NEST_DAYS, _NEST_DEGREES = 55, 13  # These are the smoothing's standard deviations.
 _EXCESS = ScalarMappable(
     BoundaryNorm([1.5, 2, 3, 4, 5], 6, extend="both"),
@@ -142,6 +141,7 @@ def _least_pvalue_map(scan: ActiveLongitudeResult, mode: int) -> tuple[Array, Ar
     return rates, shears, -np.log10(np.maximum(np.min(each, axis=0), 1e-300)).T
 
 
+@styled
 def longitude_time_figure(
     times: ArrayLike,
     latitude: ArrayLike,

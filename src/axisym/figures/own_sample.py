@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from axisym.figures.style import BLUE, GREY, INK, ORANGE, VERMILION, mark_level, panels
+from axisym.figures.style import BLUE, GREY, INK, ORANGE, VERMILION, mark_level, panels, styled
 from axisym.stats.numerics.coordinates import from_angles
 from axisym.stats.numerics.geometry import Decomposition, decomposition, default_frame
 from axisym.stats.validation import Array
@@ -79,6 +79,7 @@ def _draw_about_axis(
         histogram.set_box_aspect(1.1)
 
 
+@styled
 def samples_figure(samples: list[tuple[str, Array, Array]]) -> Figure:
     """A row for each (name, points, axis)."""
     figure, grid = panels(len(samples), 2, 3.0 * len(samples))
@@ -188,6 +189,7 @@ def _draw(net: _Net, sample: NetSample) -> None:
     )
 
 
+@styled
 def nets_figure(samples: list[NetSample], *, compass: bool) -> Figure:
     """A row for each sample: its net, the view down its axis, and its signs."""
     figure, grid = panels(len(samples), 3, 3.1 * len(samples), width_ratios=(1.45, 1, 0.9))

@@ -1,36 +1,26 @@
 """The figures that the notebooks draw. Each returns a Matplotlib figure and opens no window."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, cast
 
+import numpy as np
+from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS, Record, cycle_title
+from axisym.figures.longitudes import longitude_time_figure
+from axisym.figures.one_cycle import cycle_figure
+from axisym.figures.own_sample import samples_figure
 from axisym.stats import validation
 from axisym.stats.longitudes.active_longitudes import ActiveLongitudeResult
 from axisym.stats.longitudes.scan_input import checked_dates_or_days, checked_groups
 from axisym.stats.wording import with_shared_docs
+from axisym.sunspots.analysis import densities
+from axisym.sunspots.groups import Groups
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
     from pandas import DataFrame
 
-    from axisym.catalogues.observations.first_sightings import Record
-
 _POSITION = ("time", "latitude", "longitude")
-
-
-@contextmanager
-def _our_style() -> Iterator[None]:
-    """Loading the style sets Matplotlib's defaults, and the caller's own must come back."""
-    import axisym.figures  # noqa: F401, I001 (it must load Matplotlib first)
-    import matplotlib
-
-    with matplotlib.rc_context():
-        from axisym.figures.style import use_style
-
-        use_style()
-        yield
 
 
 def _need_columns(births: "DataFrame", names: tuple[str, ...]) -> None:
@@ -40,8 +30,8 @@ def _need_columns(births: "DataFrame", names: tuple[str, ...]) -> None:
         raise ValueError(f"births has no column {', '.join(lacking)}: see sunspot_births")
 
 
-def _record(births: "DataFrame") -> "Record | None":
-    """Of the one cycle that the rows belong to. Some of a cycle's rows make a partial one."""
+def _record(births: "DataFrame") -> Record | None:
+    """Find the record of the rows' one cycle. If rows were left out, the cycle is partial."""
     cycles = set(births["cycle"]) if "cycle" in births else set()
     record = births.attrs.get("records", {}).get(cycles.pop()) if len(cycles) == 1 else None
     if record and record["n"] != len(births):
@@ -50,7 +40,7 @@ def _record(births: "DataFrame") -> "Record | None":
 
 
 @with_shared_docs
-def plot_directions(x: ArrayLike, theta: ArrayLike, *, title: str = "") -> "Figure":
+def plot_directions(x: ArrayLike, theta: ArrayLike, *, title: str = "") -> Figure:
     """Draw a sample as it is seen down its axis, beside the histogram of its signs (Section 2).
 
     Parameters
@@ -72,13 +62,10 @@ def plot_directions(x: ArrayLike, theta: ArrayLike, *, title: str = "") -> "Figu
     """
     points = validation.unit_points(validation.sample_matrix(x))
     axis = validation.direction(theta, "theta", len(points))
-    with _our_style():
-        from axisym.figures.own_sample import samples_figure
-
-        return samples_figure([(title, points.T, axis)])
+    return samples_figure([(title, points.T, axis)])
 
 
-def plot_cycle(births: "DataFrame") -> "Figure":
+def plot_cycle(births: "DataFrame") -> Figure:
     """Draw one cycle's groups on the sphere and the density of their latitudes (Section 6).
 
     Parameters
@@ -96,13 +83,6 @@ def plot_cycle(births: "DataFrame") -> "Figure":
     >>> axisym.plot_cycle(axisym.example_births(23)).savefig("cycle.png")
     The catalogue is not at hand, so this is the SYNTHETIC demo data, not the Sun.
     """
-    import numpy as np
-    import pandas as pd
-
-    from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS
-    from axisym.sunspots.analysis import densities
-    from axisym.sunspots.groups import Groups
-
     _need_columns(births, (*_POSITION, "cycle"))
     if len(births) < FEWEST_GROUPS:
         raise ValueError(f"births has {len(births)} rows; a density needs {FEWEST_GROUPS}")
@@ -121,13 +101,10 @@ def plot_cycle(births: "DataFrame") -> "Figure":
     unused: Any = np.full(len(order), np.nan)
     position = times.astype("M8[s]")[order], latitudes[order], longitudes[order]
     groups = Groups(record, unused, *position, unused, unused)
-    with _our_style():
-        from axisym.figures.sunspots import cycle_figure
-
-        return cycle_figure(groups, *map(pd.DataFrame, densities(groups)))
+    return cycle_figure(groups, *densities(groups))
 
 
-def plot_longitudes(births: "DataFrame", scan: ActiveLongitudeResult | None = None) -> "Figure":
+def plot_longitudes(births: "DataFrame", scan: ActiveLongitudeResult | None = None) -> Figure:
     """Draw groups' longitudes against time in each hemisphere, with their nests shaded.
 
     Parameters
@@ -148,14 +125,9 @@ def plot_longitudes(births: "DataFrame", scan: ActiveLongitudeResult | None = No
     >>> axisym.plot_longitudes(axisym.example_births(22)).savefig("longitudes.png")
     The catalogue is not at hand, so this is the SYNTHETIC demo data, not the Sun.
     """
-    from axisym.catalogues.observations.first_sightings import cycle_title
-
     _need_columns(births, _POSITION)
     if scan and scan.n != len(births):
         raise ValueError(f"scan is of {scan.n} groups, but births has {len(births)}")
     title = cycle_title(record) if (record := _record(births)) else ""
-    with _our_style():
-        from axisym.figures.longitudes import longitude_time_figure
-
-        time, latitude, longitude = (births[name] for name in _POSITION)
-        return longitude_time_figure(time, latitude, longitude, scan, title=title)
+    time, latitude, longitude = (births[name] for name in _POSITION)
+    return longitude_time_figure(time, latitude, longitude, scan, title=title)

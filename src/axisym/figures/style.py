@@ -2,19 +2,21 @@
 
 import io
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from statistics import NormalDist
-from typing import Any
+from tempfile import NamedTemporaryFile
+from typing import IO, Any
 
-import matplotlib
+import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontEntry, findfont, fontManager
 from matplotlib.patches import Circle
 
 from axisym.files import write_bytes
-from axisym.simulation.designs import TESTS
 from axisym.stats.numerics.coordinates import from_angles
 from axisym.stats.validation import Array
 
@@ -33,10 +35,13 @@ TEST_STYLES = {
     "covariance": ("#5D3A9B", "*"),
     "joint_both": (GREY, "h"),
 }
-_LINES = {"given": "-", "mean": "--", "pca": ":", "high_dimensional": "-."}
+DOTS: dict[str, Any] = {"linestyle": "", "marker": ".", "markeredgewidth": 0}
+_FONT, _TRIMMED_FONT = "DejaVu Sans", "DejaVu Sans Trimmed"
+_SYMBOLS = "°±–−†′≤√₀₁ℓΛηκλ"  # Our own labels use these besides ASCII.
 _NO_DATES: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 _STYLE: dict[Any, Any] = {
+    "font.family": ["sans-serif", _FONT],  # The second has the letters that a trimmed font lacks.
     "font.size": 8.5,
     "axes.titlesize": 9,
     "axes.spines.top": False,
@@ -57,14 +62,17 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "axisym",
     "text.parse_math": False,  # Titles may hold a user's text.
 }
+# This decorates whatever draws or saves a figure. A user's own matplotlibrc must not change a
+# result, and our settings must not change a user's own figures.
+styled = matplotlib.style.context(["default", _STYLE])
 
 
-def use_style() -> None:
-    matplotlib.rcdefaults()  # A user's own matplotlibrc must not change a result.
-    matplotlib.rcParams.update(_STYLE)
+def where(rows: Iterable[Any], **values: Any) -> list[Any]:
+    return [row for row in rows if all(str(row[k]) == str(v) for k, v in values.items())]
 
 
-use_style()
+def column(rows: Iterable[Mapping[str, Any]], name: str) -> Array:
+    return np.array([row[name] for row in rows], float)
 
 
 def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, Any]:
@@ -84,38 +92,23 @@ def small_multiples(
     return figure, grid.ravel()[:count]
 
 
-def label_style(label: str) -> dict[str, Any]:
-    """A test keeps its colour; an estimated axis makes its line dashed and its marker hollow."""
-    test, kind, *_ = TESTS[label]
-    colour, marker = TEST_STYLES.get(test, (GREY, "d"))
-    face = "white" if kind in ("mean", "pca") else colour
-    return {"color": colour, "marker": marker, "linestyle": _LINES[kind], "markerfacecolor": face}
-
-
 def legend_below(figure: Figure, columns: int = 6) -> None:
-    entries = {
-        label: handle
-        for axes in figure.axes
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    if entries:
-        figure.legend(
-            entries.values(),
-            entries.keys(),
-            loc="outside lower center",
-            ncols=columns,
-            handlelength=2.8,
-        )
+    """Add one legend for all the panels, in which each label stands once."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    handles = list(entries.values())
+    figure.legend(handles, entries, loc="outside lower center", ncols=columns, handlelength=2.8)
 
 
 def mark_level(axes: Axes, level: float) -> None:
     axes.axhline(level, color=GREY, linewidth=0.7, linestyle=":", zorder=0)
 
 
-def rate_band(table: Any) -> tuple[Any, Any, Any]:
+def rate_band(rejections: Array, n: Array) -> tuple[Array, Array, Array]:
     """Return rejection rates in percent, with the two ends of Wilson's 95% interval."""
-    n, z = table["replications"].to_numpy(), NormalDist().inv_cdf(0.975)
-    rate = table["rejections"].to_numpy() / n
+    rate, z = rejections / n, NormalDist().inv_cdf(0.975)
     centre = (rate + z**2 / (2 * n)) / (1 + z**2 / n)
     half = z * np.sqrt(rate * (1 - rate) / n + z**2 / (4 * n**2)) / (1 + z**2 / n)
     return 100 * rate, 100 * np.minimum(centre - half, rate), 100 * np.maximum(centre + half, rate)
@@ -130,23 +123,20 @@ class Globe:
         self._view = np.array([right, np.cross(towards, right), towards])
         axes.set(xlim=(-1.03, 1.03), ylim=(-1.03, 1.03), aspect="equal")
         axes.set_axis_off()
-        self._rim = Circle((0, 0), 1, fill=False, color=INK, linewidth=0.7, zorder=4)
-        axes.add_patch(self._rim)
+        axes.add_patch(Circle((0, 0), 1, fill=False, color=INK, linewidth=0.7, zorder=4))
 
     def project(self, points: Array) -> tuple[Array, Array, Array]:
         """Return each point's place across and up, and whether it faces the viewer."""
         across, up, depth = self._view @ points.T
         return across, up, depth >= 0
 
-    def graticule(self, colour: str = "#bbbbbb") -> None:
+    def graticule(self) -> None:
         sweep = np.linspace(-1, 1, 121)
         circles = [from_angles(latitude, 180 * sweep) for latitude in range(-60, 90, 30)]
         circles += [from_angles(90 * sweep, longitude) for longitude in range(0, 360, 30)]
         gap = np.full((1, 3), np.nan)
         across, up, facing = self.project(np.vstack([p for c in circles for p in (c, gap)]))
-        self.axes.plot(
-            np.where(facing, across, np.nan), up, color=colour, linewidth=0.3, zorder=1.5
-        )
+        self.axes.plot(np.where(facing, across, np.nan), up, color="#bbbbbb", lw=0.3, zorder=1.5)
 
     def shade(self, density: Callable[[Array], Array], levels: Any, colours: str) -> Any:
         """Draw the filled contours of a function of unit vectors."""
@@ -159,17 +149,45 @@ class Globe:
         return contours
 
 
-def save_as(figure: Figure, path: Path) -> None:
+def _write(figure: Figure, path: Path) -> None:
     kind, buffer = path.suffix[1:].lower(), io.BytesIO()
     figure.savefig(buffer, format=kind, dpi=200, metadata=_NO_DATES[kind])
     write_bytes(path, buffer.getvalue())
 
 
+@styled
+def save_as(figure: Figure, path: Path) -> None:
+    _write(figure, path)
+
+
+@cache
+def _add_trimmed_font() -> IO[bytes]:
+    """Give Matplotlib a copy of its font with only our usual letters. The cache keeps the file.
+
+    Matplotlib cuts each PDF's letters out of the font. With the whole font, of 6,000 letters and
+    their ligatures, that takes longer than drawing the figure.
+    """
+    from fontTools import subset  # It is slow to load, and only PDFs need it.
+
+    options = subset.Options(legacy_kern=True, notdef_outline=True)
+    options.drop_tables += ["FFTM", "GDEF", "GPOS", "GSUB", "MATH"]
+    subsetter = subset.Subsetter(options)
+    subsetter.populate(unicodes=range(32, 127), text=_SYMBOLS)
+    file = NamedTemporaryFile(suffix=".ttf")  # noqa: SIM115
+    with subset.load_font(findfont(_FONT), options) as font:
+        subsetter.subset(font)
+        font.save(file.name)
+    fontManager.ttflist.append(FontEntry(file.name, name=_TRIMMED_FONT, size="scalable"))
+    return file
+
+
+@styled
 def save(figure: Figure, png: str) -> None:
     """Write the PNG, and the PDF beside it."""
-    engine = figure.get_layout_engine()
-    if engine:  # The figure is laid out once for both files.
+    if engine := figure.get_layout_engine():  # The figure is laid out once for both files.
         engine.execute(figure)
     figure.set_layout_engine(None)
-    for suffix in (".png", ".pdf"):
-        save_as(figure, Path(png).with_suffix(suffix))
+    _write(figure, Path(png))
+    _add_trimmed_font()
+    with matplotlib.rc_context({"font.sans-serif": _TRIMMED_FONT}):
+        _write(figure, Path(png).with_suffix(".pdf"))

@@ -11,6 +11,9 @@ from nbclient import NotebookClient
 from axisym.bundle import NOTEBOOK_BIRTHS, ROOT
 
 _LONGEST_FOLDER = 70  # The whole path of the kernel's socket must fit in about 100 bytes.
+_FORGET_NAMES = "get_ipython().reset(new_session=False)"
+# Our figures lay themselves out, so the kernel need not draw each a second time to crop it.
+_NO_CROPPING = "--InlineBackend.print_figure_kwargs={'bbox_inches': None}"
 
 
 def execute(names: list[str], births: list[str]) -> list[str]:
@@ -21,7 +24,7 @@ def execute(names: list[str], births: list[str]) -> list[str]:
     notebooks = [nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", 4) for name in names]
     joined = nbformat.v4.new_notebook()
     for notebook in notebooks:
-        joined.cells += [nbformat.v4.new_code_cell("%reset -f"), *notebook.cells]
+        joined.cells += [nbformat.v4.new_code_cell(_FORGET_NAMES), *notebook.cells]
     fits = len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_FOLDER
     with tempfile.TemporaryDirectory(dir=None if fits else "/tmp") as scratch:
         manager = AsyncKernelManager(
@@ -34,6 +37,7 @@ def execute(names: list[str], births: list[str]) -> list[str]:
             joined,
             km=manager,
             shutdown_kernel="immediate",
+            extra_arguments=[_NO_CROPPING],
             timeout=600,
             record_timing=False,
             coalesce_streams=True,
