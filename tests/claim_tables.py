@@ -11,8 +11,8 @@ from helpers import ROOT
 from axisym.claims import independent_checks, simulation_claims, sunspot_claims, theory_claims
 from axisym.claims.cycle_tables import load_cycles
 from axisym.pipeline.study_plan import built_in_studies
+from axisym.simulation import theory
 from axisym.simulation.designs import cells
-from axisym.simulation.theorems import densities, efficient_tests, expansions, maximin
 from axisym.simulation.theory import efficiency_table, local_power_table
 
 PEER_COUNTS = ROOT / "data/reference/peer_simulations.csv"
@@ -49,11 +49,11 @@ def theory_tables():
         "rejections": at_level,
         "local_power": local.assign(rejections=(5000 * local["asymptotic"]).round().astype(int)),
         "efficiency": efficiency_table(),
-        "densities": densities.density_table(1),
-        "expansions": expansions.expansion_table(),
-        "maximin": maximin.maximin_table(2000, 1),
-        "supplement_levels": efficient_tests.level_table(2000, 1),
-        "noncentralities": efficient_tests.noncentrality_table(),
+        "densities": theory.density_table(1),
+        "expansions": theory.expansion_table(),
+        "maximin": theory.maximin_table(2000, 1),
+        "supplement_levels": theory.supplement_level_table(2000, 1),
+        "noncentralities": theory.noncentrality_table(),
     }
     return {name: pd.DataFrame(rows) for name, rows in made.items()}
 

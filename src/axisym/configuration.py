@@ -116,7 +116,7 @@ def _check_law(where: str, law: Law, *, component: bool = False) -> None:
     family = law["family"]
     if family not in (known := [*FAMILIES, MIXTURE]):
         raise InputError(f"setting {where}.family: no {family!r}; choose from {', '.join(known)}")
-    allowed = ["components"] if family == MIXTURE else list(FAMILIES[family].parameters)
+    allowed = ["components"] if family == MIXTURE else list(FAMILIES[family])
     for key in law.keys() - {"family", *allowed}:
         raise InputError(f"setting {where}.{key}: {family} takes only {', '.join(allowed)}")
     if family == MIXTURE:
@@ -126,7 +126,7 @@ def _check_law(where: str, law: Law, *, component: bool = False) -> None:
             _check_law(f"{where}.components.{index}", part, component=True)
         return
     for key in law.keys() - {"family"}:
-        _, low, high = FAMILIES[family].parameters[key]
+        _, low, high = FAMILIES[family][key]
         for value in law[key] if isinstance(law[key], list) else [law[key]]:
             try:
                 valid = low <= Fraction(value) <= high

@@ -7,9 +7,8 @@ from claim_tables import theory_tables
 from scipy import special, stats
 
 from axisym.claims import theory_claims
-from axisym.simulation.theorems import densities, expansions, maximin
-from axisym.simulation.theorems.cases import RING
-from axisym.simulation.theorems.sphere_grid import box_counts, even_edges, sphere_grid
+from axisym.simulation import theory
+from axisym.simulation.theory import RING, box_counts, even_edges, sphere_grid
 from axisym.stats.distributions.angular import cosine_law
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher
 
@@ -98,9 +97,9 @@ def test_the_hybrid_test_would_not_pass_for_optimal(tables):
 
 
 def test_a_misprinted_information_would_be_seen(tables, monkeypatch):
-    printed = expansions.information
-    monkeypatch.setattr(expansions, "information", lambda *at: 1.02 * printed(*at))
-    table = pd.DataFrame(expansions.expansion_table())
+    printed = theory.information
+    monkeypatch.setattr(theory, "information", lambda *at: 1.02 * printed(*at))
+    table = pd.DataFrame(theory.expansion_table())
     table["variance"] = table["information"]  # the remainder alone must show it
     assert differing(judged(tables, expansions=table)) == {"theorem3", "theorem4"}
 
@@ -112,12 +111,12 @@ def test_a_sampler_that_strays_from_its_density_would_be_seen(tables, monkeypatc
         return draw(TangentVonMisesFisher(law.theta, law.angular, law.mu, 0.9 * law.kappa), *how)
 
     monkeypatch.setattr(TangentVonMisesFisher, "rvs", less_skewed)
-    assert differing(judged(tables, densities=densities.density_table(1))) == {"theorem2"}
+    assert differing(judged(tables, densities=theory.density_table(1))) == {"theorem2"}
 
 
 def test_the_bound_is_neyman_and_pearsons_in_a_normal_shift():
     draws = 2 + stats.norm.ppf((np.arange(20_000) + 0.5) / 20_000)
-    power = maximin.best_rejections(2 * draws - 2) / len(draws)
+    power = theory.best_rejections(2 * draws - 2) / len(draws)
     assert power == pytest.approx(stats.norm.sf(stats.norm.isf(0.05) - 2), abs=1e-3)
 
 
@@ -132,7 +131,7 @@ def test_the_bounds_likelihood_is_that_of_the_families(family):
             law = TangentElliptical(pole, 2, 0.7 * np.eye(2) + 0.6 * np.outer(mu, mu))
         ratios.append(np.prod(law.pdf(points) / null.pdf(points)))
     signs = points.T[1:] / np.hypot(*points.T[1:])
-    found = maximin.mixture_log_ratios(family, 0.3, signs[:, None])
+    found = theory.mixture_log_ratios(family, 0.3, signs[:, None])
     assert found == pytest.approx([np.log(np.mean(ratios))])
 
 

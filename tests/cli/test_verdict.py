@@ -10,7 +10,7 @@ from helpers import call
 
 import axisym
 from axisym.figures.own_sample import NetSample, nets_figure
-from axisym.simulation.level_shapes import SHAPES
+from axisym.simulation.levels import SHAPES
 
 
 def test_groups_verdict_and_plot(capsys):

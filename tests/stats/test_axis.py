@@ -11,7 +11,7 @@ from scipy import stats
 import axisym
 from axisym.simulation import levels
 from axisym.simulation.level_designs import Setting
-from axisym.simulation.level_shapes import SHAPES, true_axis
+from axisym.simulation.levels import SHAPES, true_axis
 
 pytestmark = pytest.mark.filterwarnings("ignore::axisym.AxisWarning")
 PAPER_TESTS = [axisym.scatter_test, axisym.location_test, axisym.hybrid_test]

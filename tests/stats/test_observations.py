@@ -10,8 +10,7 @@ from scipy import stats
 
 import axisym
 from axisym.simulation.level_designs import SYMMETRIC_SHAPES, Setting
-from axisym.simulation.level_shapes import SHAPES
-from axisym.simulation.levels import measure_setting
+from axisym.simulation.levels import SHAPES, measure_setting
 
 TESTS = [axisym.hybrid_test, partial(axisym.omnibus_test, n_resamples=49, rng=0)]
 

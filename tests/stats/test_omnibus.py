@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import axisym
-from axisym.simulation.level_shapes import SHAPES, true_axis
+from axisym.simulation.levels import SHAPES, true_axis
 from axisym.stats.symmetry import omnibus
 from axisym.stats.symmetry.omnibus import affordable_degree, harmonic_norms
 

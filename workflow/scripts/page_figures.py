@@ -6,7 +6,7 @@ from axisym.figures.longitudes import longitude_time_figure
 from axisym.figures.one_cycle import evidence_figure, latitudes_figure
 from axisym.figures.style import save
 from axisym.pipeline.job import Job, run_script
-from axisym.simulation.seeds import stream
+from axisym.stats.distributions.draws import stream
 from axisym.sunspots.analysis import asymmetry, densities
 from axisym.sunspots.groups import Groups
 from axisym.sunspots.looks import LOOK_COLUMNS, monthly_looks

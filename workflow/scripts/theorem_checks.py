@@ -2,19 +2,16 @@
 
 from axisym.csv_tables import write_rows
 from axisym.pipeline.job import Job, run_script
-from axisym.simulation.theorems.densities import density_table
-from axisym.simulation.theorems.efficient_tests import level_table, noncentrality_table
-from axisym.simulation.theorems.expansions import expansion_table
-from axisym.simulation.theorems.maximin import maximin_table
+from axisym.simulation import theory
 
 
 def main(job: Job) -> None:
     replications, seed = job.params.replications, job.params.seed
-    write_rows(job.output.densities, density_table(seed))
-    write_rows(job.output.expansions, expansion_table())
-    write_rows(job.output.maximin, maximin_table(replications, seed))
-    write_rows(job.output.supplement_levels, level_table(replications, seed))
-    write_rows(job.output.noncentralities, noncentrality_table())
+    write_rows(job.output.densities, theory.density_table(seed))
+    write_rows(job.output.expansions, theory.expansion_table())
+    write_rows(job.output.maximin, theory.maximin_table(replications, seed))
+    write_rows(job.output.supplement_levels, theory.supplement_level_table(replications, seed))
+    write_rows(job.output.noncentralities, theory.noncentrality_table())
     job.rests_on("densities", "seed")
     job.rests_on("expansions")
     job.rests_on("noncentralities")

@@ -11,8 +11,7 @@ from axisym.claims.readings import follows_limit
 from axisym.claims.verdicts import DIFFERS, REPRODUCED, Claim
 from axisym.pipeline.study_plan import built_in_studies
 from axisym.simulation.designs import Law, at_level
-from axisym.simulation.theorems.cases import CLUSTER
-from axisym.simulation.theorems.efficient_tests import noncentralities
+from axisym.simulation.theory import CLUSTER, noncentralities
 from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.angular import VmfCosines
 from axisym.stats.symmetry.null_laws import ChiSquared

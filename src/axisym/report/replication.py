@@ -19,7 +19,7 @@ from axisym.files import read_json
 from axisym.pipeline.study_plan import built_in_studies
 from axisym.provenance.receipts import receipts_behind
 from axisym.report.page import render
-from axisym.simulation.designs import MIXTURE, Law, Study, at_level, level_counts
+from axisym.simulation.designs import MIXTURE, Law, Study, at_level, level_count
 from axisym.stats.choices import ALPHA, PAPER_TEST_NAMES
 
 _SYMBOLS = {"eta": "η", "kappa": "κ", "ratio": "r", "ovalness": "a"}
@@ -60,7 +60,7 @@ def design_rows(study: Study) -> list[DesignRow]:
     rows = []
     for name, law in study["alternatives"].items():
         prefix = "" if name == law["family"] else f"{alternative_name(name)}: "
-        rows += _law_rows(law, max(level_counts(law), default=1), prefix)
+        rows += _law_rows(law, level_count(law), prefix)
     return rows
 
 

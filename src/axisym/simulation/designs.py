@@ -1,42 +1,36 @@
 """What a study may name, its cells, and the adding up of its jobs' counts.
 
-Planning a run reads this module, so it loads no NumPy.
+The workflow reads this module to plan a run, so it loads no NumPy.
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import product
 from math import ceil
 from typing import Any, Literal, NamedTuple, NotRequired, TypedDict
 
-MIXTURE = "mixture"  # of any of the families below, equally likely
+MIXTURE = "mixture"  # Its components are of the families below, and equally likely.
 
 
 class Parameter(NamedTuple):
-    neutral: float  # its value under symmetry, and where a study does not set it
+    neutral: float  # This is its value under symmetry, and where a study does not set it.
     least: float
     most: float
 
 
-class Family(NamedTuple):
-    parameters: dict[str, Parameter]
-    sampler: str  # the name of its function in runner.py
-
-
 _CONCENTRATION = Parameter(0, 0, 1e8)
 _ABOUT_AN_AXIS = {"eta": _CONCENTRATION, "tilt": Parameter(0, -7, 7)}
-FAMILIES = {
-    "vmf": Family(_ABOUT_AN_AXIS, "tangent"),
-    "tangent_elliptical": Family({**_ABOUT_AN_AXIS, "ratio": Parameter(1, 1e-8, 1e8)}, "tangent"),
-    "tangent_vmf": Family({**_ABOUT_AN_AXIS, "kappa": _CONCENTRATION}, "tangent"),
-    "fisher_bingham": Family(
-        {"eta": _CONCENTRATION, "ovalness": Parameter(0, 0, 1000)}, "fisher_bingham"
-    ),
+FAMILIES = {  # `runner.sampler` draws from each.
+    "vmf": _ABOUT_AN_AXIS,
+    "tangent_elliptical": {**_ABOUT_AN_AXIS, "ratio": Parameter(1, 1e-8, 1e8)},
+    "tangent_vmf": {**_ABOUT_AN_AXIS, "kappa": _CONCENTRATION},
+    "fisher_bingham": {"eta": _CONCENTRATION, "ovalness": Parameter(0, 0, 1000)},
 }
 
 
 class StudyTest(NamedTuple):
-    """`procedure` is its name in the library. `pairwise`: its time grows as n²."""
+    """`procedure` is the test's name in the library. A `pairwise` test's time grows as n²."""
 
     procedure: str
     axis: Literal["given", "mean", "pca", "high_dimensional"] = "given"
@@ -67,7 +61,7 @@ TESTS = {
 }
 
 
-Law = dict[str, Any]  # its `family`, and that family's parameters or a mixture's `components`
+Law = dict[str, Any]  # It has a `family`, and its parameters or a mixture's `components`.
 
 
 class Study(TypedDict):
@@ -83,10 +77,13 @@ class Study(TypedDict):
 Studies = dict[str, Study]
 # A block fits the cache and has its own seed. Changing this changes every count.
 _BLOCK_COORDINATES = 150_000
+_KEY = ("exercise", "alternative", "n", "level", "test")
 
 
 @dataclass(frozen=True)
 class Cell:
+    """One law at one sample size and one level of its alternative."""
+
     exercise: str
     alternative: str
     n: int
@@ -106,44 +103,36 @@ class Cell:
 
 
 def level_counts(law: Law) -> set[int]:
-    """The lengths of the law's lists of values, which should all be the same."""
+    """Return the lengths of the law's lists of values, which should all be the same."""
     if law["family"] == MIXTURE:
         return set().union(*map(level_counts, law["components"]))
     return {len(value) for value in law.values() if isinstance(value, list)}
+
+
+def level_count(law: Law) -> int:
+    return max(level_counts(law), default=1)
 
 
 def at_level(law: Law, level: int) -> Law:
     if law["family"] == MIXTURE:
         return {"family": MIXTURE, "components": [at_level(c, level) for c in law["components"]]}
     values: Law = {"family": law["family"]}
-    for key, parameter in FAMILIES[law["family"]].parameters.items():
+    for key, parameter in FAMILIES[law["family"]].items():
         value = law.get(key, parameter.neutral)
         values[key] = float(Fraction(value[level] if isinstance(value, list) else value))
     return values
 
 
-def _tests(study: Study, level: int) -> tuple[str, ...]:
-    null_tests = study.get("null_tests", []) if level == 0 else []
-    return tuple(dict.fromkeys(study["tests"] + null_tests))
-
-
 def cells(studies: Studies) -> list[Cell]:
-    return [
-        Cell(
-            exercise,
-            alternative,
-            n,
-            level,
-            study["dimension"],
-            at_level(law, level),
-            _tests(study, level),
-            study.get("alpha", 0.05),
-        )
-        for exercise, study in studies.items()
-        for alternative, law in study["alternatives"].items()
-        for n in study["sample_sizes"]
-        for level in range(max(level_counts(law), default=1))
-    ]
+    found = []
+    for exercise, study in studies.items():
+        p, alpha = study["dimension"], study.get("alpha", 0.05)
+        for name, law in study["alternatives"].items():
+            for n, level in product(study["sample_sizes"], range(level_count(law))):
+                null_tests = study.get("null_tests", []) if level == 0 else []
+                tests = tuple(dict.fromkeys(study["tests"] + null_tests))
+                found.append(Cell(exercise, name, n, level, p, at_level(law, level), tests, alpha))
+    return found
 
 
 def job_count(studies: Studies, replications: int, points_per_job: int) -> int:
@@ -155,7 +144,7 @@ def job_count(studies: Studies, replications: int, points_per_job: int) -> int:
 def job_blocks(
     studies: Studies, replications: int, job: int, jobs: int
 ) -> Iterator[tuple[Cell, range]]:
-    """This job's blocks of each cell. They are dealt out in turn, so the jobs are alike."""
+    """Yield this job's blocks of each cell. They are dealt out in turn, so the jobs are alike."""
     dealt = 0
     for cell in cells(studies):
         blocks = ceil(replications / cell.block_size)
@@ -163,15 +152,12 @@ def job_blocks(
         dealt += blocks
 
 
-KEY = ["exercise", "alternative", "n", "level", "test"]
-
-
 def add_up(shares: Iterable[list[dict[str, Any]]]) -> list[dict[str, Any]]:
     totals: dict[tuple[Any, ...], dict[str, Any]] = {}
     for share in shares:
         for row in share:
             empty = {**row, "rejections": 0, "replications": 0}
-            total = totals.setdefault(tuple(row[name] for name in KEY), empty)
+            total = totals.setdefault(tuple(row[name] for name in _KEY), empty)
             total["rejections"] += row["rejections"]
             total["replications"] += row["replications"]
     return list(totals.values())

@@ -47,7 +47,7 @@ def _power(n: int, *also: str) -> list[Setting]:
     return [Setting(n, 0.04, also=("omnibus", *also), resamples=199)]
 
 
-# Symmetric data that mislead a naive test, and then data that are not symmetric.
+# First come symmetric data that mislead a naive test, and then data that are not symmetric.
 SPECIAL_SETTINGS = {
     "rounded_tight": _hard(200, ("omnibus",)),
     "rounded_coarse": _hard(200, ("omnibus",)),

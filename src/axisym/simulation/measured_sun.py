@@ -12,9 +12,16 @@ import numpy as np
 from numpy.random import Generator
 
 from axisym.simulation import planting
-from axisym.simulation.nests import CYCLE_DAYS, belt_latitudes, pole_rejections, scan_rejections
-from axisym.simulation.seeds import stream
+from axisym.simulation.nests import (
+    CYCLE_DAYS,
+    GROUPS,
+    belt_latitudes,
+    nests_and_onsets,
+    pole_rejections,
+    scan_rejections,
+)
 from axisym.stats.choices import ALPHA
+from axisym.stats.distributions.draws import stream
 from axisym.stats.longitudes import pooled
 from axisym.stats.longitudes.frames import (
     GREATEST_SHEAR,
@@ -36,7 +43,7 @@ COLUMNS = {
 TIME_SCALES = (60, 120, 240)  # days
 YEARS, KAPPA = (1, 2, 4, 11), 0.2
 SHARES = (0.05, 0.08, 0.2)
-_YEAR_DAYS, _TYPICAL_GROUPS, _FEWEST_GROUPS = 365.25, 4000, 30
+_YEAR_DAYS, _FEWEST_GROUPS = 365.25, 30
 _METHODS = {"six_terms": DEFAULT_TERMS, "default": None}
 _MOST_LAYOUTS, _RESAMPLES = 10, 99
 # Few data may set no upper limit, but the simulated nests must fit in a cycle.
@@ -57,12 +64,13 @@ class NestLaw(NamedTuple):
     def fitted(
         cls, first: Mapping[str, float], second: Mapping[str, float], *, longer: bool = False
     ) -> "NestLaw":
-        """From the two harmonics' `Memory.summary`. The law has their time scales, and the first
-        one's variance. With `longer`, the nests are as long and as large as the 95% limits allow.
+        """Fit the time scales of two harmonics' `Memory.summary`, and the first one's variance.
+
+        With `longer`, the nests are as long and as large as the 95% limits allow.
         """
         time_scale = first["time_scale_upper" if longer else "time_scale"]
         excess = 1 / first["independent_share_lower" if longer else "independent_share"] - 1
-        if not (time_scale > 0 and excess > 0):  # no memory was found, so they may be NaN
+        if not (time_scale > 0 and excess > 0):  # They may be NaN if no memory was found.
             return cls(1, 1)
         time_scale, excess = min(time_scale, _LONGEST_DAYS), min(excess, _MOST_PARTNERS)
         # The walk is given at most half of the fading, however short the second time scale is.
@@ -87,15 +95,14 @@ class SimulatedSun:
 
     @staticmethod
     def _cycle(rng: Generator, law: NestLaw, size: int) -> tuple[Array, Array, Array]:
-        """Days, latitudes and whether a group is its nest's first, in order of nest and time."""
-        nests = np.repeat(np.arange(size), 1 + rng.poisson(law.size - 1, size))[:size]
-        onsets = CYCLE_DAYS * rng.beta(2.5, 3.5, nests[-1] + 1)
-        days = onsets[nests] + rng.exponential(law.life, size)
+        """Draw days and latitudes in order of nest and time, and mark each nest's first group."""
+        nests, onsets = nests_and_onsets(rng, law.size, size)
+        days = onsets + rng.exponential(law.life, size)
         days = days[np.lexsort([days, nests])]
         return days, belt_latitudes(rng, nests, days), np.diff(nests, prepend=-1) > 0
 
     def longitudes(self, rng: Generator, count: int) -> Array:
-        """In degrees, with shape (count, groups)."""
+        """Draw longitudes in degrees, with shape (count, groups)."""
         steps = self._steps * rng.standard_normal((count, len(self.days)), np.float32)
         # One walk passes through all the nests, with a uniform jump at the start of each.
         steps[:, self._first] = rng.uniform(-180, 180, (count, self._first.sum()))
@@ -115,7 +122,7 @@ def _sizes(births: Births) -> list[int]:
 
 
 def memory_study(births: Births, replications: int, seed: int) -> Rows:
-    """The estimated time scale and its interval, for nests whose time scale is known."""
+    """Estimate the time scale and its interval, for nests whose time scale is known."""
     size, rows = _fitted(births).size, []
     if size == 1:  # These groups show no nests that could be imitated.
         return []
@@ -127,23 +134,18 @@ def memory_study(births: Births, replications: int, seed: int) -> Rows:
         ]
         estimates = [each["time_scale"] for each in found if np.isfinite(each["time_scale"])]
         covered = sum(each["time_scale_lower"] < truth < each["time_scale_upper"] for each in found)
-        rows.append(
-            {
-                "time_scale": truth,
-                "median_estimate": float(np.median(estimates)) if estimates else None,
-                "covered": covered,
-                "replications": replications,
-            }
-        )
+        median = float(np.median(estimates)) if estimates else None
+        row = {"time_scale": truth, "median_estimate": median, "covered": covered}
+        rows.append({**row, "replications": replications})
     return rows
 
 
 def _simulated_stretches(
     rng: Generator, law: NestLaw, years: int, layouts: int, count: int
 ) -> Iterator[tuple[Array, Array, Array]]:
-    """Days, latitudes and `count` rows of longitudes, from the start of a cycle to its decline."""
+    """Yield days, latitudes and `count` rows of longitudes, from a cycle's start to its decline."""
     for start in np.linspace(0, max(8 - years, 0), layouts) * _YEAR_DAYS:
-        sun = SimulatedSun(rng, law, [_TYPICAL_GROUPS])
+        sun = SimulatedSun(rng, law, [GROUPS])
         days = sun.days - sun.days.min() - start
         kept = (days >= 0) & (days < years * _YEAR_DAYS)
         if kept.sum() >= _FEWEST_GROUPS:
@@ -151,7 +153,7 @@ def _simulated_stretches(
 
 
 def _real_stretches(births: Births, years: int) -> Iterator[Array]:
-    """The rows of each cycle's successive stretches of so many years."""
+    """Yield the rows of each cycle's successive stretches of so many years."""
     for rows in births.by_cycle():
         days = births.days[rows] - births.days[rows].min()
         stretches = days // (years * _YEAR_DAYS)
@@ -176,7 +178,7 @@ def _all_scan_rejections(
 def _span_trials(
     births: Births, replications: int, seed: int
 ) -> Iterator[tuple[tuple[str, int, float], dict[tuple[str, str], int], int]]:
-    """Yields a design, its rejections by test and method, and the number of samples."""
+    """Yield a design, its rejections by test and method, and the number of samples."""
     layouts = min(_MOST_LAYOUTS, 1 + replications // 100)
     count = replications // layouts
     laws = {"measured": _fitted(births), "longer": _fitted(births, longer=True)}
@@ -200,7 +202,7 @@ def _span_trials(
 
 
 def span_study(births: Births, replications: int, seed: int) -> Rows:
-    """The level and power of the clustered tests against the span. Scans get fewer samples."""
+    """Find the level and power of the clustered tests at each span. Scans get fewer samples."""
     totals: dict[tuple[Any, ...], Array] = defaultdict(lambda: np.zeros(2, int))
     for design, counts, samples in _span_trials(births, replications, seed):
         for test_and_method, rejections in counts.items():
@@ -212,7 +214,7 @@ def span_study(births: Births, replications: int, seed: int) -> Rows:
 def _pooled_trial(
     rng: Generator, sun: SimulatedSun, search: pooled.PooledSearch, share: float
 ) -> tuple[bool, bool]:
-    """Whether the test rejects, and whether its bound covers, with the share in a random frame."""
+    """Plant the share in a random frame. Say whether the test rejects, and its bound covers."""
     longitudes = sun.longitudes(rng, 1)[0]
     if share:
         rate = rng.uniform(-pooled.GREATEST_RATE, pooled.GREATEST_RATE)
@@ -227,8 +229,10 @@ def _pooled_trial(
 def pooled_study(
     births: Births, mode: int, weighting: str, weights: Array, replications: int, seed: int
 ) -> Rows:
-    """`replications` symmetric Suns with cycles as large as the real ones, and a quarter as many
-    for each planted share. The groups get the real `weights`, in a random order."""
+    """Test `replications` symmetric Suns, and a quarter as many for each planted share.
+
+    The cycles are as large as the real ones, and the groups get the real `weights`, shuffled.
+    """
     law = _fitted(births)
     totals: dict[float, Counter[str]] = defaultdict(Counter)
     for done in range(0, replications, 100):

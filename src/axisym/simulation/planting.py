@@ -13,7 +13,7 @@ from scipy.special import ndtr
 from axisym.stats.longitudes.frames import GREATEST_SHEAR, SCATTER_DEGREES, Belt
 from axisym.stats.validation import Array
 
-Band = tuple[float, float]  # of rates, in degrees a day faster than Carrington's
+Band = tuple[float, float]  # These rates are in degrees a day faster than Carrington's.
 NEAR_CARRINGTON: Band = (-0.25, 0.25)
 _STEPS_A_DEGREE = 10
 
@@ -24,12 +24,12 @@ class Frames(NamedTuple):
     starts: Array
 
     def track(self, belt: Belt, days: Array) -> Array:
-        """Each frame's longitude at each group's time, with shape (groups, frames)."""
+        """Return each frame's longitude at each group's time, with shape (groups, frames)."""
         return (self.starts + belt.drift(days[:, None], self.rates, self.shears)).astype(np.float32)
 
 
 def random_frames(rng: Generator, count: int, band: Band = NEAR_CARRINGTON) -> Frames:
-    """Frames that fall between those of the scan's grid, as the Sun's would."""
+    """Draw frames that fall between those of the scan's grid, as the Sun's would."""
     rates = rng.uniform(*band, count)
     return Frames(rates, rng.uniform(0, GREATEST_SHEAR, count), rng.uniform(0, 360, count))
 
@@ -45,14 +45,14 @@ def move_singly(
 
 
 def places(longitudes: Array, track: Array) -> Array:
-    """Each group's angle past one of the pair, from 0° to 180°, as an index of `pull`."""
+    """Return each group's angle past one of the pair, from 0° to 180°, as an index of `pull`."""
     steps = np.floor((longitudes - track) * _STEPS_A_DEGREE).astype(np.intp)
     return steps % (180 * _STEPS_A_DEGREE)
 
 
 @cache
 def pull(share: float) -> Array:
-    """How far to move a group in each of the `places`."""
+    """Return how far to move a group in each of the `places`."""
     edges = np.linspace(0, 180, 180 * _STEPS_A_DEGREE + 1)
     on_pair = ndtr(edges / SCATTER_DEGREES) + ndtr((edges - 180) / SCATTER_DEGREES) - 0.5
     middles = (edges[1:] + edges[:-1]) / 2

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from axisym.simulation.designs import FAMILIES, MIXTURE, TESTS, Cell, Law, Studies, job_blocks
-from axisym.simulation.seeds import stream
+from axisym.simulation.designs import MIXTURE, TESTS, Cell, Law, Studies, job_blocks
 from axisym.stats.axis.estimators import ESTIMATORS
 from axisym.stats.distributions import components
 from axisym.stats.distributions.angular import VmfCosines
 from axisym.stats.distributions.components import Sampler
-from axisym.stats.distributions.draws import Precision
+from axisym.stats.distributions.draws import Precision, stream
 from axisym.stats.numerics.geometry import Decomposition, decomposition
 from axisym.stats.symmetry.procedures import HIGH_DIMENSIONAL, PROCEDURES, rejects
 from axisym.stats.validation import Array
@@ -21,34 +20,23 @@ def shape_with_ratio(q: int, ratio: float) -> np.ndarray:
     return np.diag([ratio] + [1.0] * (q - 1)) * q / (ratio + q - 1)
 
 
-def tangent(p: int, eta: float, tilt: float, kappa: float = 0, ratio: float = 1) -> Sampler:
-    signs = components.von_mises_fisher(np.eye(p - 1)[0], kappa)
-    if ratio != 1:
-        signs = components.CentralGaussian(shape_with_ratio(p - 1, ratio))
-    frame = np.eye(p)
-    frame[:2, :2] = [[np.cos(tilt), -np.sin(tilt)], [np.sin(tilt), np.cos(tilt)]]
-    return components.Tangent(frame, VmfCosines(p, eta), signs)
-
-
-def fisher_bingham(p: int, eta: float, ovalness: float) -> Sampler:
-    return components.FisherBingham(eta, np.array([0, ovalness, -ovalness] + [0] * (p - 3)))
-
-
-_SAMPLERS: dict[str, Callable[..., Sampler]] = {
-    "tangent": tangent,
-    "fisher_bingham": fisher_bingham,
-}
-
-
 def sampler(p: int, law: Law) -> Sampler:
+    """Make the sampler of a law at one level. Its axis is the first, unless the law tilts it."""
     if law["family"] == MIXTURE:
         return components.Mixture([sampler(p, component) for component in law["components"]])
-    family = FAMILIES[law["family"]]
-    return _SAMPLERS[family.sampler](p, **{name: law[name] for name in family.parameters})
+    if law["family"] == "fisher_bingham":
+        diagonal = [0, law["ovalness"], -law["ovalness"]] + [0] * (p - 3)
+        return components.FisherBingham(law["eta"], np.array(diagonal))
+    signs = components.von_mises_fisher(np.eye(p - 1)[0], law.get("kappa", 0))
+    if law.get("ratio", 1) != 1:
+        signs = components.CentralGaussian(shape_with_ratio(p - 1, law["ratio"]))
+    frame, cosine, sine = np.eye(p), np.cos(law["tilt"]), np.sin(law["tilt"])
+    frame[:2, :2] = [[cosine, -sine], [sine, cosine]]
+    return components.Tangent(frame, VmfCosines(p, law["eta"]), signs)
 
 
-def precision(cell: Cell) -> Precision:
-    """Single, which is faster, unless the design is extreme enough for rounding to matter."""
+def _precision(cell: Cell) -> Precision:
+    """Choose single precision, which is faster, unless the design is so extreme that it matters."""
     parts = cell.law.get("components", [cell.law])
     largest = max(abs(value) for law in parts for key, value in law.items() if key != "family")
     return np.float32 if largest <= 100 and cell.n <= 10_000 and cell.p <= 200 else np.float64
@@ -57,11 +45,11 @@ def precision(cell: Cell) -> Precision:
 def draw_block(cell: Cell, law: Sampler, seed: int, block: int, replications: int) -> Array:
     size = min(cell.block_size, replications - block * cell.block_size)
     rng = stream(seed, f"{cell.name}/{block}")
-    return law.draw(rng, size * cell.n, precision(cell)).reshape(cell.p, size, cell.n)
+    return law.draw(rng, size * cell.n, _precision(cell)).reshape(cell.p, size, cell.n)
 
 
 def decisions(cell: Cell, points: Array) -> dict[str, Array]:
-    """For each of the cell's tests, which samples it rejects."""
+    """Say which of the samples each of the cell's tests rejects."""
     about: dict[str, Decomposition] = {}
     rejected = {}
     for label in cell.tests:
@@ -83,7 +71,7 @@ def count_rejections(
     jobs: int = 1,
     progress: Callable[[list[Any]], Iterable[Any]] = iter,
 ) -> list[dict[str, Any]]:
-    """One job's share of the rejections table."""
+    """Compute one job's share of the rejections table."""
     rows = []
     for cell, blocks in progress(list(job_blocks(studies, replications, job, jobs))):
         law = sampler(cell.p, cell.law)

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from axisym.simulation.seeds import stream
+from axisym.stats.distributions.draws import stream
 from axisym.stats.longitudes.frames import TooFewTimesError
 from axisym.stats.longitudes.memory import HARMONICS, Memory
 from axisym.stats.longitudes.pooled import RESAMPLES, pooled_result

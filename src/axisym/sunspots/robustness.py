@@ -11,7 +11,7 @@ from numpy.random import Generator
 from scipy.special import chdtrc
 
 from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS
-from axisym.simulation.seeds import stream
+from axisym.stats.distributions.draws import stream
 from axisym.stats.longitudes import scans
 from axisym.stats.longitudes.active_longitudes import (
     RESAMPLES,

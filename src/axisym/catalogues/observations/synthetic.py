@@ -5,7 +5,7 @@ from datetime import timedelta
 import numpy as np
 
 from axisym.catalogues.known import Cycle, known_cycles
-from axisym.simulation.seeds import stream
+from axisym.stats.distributions.draws import stream
 from axisym.stats.distributions.families import TangentVonMisesFisher
 from axisym.stats.numerics.coordinates import to_angles
 

@@ -1,5 +1,6 @@
 """Elementary samplers. Each returns coordinates first, in single or double precision."""
 
+import hashlib
 from collections.abc import Callable
 
 import numpy as np
@@ -9,6 +10,12 @@ from axisym.stats.numerics.geometry import dot
 from axisym.stats.validation import Array
 
 Precision = type[np.float32] | type[np.float64]
+
+
+def stream(seed: int, name: str) -> Generator:
+    """Name a random stream after its use, so that no split or order of the work changes it."""
+    digest = hashlib.sha256(f"{seed}/{name}".encode()).digest()
+    return np.random.default_rng(int.from_bytes(digest[:16]))
 
 
 def open_uniform(rng: Generator, count: int, dtype: Precision) -> Array:

@@ -1,1 +1,0 @@
-"""Numerical checks of the theorems on densities, expansions and optimality."""
