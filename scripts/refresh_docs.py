@@ -15,9 +15,9 @@ import pandas as pd
 from axisym.claims.verdicts import DIFFERS, OURS
 from axisym.csv_tables import read_rows
 from axisym.files import read_json
-from axisym.report.claims_summary import score
+from axisym.report.filters import paper_pvalue
 from axisym.report.finding import five_sentences
-from axisym.report.page import pvalue_text
+from axisym.report.terminal import score
 from axisym.simulation.level_designs import SYMMETRIC_SHAPES
 from axisym.stats.choices import PAPER_TEST_NAMES
 from axisym.sunspots.summary import archive_sentence
@@ -43,7 +43,7 @@ def replication() -> str:
         [
             f"Cycle {cycle}, {test}",
             by_id[f"cycle{cycle}-{test}"]["published"],
-            pvalue_text(by_id[f"cycle{cycle}-{test}"]["obtained"]),
+            paper_pvalue(by_id[f"cycle{cycle}-{test}"]["obtained"]),
         ]
         for cycle in (23, 22)
         for test in ("scatter", "location", "hybrid")

@@ -9,7 +9,7 @@ import pandas as pd
 from helpers import ROOT
 
 from axisym.claims import independent_checks, simulation_claims, sunspot_claims, theory_claims
-from axisym.claims.cycle_tables import load_cycles
+from axisym.claims.sunspot_claims import load_cycles
 from axisym.pipeline.study_plan import built_in_studies
 from axisym.simulation import theory
 from axisym.simulation.designs import cells

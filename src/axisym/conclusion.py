@@ -11,8 +11,7 @@ from axisym.pipeline.messages import Sender
 from axisym.pipeline.targets import TARGETS
 from axisym.provenance.credentials import clean_folder
 from axisym.provenance.manifest import Result, earlier_results, write_manifest
-from axisym.report.claims_summary import unexplained
-from axisym.report.terminal import summary
+from axisym.report.terminal import summary, unexplained
 
 CLAIMS = "results/claims.csv"
 

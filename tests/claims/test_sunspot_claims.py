@@ -7,8 +7,8 @@ import pytest
 from claim_tables import DENSITY, LATITUDES, PEER_COUNTS, RECORDS, TESTS, write_cycles
 
 from axisym.bundle import reference_rows
-from axisym.claims import cycle_tables, independent_checks, sunspot_claims
-from axisym.claims.cycle_tables import CycleTables
+from axisym.claims import independent_checks, sunspot_claims
+from axisym.claims.sunspot_claims import CycleTables
 from axisym.claims.verdicts import printed_number
 from axisym.stats.distributions.kernel_density import CosineDensity
 from axisym.stats.numerics.coordinates import from_angles
@@ -69,9 +69,9 @@ def test_the_right_tables_and_that_every_claim_has_a_wrong_one():
     claims = judged()
     assert claims.keys() == WRONG.keys()
     short = {name: c.verdict for name, c in claims.items() if c.verdict != "reproduced"}
-    assert short == dict.fromkeys(cycle_tables.ENDS, "close") | {"unspecified-mean": "differs"}
+    assert short == dict.fromkeys(sunspot_claims.ENDS, "close") | {"unspecified-mean": "differs"}
     assert (claims["unspecified-mean"].kind, claims["unspecified-mean"].explained) == ("ours", True)
-    assert all("size is inferred" in claims[name].note for name in cycle_tables.ENDS)
+    assert all("size is inferred" in claims[name].note for name in sunspot_claims.ENDS)
 
 
 def test_a_missing_pvalue_is_no_sign_of_symmetry():
@@ -104,16 +104,16 @@ def test_what_counts_as_balancing_out(first, last, whole, verdict):
 
 def test_the_grid_is_blamed_only_if_it_gives_all_four_ends():
     claims = judged(*WRONG["authors-grid"])
-    assert {(claims[name].verdict, claims[name].note) for name in cycle_tables.ENDS} == {
+    assert {(claims[name].verdict, claims[name].note) for name in sunspot_claims.ENDS} == {
         ("close", "")
     }
 
 
 def test_no_other_power_of_two_gives_the_printed_ends():
     judged()
-    ends = {2**k: cycle_tables.ends_on_grid(CycleTables(Path("23")), 2**k) for k in range(5, 17)}
+    ends = {2**k: sunspot_claims.ends_on_grid(CycleTables(Path("23")), 2**k) for k in range(5, 17)}
     fitting = [size for size in ends if {end.verdict for end in ends[size]} == {"reproduced"}]
-    assert fitting == [cycle_tables.GRID_SIZE]
+    assert fitting == [sunspot_claims.GRID_SIZE]
 
 
 @pytest.mark.parametrize("spoilt", [None, "ours", "threshold", "former_threshold"])
@@ -127,9 +127,9 @@ def test_the_bandwidth_is_blamed_only_if_it_leads_to_the_printed_threshold(monke
     if spoilt:
         values[spoilt] += 0.0002
     rows = [{"name": name, "value": value} for name, value in values.items()]
-    monkeypatch.setattr(cycle_tables, "reference_rows", lambda _: rows)
+    monkeypatch.setattr(sunspot_claims, "reference_rows", lambda _: rows)
     judged(("density", "n > 0", "threshold", values["ours"]))
-    assert bool(cycle_tables.bandwidth_note(CycleTables(Path("23")))) == (spoilt is None)
+    assert bool(sunspot_claims.bandwidth_note(CycleTables(Path("23")))) == (spoilt is None)
 
 
 def test_printed_numbers():

@@ -9,8 +9,7 @@ from made_up_cycles import independent
 from axisym.csv_tables import write_rows
 from axisym.figures.all_cycles import short_name, with_notes
 from axisym.figures.longitudes import longitude_time_figure, nest_excess
-from axisym.report.cycle_page import answer
-from axisym.report.finding import five_sentences, read_tables
+from axisym.report.finding import answer, five_sentences, read_tables
 from axisym.report.manuscript import manuscript_file, tex_text
 from axisym.stats.longitudes.active_longitudes import active_longitude_scan
 

@@ -19,9 +19,9 @@ from axisym.files import read_json
 from axisym.pipeline.study_plan import built_in_studies
 from axisym.pipeline.targets import command
 from axisym.provenance.receipts import stored_receipts
-from axisym.report.claims_summary import score
-from axisym.report.page import environment
+from axisym.report.filters import environment
 from axisym.report.replication import design_rows
+from axisym.report.terminal import score
 
 pytestmark = pytest.mark.xdist_group("bare_run")
 

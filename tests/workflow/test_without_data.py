@@ -10,7 +10,7 @@ import pytest
 from helpers import ROOT, axisym, call, remade, stamps
 from rocrate.rocrate import ROCrate
 
-from axisym.report.claims_summary import unexplained
+from axisym.report.terminal import unexplained
 
 pytestmark = pytest.mark.xdist_group("bare_run")
 AGAIN = ("run", "--replications", 20)

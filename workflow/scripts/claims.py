@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from axisym.claims import independent_checks, simulation_claims, sunspot_claims, theory_claims
-from axisym.claims.cycle_tables import load_cycles
+from axisym.claims.sunspot_claims import load_cycles
 from axisym.claims.verdicts import write_claims
 from axisym.pipeline.job import Job, run_script
 

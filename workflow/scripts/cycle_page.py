@@ -2,7 +2,7 @@
 
 from axisym.files import write_bytes
 from axisym.pipeline.job import Job, run_script
-from axisym.report.cycle_page import cycle_page
+from axisym.report.finding import cycle_page
 
 
 def main(job: Job) -> None:

@@ -4,7 +4,6 @@ import math
 
 from axisym.bundle import reference_rows
 from axisym.claims.bounds import FEWEST_REPLICATIONS, TOO_FEW, rows_of
-from axisym.claims.cycle_tables import Cycles, ends_on_grid
 from axisym.claims.rates import (
     FALSE_ALARM,
     agrees_with_peer,
@@ -13,6 +12,7 @@ from axisym.claims.rates import (
     peer_rates,
     read_rates,
 )
+from axisym.claims.sunspot_claims import Cycles, ends_on_grid
 from axisym.claims.verdicts import (
     CLOSE,
     DIFFERS,

@@ -64,14 +64,10 @@ def read_rates(path: str) -> list[Rate]:
 
 def select(rates: list[Rate], **wanted: object) -> list[Rate]:
     """Find the rates with these values. A list stands for any of its members."""
-    found = [
-        rate
-        for rate in rates
-        if all(
-            getattr(rate, key) in (value if isinstance(value, list) else [value])
-            for key, value in wanted.items()
-        )
-    ]
+    found = rates
+    for key, value in wanted.items():
+        allowed = value if isinstance(value, list) else [value]
+        found = [rate for rate in found if getattr(rate, key) in allowed]
     if not found:
         raise LookupError(f"the table has no rates with {wanted}")
     return found

@@ -58,9 +58,9 @@ def cite(rows: Iterable[Row]) -> str:
     return " ".join(citations)
 
 
-def cited_rows(citation: str) -> list[Row]:
+def cited_rows(citation: str, read: Callable[[str], list[Row]] = read_table) -> list[Row]:
     path, spans = citation.split("#row=")
-    table, ends = read_table(path), [span.split("-") for span in spans.split(";")]
+    table, ends = read(path), [span.split("-") for span in spans.split(";")]
     return [row for span in ends for row in table[int(span[0]) - 2 : int(span[-1]) - 1]]
 
 

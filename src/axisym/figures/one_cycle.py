@@ -11,6 +11,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 
+from axisym.csv_tables import where
 from axisym.figures.style import (
     DOTS,
     GREY,
@@ -23,7 +24,6 @@ from axisym.figures.style import (
     mark_level,
     panels,
     styled,
-    where,
 )
 from axisym.stats.choices import ALPHA
 from axisym.stats.validation import Array

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from axisym.csv_tables import where
 from axisym.figures.style import (
     GREY,
     TEST_STYLES,
@@ -17,7 +18,6 @@ from axisym.figures.style import (
     panels,
     rate_band,
     styled,
-    where,
 )
 from axisym.simulation.designs import TESTS, Study
 from axisym.stats.validation import Array

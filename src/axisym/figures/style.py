@@ -67,10 +67,6 @@ _STYLE: dict[Any, Any] = {
 styled = matplotlib.style.context(["default", _STYLE])
 
 
-def where(rows: Iterable[Any], **values: Any) -> list[Any]:
-    return [row for row in rows if all(str(row[k]) == str(v) for k, v in values.items())]
-
-
 def column(rows: Iterable[Mapping[str, Any]], name: str) -> Array:
     return np.array([row[name] for row in rows], float)
 

@@ -3,8 +3,9 @@
 import re
 from typing import Any
 
-from axisym.report.finding import FILTERS, Tables, facts, one, paragraphs, where
-from axisym.report.page import environment
+from axisym.csv_tables import where
+from axisym.report.filters import environment, one, paragraphs
+from axisym.report.finding import Tables, facts
 from axisym.stats.choices import ALPHA
 from axisym.stats.longitudes.frames import GREATEST_SHEAR, SCATTER_DEGREES
 from axisym.stats.longitudes.pooled import GREATEST_RATE
@@ -54,7 +55,6 @@ def manuscript_file(name: str, tables: Tables, terms: int | None) -> str:
         finalize=tex_text,
         keep_trailing_newline=True,
     )
-    templates.filters.update(FILTERS)
     found = facts(tables)
     trials = where(tables["pooled_study"], mode=2, weights="none")
     planted = sorted(

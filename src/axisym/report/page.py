@@ -1,65 +1,23 @@
-"""What every page shares: the templates and their filters, and the record of how it was made."""
+"""What every page shares: the record of its data, and of the jobs that made it."""
 
-import base64
 import posixpath
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from graphlib import TopologicalSorter
 from pathlib import Path
 from statistics import fmean
-from textwrap import fill
 from typing import Any
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from axisym.catalogues.fetching.addresses import HOW_TO_SUPPLY
 from axisym.catalogues.known import CATALOGUES
-from axisym.catalogues.observations.first_sightings import Record, cycle_title, read_record
-from axisym.csv_tables import is_true
+from axisym.catalogues.observations.first_sightings import read_record
 from axisym.provenance.environment import revision
 from axisym.provenance.receipts import Receipt, receipts_behind
-from axisym.sunspots.summary import accounting_totals, archive_sentence, other_editions
+from axisym.report.filters import environment
+from axisym.sunspots.summary import archive_sentence, other_editions
 
 _DOWNLOAD_RULE = "fetch"  # It brings data/raw, whose files are no job's outputs.
 _COLUMN_WIDTH, _ROW_HEIGHT = 150, 62
-
-
-def pvalue_text(value: str | float | None) -> str:
-    if value is None or value == "":
-        return "–"
-    number = float(value)
-    if number == 0:
-        return "<1e-300"
-    return f"{number:.4f}" if number >= 1e-4 else f"{number:.1e}"
-
-
-def listed(items: Iterable[str]) -> str:
-    """Join the items as a sentence does: "a, b and c"."""
-    *first, last = items
-    return f"{', '.join(first)} and {last}" if first else last
-
-
-def wrapped(text: str, indent: str = "") -> str:
-    """Wrap a paragraph for the terminal. The later lines of an indented one hang."""
-    return fill(text, 100, initial_indent=indent, subsequent_indent=indent * 2)
-
-
-def _year_ranges(years: list[int]) -> str:
-    starts = [year for year in years if year - 1 not in years]
-    ends = [year for year in years if year + 1 not in years]
-    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(starts, ends, strict=True))
-
-
-def _origins(record: Record) -> list[tuple[str, str, str]]:
-    """List each source of a cycle with the state of its pin and the years that it gave."""
-    years: dict[tuple[str, str], list[int]] = {}
-    for source in record["sources"]:
-        name = source["source"]
-        if source["year"]:
-            years.setdefault((name, source["pin"]), []).append(source["year"])
-        else:
-            years[f"{name} {source['address'].removeprefix(f'{name}/')}", source["pin"]] = []
-    return [(name, pin, _year_ranges(found)) for (name, pin), found in years.items()]
 
 
 def _brief(paths: list[str]) -> list[str]:
@@ -109,31 +67,6 @@ def _rule_graph(receipts: list[Receipt], last_rule: str) -> dict[str, Any]:
     arrows = [(*places[p], *places[rule]) for rule in places for p in sorted(parents[rule])]
     height = _ROW_HEIGHT * len(rows) - 28
     return {"width": width, "height": height, "places": places, "arrows": arrows}
-
-
-def environment(folder: str = "results") -> Environment:
-    """Load the templates for a page in this folder. Only those named *.html escape their text."""
-    templates = Environment(
-        loader=PackageLoader("axisym.report"),
-        autoescape=lambda name: name is None or name.endswith(".html"),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters.update(
-        embedded=lambda path: base64.b64encode(Path(path).read_bytes()).decode(),
-        link=lambda path: posixpath.relpath(path, folder),
-        pvalue=pvalue_text,
-        listed=listed,
-        wrapped=wrapped,
-        is_true=is_true,
-        cycle_title=cycle_title,
-        origins=_origins,
-        totals=accounting_totals,
-        thousands=lambda number: f"{int(number):,}",
-        fixed=lambda value, digits: f"{float(value):.{digits}f}".replace("-", "−"),
-    )
-    return templates
 
 
 def render(

@@ -2,7 +2,7 @@
 
 import inspect
 import pkgutil
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from itertools import groupby
 from math import degrees
 from operator import getitem, itemgetter
@@ -13,8 +13,8 @@ from axisym.bundle import locate
 from axisym.catalogues.known import SYNTHETIC
 from axisym.catalogues.observations.first_sightings import read_record
 from axisym.claims.rates import alternative_name, on_our_reading, peer_rates
-from axisym.claims.verdicts import cited_rows
-from axisym.csv_tables import read_rows
+from axisym.claims.verdicts import cited_rows, read_table
+from axisym.csv_tables import read_rows, where
 from axisym.files import read_json
 from axisym.pipeline.study_plan import built_in_studies
 from axisym.provenance.receipts import receipts_behind
@@ -72,7 +72,7 @@ def _cycle(path: str) -> dict[str, Any]:
         "is_demo": record["catalogue"] == SYNTHETIC,
         "figure": f"{folder.parents[1]}/figures/sunspots_{folder.name}.png",
         "axes": {axis: list(rows) for axis, rows in groupby(tests, itemgetter("axis"))},
-        "belts": [row for row in read_rows(folder / "density.csv") if row["part"] == "whole"],
+        "belts": where(read_rows(folder / "density.csv"), part="whole"),
     }
 
 
@@ -111,7 +111,7 @@ def replication_report(inputs: list[str], parameters: dict[str, Any]) -> str:
         "main_report",
         page="results/report.html",
         filters={
-            "cited_rows": cited_rows,
+            "cited_rows": partial(cited_rows, read=cache(read_table)),
             "cited_value": _cited_value,
             "scripts_behind": cache(_scripts_behind),
             "script_source": lambda script: locate(script).read_text("utf-8"),

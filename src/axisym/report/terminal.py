@@ -1,4 +1,4 @@
-"""The few lines with which a run ends."""
+"""The few lines with which a run ends: the verdicts in brief, the p-values and the pages."""
 
 from collections.abc import Callable, Iterable
 from itertools import groupby
@@ -6,17 +6,33 @@ from pathlib import Path
 
 from axisym.catalogues.fetching.addresses import HOW_TO_SUPPLY
 from axisym.catalogues.observations.first_sightings import cycle_title, read_record
-from axisym.csv_tables import read_rows
+from axisym.claims.verdicts import DIFFERS
+from axisym.csv_tables import is_true, read_rows, where
 from axisym.pipeline.cycle_plan import Selection
 from axisym.pipeline.targets import TARGETS
-from axisym.report.claims_summary import claims_summary
-from axisym.report.cycle_page import answer
-from axisym.report.finding import five_sentences, paragraphs, where
-from axisym.report.page import pvalue_text, wrapped
+from axisym.report.filters import environment, paper_pvalue, paragraphs, wrapped
+from axisym.report.finding import answer, five_sentences
 from axisym.stats.choices import PAPER_TEST_NAMES
 from axisym.sunspots.summary import archive_sentence, other_editions
 
+_CLAIMS, _CHECKS = "results/claims.csv", "results/checks.csv"
 OfSelection = Callable[[Selection], list[str]]
+
+
+def unexplained() -> list[str]:
+    """List the claims and checks that differ without a cause."""
+    rows = read_rows(_CLAIMS, _CHECKS)
+    return [r["id"] for r in rows if r["verdict"] == DIFFERS and not is_true(r["explained"])]
+
+
+def score(claims: list[dict[str, str]]) -> str:
+    """Sum up the rows of claims.csv in one sentence, leaving out what we add to the paper."""
+    return environment().get_template("score.txt").render(claims=claims)
+
+
+def _claims_summary() -> list[str]:
+    claims, template = read_rows(_CLAIMS), environment().get_template("verdicts.txt")
+    return template.render(claims=claims, checks=read_rows(_CHECKS)).splitlines()
 
 
 def _provenance(keys: list[str]) -> list[str]:
@@ -45,7 +61,7 @@ def _pvalues(home: str) -> list[str]:
     for title, of_cycle in groupby(rows, cycle_title):
         cycle = {row["test"]: row for row in of_cycle}
         values = "".join(
-            f"{pvalue_text(cycle[test][column]):>10}"
+            f"{paper_pvalue(cycle[test][column]):>10}"
             for test in PAPER_TEST_NAMES
             for column in ("pvalue", "pvalue_clustered")
         )
@@ -65,7 +81,7 @@ def summary(
     blocks = []
     if "all" in targets:
         keys, missing = available("replication"), _missing(lacks("replication"))
-        blocks += [claims_summary(), _pvalues("results") if keys != available("paper") else []]
+        blocks += [_claims_summary(), _pvalues("results") if keys != available("paper") else []]
         blocks += [_provenance(keys), missing]
         if missing:
             blocks.append(
