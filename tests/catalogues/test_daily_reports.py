@@ -6,6 +6,7 @@ import random
 import shutil
 import tarfile
 import time
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
@@ -17,8 +18,10 @@ from servers import addresses
 from axisym.catalogues import known
 from axisym.catalogues.fetching import addresses as sources
 from axisym.catalogues.fetching import store
+from axisym.catalogues.fetching.periods import Holding, Offer
 from axisym.catalogues.known import days_between
 from axisym.catalogues.observations.extraction import extract
+from axisym.errors import InputError
 
 TABLE_DAYS = days_between(date(2019, 11, 1), date(2019, 12, 31))
 HEADER = "date,noaa_number,location,lo,area,z_class,ll,nn,mag_type_raw,mag_type,complexity\n"
@@ -98,7 +101,7 @@ def test_a_report_is_asked_for_again_until_it_is_final(world, serve, caplog):
     corrected.append(True)
     rows, _ = extract(world("2020-01-06", server))
     assert [row["central_meridian_distance"] for row in rows[-6:]] == [-40] + [-41] * 5
-    assert "2 new report(s) and 3 corrected" in caplog.text
+    assert "2 row(s) added, 3 corrected" in caplog.text
     assert list(Path("set-aside").rglob("*.jsonl"))
     world("2020-07-02", server)
     world("2020-07-02", server)
@@ -248,11 +251,34 @@ def test_a_report_of_another_day_or_cut_short_is_left_out(world, serve, caplog):
     assert "not on 2020-01-03" in caplog.text
 
 
+def test_an_old_report_that_is_cut_anywhere_is_not_final_unless_its_regions_are_whole():
+    day = date(2020, 1, 1)
+    whole = srs_report(day, [(2001, "N10E40", 100), (2002, "S10E50", 90)])
+    finals = []
+    for length in range(len(whole) + 1):
+        holding = Holding(known.SRS.period(2020)._replace(day=day))
+        with suppress(InputError):
+            holding.consider(Offer("", "", "", whole[:length], date(2022, 1, 1)), {})
+        if holding.is_final:
+            finals.append([(row.group, row.area) for row in holding.rows])
+    assert finals
+    assert all(rows == [("12001", 40), ("12002", 40)] for rows in finals)
+
+
+def test_a_report_that_has_lost_a_region_does_not_replace_ours(world, serve, caplog):
+    whole = extract(world("2020-01-04", serve(report)))[0]
+    server = serve(lambda path: srs_report(date(2020, 1, 2), []) if "20200102" in path else 404)
+    for _ in range(2):
+        assert extract(world("2020-07-10", server))[0] == whole
+        assert "0102" in days(server)
+    assert "lacks 1 row(s)" in caplog.text
+
+
 def test_a_long_silence_is_a_gap(world, serve, caplog):
     server = serve(lambda path: report(path) if path[5:9] in ("0101", "0115") else 404)
-    coverage = extract(world("2020-02-10", server))[1]["coverage"]
+    coverage = extract(world("2020-03-20", server))[1]["coverage"]
     assert coverage.startswith("no reports between 2020-01-01 and 2020-01-15")
-    assert "no report after 2020-01-15" in caplog.text
+    assert "no data after 2020-01-15" in caplog.text
     moved = serve(report)
     assert extract(world("2020-02-10", moved))[1]["n"] == 31 + 40
 

@@ -16,13 +16,13 @@ from servers import addresses
 
 from axisym.catalogues.fetching import addresses as sources
 from axisym.catalogues.fetching import download
-from axisym.catalogues.fetching.addresses import Wanted
-from axisym.catalogues.fetching.store import Store
+from axisym.catalogues.fetching.addresses import Period
+from axisym.catalogues.fetching.store import Store, StoredFile
 from axisym.configuration import load_settings
 
 GOOD = (dpd_row("1990 05 01 06 00 00", "1") + "\r\n").encode()
 OTHER = (dpd_row("1990 05 01 06 00 00", "1", latitude=5) + "\r\n").encode()
-YEAR, KEPT = Wanted("dpd", "DPD", 1990), Path("data/raw/dpd/gDPD1990.txt")
+YEAR, KEPT = Period("dpd", "DPD", 1990), Path("data/raw/dpd/gDPD1990.txt")
 
 
 @pytest.fixture(autouse=True)
@@ -40,6 +40,14 @@ def store(*servers, **changes):
     quick = {"timeout": 0.5, "backoff": 0.01}
     changes = {"mirror": "mirror", "addresses": addresses(*servers), "download": quick, **changes}
     return Store(load_settings(changes))
+
+
+def obtain(store, period=YEAR):
+    file = StoredFile(period, store)
+    store.ask_mirror(file.holdings)
+    if not (file.holdings[0].is_final or store.settings["offline"]):
+        store.ask_servers(file.holdings[0])
+    return file.save()
 
 
 @pytest.mark.parametrize(
@@ -61,7 +69,7 @@ def store(*servers, **changes):
 )
 def test_each_fault_leads_to_the_next_source(fault, requests, reason, serve, caplog):
     bad, good = serve(fault), serve(GOOD)
-    copy = store(bad, good).pinned(YEAR, [])
+    copy = obtain(store(bad, good))
     assert (copy["address"], copy["pin"]) == (f"{good.address}/gDPD1990.txt", "matches")
     assert KEPT.read_bytes() == GOOD
     assert len(bad.seen) == requests
@@ -72,7 +80,7 @@ def test_retries_back_off_and_obey_retry_after(serve, monkeypatch):
     waits = []
     monkeypatch.setattr(download.time, "sleep", waits.append)
     server = serve(500, "cut", "429 7", GOOD)
-    assert store(server, download={"retries": 3, "backoff": 1}).pinned(YEAR, [])
+    assert obtain(store(server, download={"retries": 3, "backoff": 1}))
     assert waits == [1, 2, 7]
 
 
@@ -82,19 +90,19 @@ def test_retries_back_off_and_obey_retry_after(serve, monkeypatch):
 def test_a_host_that_refuses_everything_is_dropped_and_nothing_is_left(fault, requests, serve):
     server = serve(fault)
     dead = store(server)
-    assert not any(dead.pinned(YEAR, []) for _ in range(30))
+    assert not any(obtain(dead) for _ in range(30))
     assert len(server.seen) == requests
     assert not list(Path().glob("data/raw/*/*"))
 
 
 def test_order_is_cache_then_mirror_then_server(serve):
     server = serve(GOOD)
-    assert store(server, offline=True).pinned(YEAR, []) is None
+    assert obtain(store(server, offline=True)) is None
     # All the rows, other line ends, the public copy's name: the same group rows all the same.
     Path("mirror/DPD1990r.txt").write_bytes(b"d " + b"0" * 84 + b"\n" + GOOD.replace(b"\r", b""))
-    assert store(server).pinned(YEAR, [])["source"] == "mirror"
+    assert obtain(store(server))["source"] == "mirror"
     Path("mirror/DPD1990r.txt").unlink()
-    assert store(server).pinned(YEAR, [])["source"] == "mirror"
+    assert obtain(store(server))["source"] == "mirror"
     assert server.seen == []
 
 
@@ -105,21 +113,21 @@ def test_published_addresses_are_official_first():
 
 
 def test_damaged_copies_are_never_used_and_never_lost(serve):
-    store(serve(GOOD)).pinned(YEAR, [])
+    obtain(store(serve(GOOD)))
     KEPT.write_bytes(OTHER)
     Path("mirror/gDPD1990.txt").write_bytes(GOOD[:50])
-    assert store().pinned(YEAR, []) is None
+    assert obtain(store()) is None
     assert [path.read_bytes() for path in Path("set-aside").rglob("*.txt")] == [OTHER]
-    assert store(serve(GOOD)).pinned(YEAR, [])["pin"] == "matches"
+    assert obtain(store(serve(GOOD)))["pin"] == "matches"
 
 
 def test_another_edition_is_a_last_resort_and_only_on_request(serve):
     lenient = {"accept_other_editions": True}
-    assert store(serve(b"<html>"), **lenient).pinned(YEAR, []) is None
-    assert store(serve(OTHER), **lenient).pinned(YEAR, [])["pin"] == "differs"
-    assert store(**lenient).pinned(YEAR, [])["pin"] == "differs"
-    assert store().pinned(YEAR, []) is None
-    assert store(serve(OTHER), serve(GOOD), **lenient).pinned(YEAR, [])["pin"] == "matches"
+    assert obtain(store(serve(b"<html>"), **lenient)) is None
+    assert obtain(store(serve(OTHER), **lenient))["pin"] == "differs"
+    assert obtain(store(**lenient))["pin"] == "differs"
+    assert obtain(store()) is None
+    assert obtain(store(serve(OTHER), serve(GOOD), **lenient))["pin"] == "matches"
 
 
 def test_the_command_downloads_what_a_cycle_needs(serve):
@@ -135,7 +143,7 @@ def test_the_command_downloads_what_a_cycle_needs(serve):
 
 
 def test_an_error_page_is_tried_again(serve):
-    assert store(serve(b"<html>Busy</html>", GOOD)).pinned(YEAR, [])["pin"] == "matches"
+    assert obtain(store(serve(b"<html>Busy</html>", GOOD)))["pin"] == "matches"
 
 
 def test_the_archive_is_asked_for_first(serve):
@@ -149,15 +157,14 @@ def test_years_known_to_fail_their_pins_are_not_downloaded(monkeypatch):
 
     def never_sent(_, url, check):
         asked.append(url)
-        raise download.NotFoundError("HTTP 404")
 
     monkeypatch.setattr(download.Downloader, "get", never_sent)
-    monkeypatch.setattr(Wanted, "pin", "0" * 64)
+    monkeypatch.setattr(Period, "pin", "0" * 64)
 
     def from_the_copy(**changes):
         asked.clear()
         for year in range(1976, 1987):
-            Store(load_settings(changes)).pinned(Wanted("dpd", "DPD", year), [])
+            obtain(Store(load_settings(changes)), Period("dpd", "DPD", year))
         return [int(url[-8:-4]) for url in asked if "github" in url]
 
     assert from_the_copy() == [1976, 1979, 1980, 1981, 1982, 1983, 1986]
@@ -179,16 +186,16 @@ def secure(serve, monkeypatch):
 
 
 def test_a_certificates_fault_names_the_setting_that_mends_it(secure, monkeypatch, caplog):
-    assert store(secure).pinned(YEAR, []) is None
+    assert obtain(store(secure)) is None
     assert re.search("certificate could not be verified.*REQUESTS_CA_BUNDLE", caplog.text)
     Path("empty.pem").write_text("nothing")
     for stale in ("gone.pem", "empty.pem"):
         monkeypatch.setenv("REQUESTS_CA_BUNDLE", stale)
         caplog.clear()
-        assert store(secure).pinned(YEAR, []) is None
+        assert obtain(store(secure)) is None
         assert "REQUESTS_CA_BUNDLE" in caplog.text
     monkeypatch.setenv("REQUESTS_CA_BUNDLE", "cert.pem")
-    assert store(secure).pinned(YEAR, [])
+    assert obtain(store(secure))
 
 
 def test_a_proxys_fault_names_its_variable_and_no_password(serve, monkeypatch, caplog):
@@ -196,10 +203,10 @@ def test_a_proxys_fault_names_its_variable_and_no_password(serve, monkeypatch, c
         monkeypatch.delenv(name, raising=False)
     server, proxy = serve(GOOD), serve(407)
     monkeypatch.setenv("HTTP_PROXY", proxy.address.replace("//", "//me:secret@"))
-    assert store(server).pinned(YEAR, []) is None
+    assert obtain(store(server)) is None
     assert re.search("HTTP 407.*HTTP_PROXY", caplog.text)
     proxy.shutdown(), proxy.server_close()
-    assert store(server).pinned(YEAR, []) is None
+    assert obtain(store(server)) is None
     assert "for this run: the proxy cannot be used" in caplog.text
     assert "secret" not in caplog.text
 
@@ -227,7 +234,7 @@ def test_the_command_that_tries_the_addresses(serve, capsys, monkeypatch):
 
     pin = hashlib.sha256(GOOD).hexdigest()
     monkeypatch.setattr(
-        Wanted, "pin", property(lambda w: None if w.series in ("NOAA", "SRS") else pin)
+        Period, "pin", property(lambda w: None if w.series in ("NOAA", "SRS") else pin)
     )
 
     def tried(*servers, status):

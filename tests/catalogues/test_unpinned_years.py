@@ -190,6 +190,64 @@ def test_a_loss_too_small_for_a_hole_is_mended(visit, serve):
     assert HELD.read_bytes() == year_file(2020)
 
 
+def test_a_copy_that_only_loses_rows_is_taken_only_by_refresh(visit, serve, caplog):
+    visit("2021-12-01", serve(up_to("2021")))
+    poorer = year_file(2020, without=("2020-03-03", "2020-03-03"))
+    server = serve(lambda path: poorer if "2020" in path else up_to("2021")(path))
+    for _ in range(3):
+        caplog.clear()
+        visit("2021-12-01", server)
+        assert (HELD.read_bytes(), 2020 in years(server)) == (year_file(2020), True)
+        assert "lacks 3 row(s)" in caplog.text
+    visit("2021-12-01", server, refresh=True)
+    assert HELD.read_bytes() == poorer
+
+
+def test_a_correction_that_loses_rows_is_told_and_never_final(visit, serve, caplog):
+    visit("2021-12-01", serve(up_to("2021")))
+    poorer = year_file(2020, without=("2020-03-03", "2020-03-03")).replace(b"-40.0", b"-41.0", 1)
+    for _ in range(3):
+        visit("2021-12-01", serve(lambda path: poorer if "2020" in path else up_to("2021")(path)))
+    assert HELD.read_bytes() == poorer
+    assert "1 corrected and 3 removed" in caplog.text
+    assert [path.read_bytes() for path in Path("set-aside").rglob("*.txt")] == [year_file(2020)]
+    server = serve(up_to("2021"))
+    visit("2021-12-01", server)
+    assert HELD.read_bytes() == year_file(2020)
+    for _ in range(2):
+        visit("2021-12-01", server)
+    assert 2020 not in years(server)
+
+
+def test_two_cycles_of_one_run_do_not_confirm_the_year_that_they_share(visit, serve):
+    poorer = year_file(2020, without=("2020-03-03", "2020-03-03"))
+    server = serve(lambda path: poorer if "2020" in path else year_file(int(path[2:6])))
+    visit("2021-12-01", offline=True)
+    settings, starts = load_settings({"addresses": addresses(server)}), {"26": "2020-06"}
+    for number in (25, 26):
+        with shared_store(settings | {"mirror": None}, memory=Path("memory.json")) as opened:
+            fetch_cycle("noaa", known_cycles(starts)[number], None, opened)
+    assert years(server).count(2020) == 2
+    visit("2021-12-01", serve(up_to("2021")))
+    assert HELD.read_bytes() == year_file(2020)
+
+
+def test_bad_years_block_no_later_one(visit, serve):
+    server = serve(lambda path: year_file(int(path[2:6])) if path > "/g2028" else 403)
+    assert [copy["year"] for copy in visit("2029-06-01", server).copies] == [2028, 2029]
+
+
+def test_a_file_that_the_user_puts_in_the_data_folder_is_noticed(visit):
+    offline = {"offline": True, "refresh": False, "mirror": "mirror"}
+    supply = visit("2020-12-01", offline=True)
+    HELD.parent.mkdir()
+    HELD.write_bytes(year_file(2020))
+    assert supply.could_change(offline, Path())
+    supply = visit("2020-12-01", offline=True)
+    assert supply.copies[0]["source"] == "data folder"
+    assert not supply.could_change(offline, Path())
+
+
 def test_a_clock_that_ran_ahead_makes_nothing_final(visit, serve):
     early = serve(up_to("2021"))
     early.today = date(2021, 1, 5)
@@ -204,8 +262,7 @@ def test_a_whole_mirror_passes_strict_without_its_server(visit, serve, caplog):
     for year in (2019, 2020):
         Path(f"mirror/g{year}.txt").write_bytes(year_file(year))
     assert visit("2021-12-01", serve(503), cycle_starts={26: "2020-12"}).outage == ""
-    visit("2021-12-01", serve(404), cycle_starts={26: "2020-12"})
-    assert "moved?" in caplog.text
+    assert "g2019.txt: HTTP 503" in caplog.text
 
 
 def test_a_failing_server_is_an_error_only_under_strict(visit, serve):
@@ -253,9 +310,9 @@ def test_a_silence_is_judged_by_the_activity_around_it(pace, seen_for, silence, 
     assert len(coverage.gaps(cycle, coverage.Activity(sightings))) == is_gap
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(16))
 def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, visit, serve):
-    """A fault may last for two visits, unless it leaves no trace. That is the rule's one limit."""
+    """The rule has one limit: a loss that leaves no trace, in the first two copies that we see."""
     rng, today = random.Random(seed), date(2020, 11, 1)
     finished = {"cycle_starts": {26: "2020-12"}}
 
@@ -273,21 +330,32 @@ def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, visit, s
             "repeated": rows[:at] * 4,
             "hole": rows[:at] + rows[at + 90 :],
             "row lost": rows[:at] + rows[at + 1 :],
+            "row lost, and a typo": [
+                *rows[:at],
+                *rows[at + 1 : -1],
+                rows[-1].replace(b"-40.0", b"-4.00"),
+            ],
+            "last row lost": rows[:-1],
         }
         return b"".join(kept[fault]) if fault in kept else fault
 
-    for _ in range(rng.choice([1, 2])):
+    has_seen_all = rng.random() < 0.5
+    if has_seen_all:
+        today = date(2021, 1, 2)
+        visit(str(today), serve(lambda path: published(int(path[2:6]))), **finished)
+    traceless = ["row lost", "row lost, and a typo", "last row lost"]
+    for round_ in range(rng.choice([1, 2, 3])):
+        if round_ == 1 and not has_seen_all:
+            traceless.pop()  # Unlike the other losses, this would be the same one again.
         today += timedelta(days=rng.choice([40, 80, 80, 300]))
-        failures = [404, 403, 503, "cut", b"<html>"]
-        faults = rng.choices(
-            ["none", "short", "repeated", "hole", "row lost", rng.choice(failures)], k=2
-        )
+        failure = rng.choice([404, 403, 503, "cut", b"<html>"])
+        faults = rng.choices(["none", "short", "repeated", "hole", *traceless, failure], k=2)
         answers = {2019: spoilt(2019, faults[0]), 2020: spoilt(2020, faults[1])}
         if rng.random() < 0.2:
             Path("mirror/g2020.txt").write_bytes(spoilt(2020, "short"))
         server = serve(lambda path, answers=answers: answers[int(path[2:6])])
         server.today, clock = today, today + timedelta(days=rng.choice([0, 365]))
-        for _ in range(1 if "row lost" in faults else 2):
+        for _ in range(1 if set(faults) & set(traceless) and not has_seen_all else 3):
             visit(str(clock), server, **finished)
     today += timedelta(days=400)
     healthy = serve(lambda path: published(int(path[2:6])))

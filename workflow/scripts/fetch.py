@@ -13,9 +13,8 @@ def main(job: Job) -> None:
     cycle = Cycle.from_dict(request["cycle"])
     # The addresses may hold a password, so they are no parameter, which would be recorded.
     addresses = from_snakemake(job.config).get("addresses", {})
-    with shared_store(
-        request["settings"] | {"addresses": addresses}, dead_hosts=DEAD_HOSTS
-    ) as store:
+    settings = request["settings"] | {"addresses": addresses}
+    with shared_store(settings, memory=DEAD_HOSTS) as store:
         supply = fetch_cycle(request["catalogue"], cycle, request["own"], store)
     write_json(job.output.supply, supply.as_dict())
 

@@ -1,22 +1,16 @@
 """The solar cycles, the published catalogues, and the setting that describes a user's."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple, NotRequired, TypedDict
 
 from axisym.bundle import reference_rows
-from axisym.catalogues.fetching.addresses import Wanted
-from axisym.catalogues.formats.fixed_width import (
-    DEBRECEN,
-    FIRST_DEBRECEN_YEAR,
-    FIRST_NOAA_YEAR,
-    USAF,
-    Format,
-    text_lines,
-)
-from axisym.catalogues.formats.region_summary import REGION_SUMMARY
+from axisym.catalogues.fetching.addresses import Period
+from axisym.catalogues.formats import fixed_width, region_summary
 from axisym.catalogues.formats.sightings import Reading
+from axisym.files import decode_text
 
 
 @dataclass(frozen=True)
@@ -107,9 +101,12 @@ class Table(NamedTuple):
 
 @dataclass(frozen=True)
 class Catalogue:
-    """`series` gives the first year of each series of files. Their addresses are in sources.csv
-    and their pins in pins.csv. `archive` stands in for years that cannot be had. A catalogue with
-    a `table` comes as a file a day. A number unseen for `new_group_after` days starts a new group.
+    """A published catalogue. Its addresses are in sources.csv, and its pins in pins.csv.
+
+    `series` gives the first year of each series of files. A file is recognised by a `line_start`,
+    and `read` takes its content and its name. The series `archive` stands in for years that cannot
+    be had. A catalogue with a `table` comes as a file a day. A number that is unseen for
+    `new_group_after` days starts a new group.
     """
 
     name: str
@@ -117,7 +114,8 @@ class Catalogue:
     credit: str
     cycles: range
     series: dict[str, int]
-    format: Format
+    line_start: re.Pattern[str]
+    read: Callable[[bytes, str], Reading]
     last_year: int | None = None
     archive: str | None = None
     table: Table | None = None
@@ -127,13 +125,15 @@ class Catalogue:
     def covers(self, year: int) -> bool:
         return min(self.series.values()) <= year <= (self.last_year or year)
 
-    def file_of(self, year: int) -> Wanted:
+    def period(self, year: int) -> Period:
         begun = [series for series, first in self.series.items() if first <= year]
-        return Wanted(self.name, begun[-1], year)
+        return Period(self.name, begun[-1], year)
 
     @property
-    def archive_file(self) -> Wanted | None:
-        return Wanted(self.name, self.archive) if self.archive else None
+    def stand_ins(self) -> list[Period]:
+        """The pinned files that can take the place of years or days."""
+        series = [self.archive, self.table.series if self.table else None]
+        return [Period(self.name, name) for name in series if name]
 
 
 DPD = Catalogue(
@@ -143,8 +143,9 @@ DPD = Catalogue(
     "Debrecen (Baranyi, Győri and Ludmány, 2016; Győri, Ludmány and Baranyi, 2017). The archive "
     "births_g.rda is from the R package rotasym.",
     cycles=range(11, 25),
-    series={"GPR": 1874, "DPD": FIRST_DEBRECEN_YEAR},
-    format=DEBRECEN,
+    series={"GPR": 1874, "DPD": fixed_width.FIRST_DEBRECEN_YEAR},
+    line_start=fixed_width.DEBRECEN_START,
+    read=fixed_width.read_debrecen,
     last_year=2018,
     archive="archive",
     splices={
@@ -161,8 +162,9 @@ NOAA = Catalogue(
     title="NOAA",
     credit="The USAF/NOAA series is kept by David Hathaway and Lisa Upton.",
     cycles=range(22, 1000),
-    series={"NOAA": FIRST_NOAA_YEAR},
-    format=USAF,
+    series={"NOAA": fixed_width.FIRST_NOAA_YEAR},
+    line_start=fixed_width.NOAA_START,
+    read=fixed_width.read_noaa,
 )
 SRS = Catalogue(
     name="srs",
@@ -171,7 +173,8 @@ SRS = Catalogue(
     "US Air Force; the table of its reports is by JuanAnarch7 (MIT licence).",
     cycles=range(23, 1000),
     series={"SRS": 1996},
-    format=REGION_SUMMARY,
+    line_start=region_summary.REGION_SUMMARY_START,
+    read=region_summary.read_region_summary,
     table=Table("SRS_table", date(1996, 1, 2), date(2026, 6, 11)),
     new_group_after=NEW_GROUP_AFTER,
 )
@@ -183,11 +186,10 @@ SYNTHETIC = "synthetic"  # The demo's catalogue is made up.
 
 def read_published(content: bytes, name: str) -> Reading | None:
     """Read a file in a published catalogue's format. Any other file gives None."""
-    for line in text_lines(content[:_OPENING_BYTES])[:_OPENING_LINES]:
+    for line in decode_text(content[:_OPENING_BYTES]).split("\n")[:_OPENING_LINES]:
         for catalogue in CATALOGUES.values():
-            if catalogue.format.start.match(line):
-                reading = catalogue.format.read(text_lines(content), name)
-                return replace(reading, kind=catalogue.name)
+            if catalogue.line_start.match(line):
+                return replace(catalogue.read(content, name), kind=catalogue.name)
     return None
 
 

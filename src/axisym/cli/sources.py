@@ -4,24 +4,21 @@ import argparse
 import logging
 import time
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from axisym.catalogues.fetching.addresses import Address, Wanted, without_credentials
-from axisym.catalogues.fetching.store import read_copy, today
+from axisym.catalogues.fetching.addresses import Address, Period, without_credentials
+from axisym.catalogues.fetching.periods import read_period
+from axisym.catalogues.fetching.store import Store, today
 from axisym.catalogues.known import CATALOGUES, Catalogue
-from axisym.errors import InputError
-
-if TYPE_CHECKING:
-    from axisym.catalogues.fetching.download import Downloader
+from axisym.errors import AxisymError, InputError
 
 _REPORT_AGE = timedelta(days=10)  # A report of this age is recent, but surely published.
 
 
 class Probe(NamedTuple):
-    wanted: Wanted
+    period: Period
     address: Address
 
     @property
@@ -29,45 +26,42 @@ class Probe(NamedTuple):
         return without_credentials(self.address.url)
 
 
-def _files(catalogue: Catalogue, today: date) -> Iterator[Wanted]:
+def _files(catalogue: Catalogue, today: date) -> Iterator[Period]:
     """The newest come first."""
-    if catalogue.archive_file:
-        yield catalogue.archive_file
+    yield from catalogue.stand_ins
+    years = list(filter(catalogue.covers, range(today.year - 1, 0, -1)))
     if catalogue.table:
-        yield Wanted(catalogue.name, catalogue.table.series)
-        days = [today - _REPORT_AGE, *(date(y, 6, 1) for y in range(today.year - 1, 0, -1))]
-        yield from (catalogue.file_of(d.year).on(d) for d in days if catalogue.covers(d.year))
+        days = [today - _REPORT_AGE, *(date(year, 6, 1) for year in years)]
+        yield from (catalogue.period(day.year)._replace(day=day) for day in days)
     else:
-        years = filter(catalogue.covers, range(today.year - 1, 0, -1))
-        yield from map(catalogue.file_of, years)
+        yield from map(catalogue.period, years)
 
 
 def probes(configured: Mapping[str, list[str]], today: date, *, every_year: bool) -> list[Probe]:
     """Unless `every_year`, one file for each form of address."""
     found: dict[str, Probe] = {}
     for catalogue in CATALOGUES.values():
-        for wanted in _files(catalogue, today):
-            forms = replace(wanted, day=None).addresses(configured)
-            for form, address in zip(forms, wanted.addresses(configured), strict=True):
-                key = address.url if every_year else form.url.replace(str(wanted.year), "{year}")
+        for period in _files(catalogue, today):
+            forms = period._replace(day=None).addresses(configured)
+            for form, address in zip(forms, period.addresses(configured), strict=True):
+                key = address.url if every_year else form.url.replace(str(period.year), "{year}")
                 if not address.other_edition:
-                    found.setdefault(key, Probe(wanted, address))
+                    found.setdefault(key, Probe(period, address))
     return list(found.values())
 
 
-def outcome(probe: Probe, downloader: "Downloader") -> tuple[bool, str]:
-    from axisym.catalogues.fetching.download import DownloadError
-
-    wanted, url = probe.wanted, probe.address.url
+def outcome(probe: Probe, store: Store) -> tuple[bool, str]:
+    period = probe.period
     try:
-        content = downloader.get(url).content
-        if wanted.pin:
-            matches = wanted.matches_pin(content)
+        if not (answer := store.downloader.get(probe.address.url, lambda answer: answer)):
+            return False, "HTTP 404"
+        if period.pin:
+            matches = period.matches_pin(answer.content)
             return matches, "matches its pin" if matches else "does not match its pin"
-        sightings = read_copy(wanted, content, "the file")
-    except (DownloadError, InputError) as error:
+        sightings = read_period(period, answer.content)
+    except AxisymError as error:
         return False, str(error)
-    last = wanted.day or max(sighting.time for sighting in sightings)
+    last = period.day or max(sighting.time for sighting in sightings)
     return True, f"not pinned; reads well, to {last:%Y-%m-%d}"
 
 
@@ -86,7 +80,6 @@ def add_commands(commands: Any) -> None:
 
 
 def sources(arguments: argparse.Namespace) -> int:
-    from axisym.catalogues.fetching.download import Downloader
     from axisym.configuration import load_settings
 
     settings = load_settings({}, arguments.config)
@@ -97,15 +90,13 @@ def sources(arguments: argparse.Namespace) -> int:
     if settings["offline"]:
         raise InputError("this needs a network, but `offline` or AXISYM_OFFLINE is set")
     logging.getLogger("axisym").addHandler(logging.NullHandler())  # Each line gives its reason.
-    downloader, good = Downloader(**settings["download"], dead_hosts={}), 0
+    store, good = Store(settings), 0
     for probe in planned:
-        passed, text = outcome(probe, downloader)
+        passed, text = outcome(probe, store)
         good += passed
-        what = f"{probe.wanted.series} ({probe.address.source})"
-        print(
-            f"{'ok' if passed else 'FAILED':<8}{what}: {text}\n{'':<8}{probe.shown}",
-            flush=True,
-        )
+        what = f"{probe.period.series} ({probe.address.source})"
+        verdict = "ok" if passed else "FAILED"
+        print(f"{verdict:<8}{what}: {text}\n{'':<8}{probe.shown}", flush=True)
         time.sleep(settings["daily_reports"]["pause"])
     print(f"{good} of {len(planned)} addresses are good.")
     return 0 if good == len(planned) else 1

@@ -1,9 +1,8 @@
-"""Where each file of a catalogue is published, and how a copy is checked against its pin."""
+"""The periods that a catalogue comes in, where each is published, and its pin."""
 
 import hashlib
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
@@ -31,6 +30,10 @@ def without_credentials(value: Any) -> Any:
     return value
 
 
+def host_of(url: str) -> str:
+    return without_credentials(url).split("/")[2]
+
+
 class Address(NamedTuple):
     source: str
     url: str
@@ -42,13 +45,8 @@ def _pins() -> dict[tuple[str, str], str]:
     return {(row["series"], row["year"]): row["sha256"] for row in reference_rows("pins.csv")}
 
 
-def is_web_page(content: bytes) -> bool:
-    return bool(re.match(rb"(\xef\xbb\xbf)?\s*<", content))
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """One year or one day of a series. With neither, a series that is a single file."""
+class Period(NamedTuple):
+    """One year or one day of a series. With neither, it is a series that is a single file."""
 
     catalogue: str
     series: str
@@ -59,8 +57,28 @@ class Wanted:
     def last_day(self) -> date:
         return self.day or date(self.year or date.max.year, 12, 31)
 
-    def on(self, day: date) -> "Wanted":
-        return Wanted(self.catalogue, self.series, day.year, day)
+    @property
+    def pin(self) -> str | None:
+        return _pins().get((self.series, str(self.year or "")))
+
+    def matches_pin(self, content: bytes) -> bool:
+        if self.year:
+            # Pins are of the group rows with CR LF, so that any file of the same rows matches.
+            rows = content.removeprefix(b"\xef\xbb\xbf").splitlines()
+            content = b"".join(row + b"\r\n" for row in rows if row.startswith(b"g"))
+        return hashlib.sha256(content).hexdigest() == self.pin
+
+    def addresses(self, configured: Mapping[str, list[str]]) -> list[Address]:
+        """The keeper's address comes first. Configured addresses replace the published ones."""
+        if self.series in configured:
+            return [Address("configured", self._filled_in(url)) for url in configured[self.series]]
+        year = str(self.year)
+        return [
+            Address(row["source"], self._filled_in(row["address"]), year in row["other_edition"])
+            for row in reference_rows("sources.csv")
+            if row["series"] == self.series
+            and int(row["first"] or 0) <= (self.year or 0) <= int(row["last"] or 9999)
+        ]
 
     def _filled_in(self, url: str) -> str:
         if self.day:
@@ -68,41 +86,13 @@ class Wanted:
         return url.replace("{year}", str(self.year))
 
     @property
-    def pin(self) -> str | None:
-        return _pins().get((self.series, str(self.year or "")))
-
-    def addresses(self, configured: Mapping[str, list[str]]) -> list[Address]:
-        """The best comes first. Configured addresses replace the published ones."""
-        if self.series in configured:
-            return [Address("configured", self._filled_in(url)) for url in configured[self.series]]
-        return [
-            Address(
-                row["source"],
-                self._filled_in(row["address"]),
-                str(self.year) in row["other_edition"].split(),
-            )
-            for row in reference_rows("sources.csv")
-            if row["series"] == self.series
-            and int(row["first"] or 0) <= (self.year or 0) <= int(row["last"] or 9999)
-        ]
-
-    @property
     def file_names(self) -> list[str]:
         names = [address.url.rsplit("/", 1)[1] for address in self.addresses({})]
         group_rows_only = [f"g{self.series}{self.year}.txt"] if self.year and self.pin else []
         return list(dict.fromkeys(names + group_rows_only))
 
-    def matches_pin(self, content: bytes) -> bool:
-        if self.year:
-            # Pins are of the group rows with CR LF, so that any edition of the same rows matches.
-            rows = content.removeprefix(b"\xef\xbb\xbf").splitlines()
-            content = b"".join(row + b"\r\n" for row in rows if row.startswith(b"g"))
-        return hashlib.sha256(content).hexdigest() == self.pin
-
 
 def published_address(file_name: str, year: int | None) -> str | None:
     """Where a file that came from a mirror is published."""
-    addresses = (
-        row["address"].replace("{year}", str(year)) for row in reference_rows("sources.csv")
-    )
-    return next((address for address in addresses if address.endswith(f"/{file_name}")), None)
+    urls = (row["address"].replace("{year}", str(year)) for row in reference_rows("sources.csv"))
+    return next((url for url in urls if url.endswith(f"/{file_name}")), None)

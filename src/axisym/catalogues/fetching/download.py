@@ -4,23 +4,26 @@ No message here holds an address's credentials, or the text of a library's error
 """
 
 import logging
+import re
 import time
 from collections import Counter
 from collections.abc import Callable
+from concurrent.futures import Future
 from contextlib import suppress
 from datetime import date
 from email.utils import parsedate_to_datetime
 from threading import Thread
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import requests
 import urllib3
+from requests import exceptions as errors
 from urllib3.exceptions import HTTPError, InvalidHeader, ProtocolError, ProxySchemeUnknown
 
 from axisym import progress
 from axisym._version import __version__
-from axisym.catalogues.fetching.addresses import is_web_page, without_credentials
-from axisym.errors import AxisymError, InputError
+from axisym.catalogues.fetching.addresses import host_of, without_credentials
+from axisym.errors import AxisymError
 
 log = logging.getLogger(__name__)
 LARGEST_BYTES = 50_000_000  # The largest real file is a fifth of this.
@@ -35,6 +38,8 @@ _BAD_CERTIFICATE = (
     "an authority of its own, check that REQUESTS_CA_BUNDLE or CURL_CA_BUNDLE names its certificate"
 )
 _BAD_PROXY = "the proxy cannot be used; check HTTP_PROXY, HTTPS_PROXY, ALL_PROXY and NO_PROXY"
+_PROXY_ERRORS = errors.ProxyError, errors.InvalidProxyURL, errors.InvalidSchema, ProxySchemeUnknown
+_Result = TypeVar("_Result")
 
 
 class Answer(NamedTuple):
@@ -52,18 +57,10 @@ class DownloadError(AxisymError):
         self.strikes, self.retry, self.wait = strikes, retry, wait
 
 
-class NotFoundError(DownloadError):
-    """The server answered that it has no such file."""
-
-
 def _close_redirect(response: requests.Response, **_: Any) -> None:
     """Otherwise requests would read the redirect's body, however long."""
     if response.is_redirect:
         response.close()
-
-
-def _host(address: str) -> str:
-    return without_credentials(address).split("/")[2]
 
 
 class Downloader:
@@ -83,30 +80,29 @@ class Downloader:
         self._session.hooks["response"].append(_close_redirect)
         self._session.headers["User-Agent"] = USER_AGENT
 
-    def is_dropped(self, address: str) -> bool:
-        return _host(address) in self._dead_hosts
+    def get(self, address: str, use: Callable[[Answer], _Result]) -> _Result | None:
+        """Returns what `use` makes of the answer, or None if the server has no such file.
 
-    def get(self, address: str, check: Callable[[bytes], object] = len) -> Answer:
-        """`check` may raise InputError, which counts against the host like any other failure."""
-        host = _host(address)
-        if host in self._dead_hosts:
+        If `use` raises InputError, that counts against the host like any other failure.
+        """
+        if (host := host_of(address)) in self._dead_hosts:
             raise DownloadError(self._dead_hosts[host])
         try:
             answer = self._with_retries(address)
-            check(answer.content)
-        except NotFoundError:
-            self._strikes[host] = 0
-            raise
-        except (DownloadError, InputError) as error:
+            if not answer:
+                log.info("%s: HTTP 404", without_credentials(address))
+            result = use(answer) if answer else None
+        except AxisymError as error:
+            log.info("%s: %s", without_credentials(address), error)
             self._strikes[host] += error.strikes if isinstance(error, DownloadError) else 1
             if self._strikes[host] >= _ALL_STRIKES:
                 log.warning("Giving up on %s for this run: %s", host, error)
                 self._dead_hosts[host] = str(error)
             raise
         self._strikes[host] = 0
-        return answer
+        return result
 
-    def _with_retries(self, address: str) -> Answer:
+    def _with_retries(self, address: str) -> Answer | None:
         for attempt in range(self._retries):
             try:
                 return self._within_deadline(address)
@@ -118,41 +114,35 @@ class Downloader:
                 time.sleep(wait)
         return self._within_deadline(address)
 
-    def _within_deadline(self, address: str) -> Answer:
+    def _within_deadline(self, address: str) -> Answer | None:
         """A socket's time-out starts afresh with each byte, so a trickle needs a clock as well."""
         limit = self._timeout * _TIMEOUTS_PER_FILE
-        outcome: list[Answer | Exception] = []
+        outcome: Future[Answer | None] = Future()
 
         def work() -> None:
             try:
-                outcome.append(self._once(address, time.monotonic() + limit))
+                outcome.set_result(self._once(address, time.monotonic() + limit))
             except Exception as error:
-                outcome.append(error)
+                outcome.set_exception(error)
 
-        worker = Thread(target=work, daemon=True)
-        worker.start()
-        worker.join(limit)
-        if not outcome:
-            raise DownloadError(f"not finished after {limit:g} s", _SLOW_STRIKES)
-        if isinstance(outcome[0], Exception):
-            raise outcome[0]
-        return outcome[0]
+        Thread(target=work, daemon=True).start()
+        try:
+            return outcome.result(limit)
+        except TimeoutError:
+            raise DownloadError(f"not finished after {limit:g} s", _SLOW_STRIKES) from None
 
-    def _once(self, address: str, deadline: float) -> Answer:
-        errors = requests.exceptions
+    def _once(self, address: str, deadline: float) -> Answer | None:
         try:
             with self._session.get(address, timeout=self._timeout, stream=True) as response:
+                if response.status_code == 404:
+                    response.raw.read(1 << 16)  # An unread body would close the connection.
+                    return None
                 if response.status_code != 200:
                     raise _refusal(response)
                 return Answer(_body(response, deadline), _day_sent(response))
         except errors.TooManyRedirects:
             raise DownloadError("redirect loop") from None
-        except (
-            errors.ProxyError,
-            errors.InvalidProxyURL,
-            errors.InvalidSchema,
-            ProxySchemeUnknown,
-        ):
+        except _PROXY_ERRORS:
             raise DownloadError(_BAD_PROXY, _ALL_STRIKES, retry=True) from None
         except (errors.Timeout, urllib3.exceptions.TimeoutError):
             reason = f"timed out: silent for {self._timeout:g} s"
@@ -177,10 +167,6 @@ def _refusal(response: requests.Response) -> DownloadError:
     with suppress(InvalidHeader):
         wait = urllib3.Retry().get_retry_after(response.raw) or 0
     reason = f"HTTP {status}" + (f", Retry-After {wait:.0f} s" if wait else "")
-    if status == 404:
-        # An unread body would close the connection, and the next small file would open another.
-        response.raw.read(1 << 16)
-        return NotFoundError(reason)
     if status == 407:
         return DownloadError(f"{reason}: {_BAD_PROXY}", _ALL_STRIKES)
     if status == 429 or wait:  # The host has asked us to stop.
@@ -209,6 +195,6 @@ def _body(response: requests.Response, deadline: float) -> bytes:
             raise DownloadError("not finished in time", _SLOW_STRIKES)
     if response.raw.length_remaining:
         raise DownloadError("the connection was cut", retry=True)
-    if is_web_page(bytes(body[:1000])):
+    if re.match(rb"(\xef\xbb\xbf)?\s*<", body):
         raise DownloadError("an HTML page, not the catalogue", retry=True)
     return bytes(body)

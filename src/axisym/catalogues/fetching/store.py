@@ -1,37 +1,31 @@
-"""Where catalogue files are looked for: data/raw, the mirror and the servers."""
+"""Where copies of a period come from: data/raw, the mirror and the servers."""
 
+import json
 import logging
+import time
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from functools import cached_property, partial
-from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
+from axisym import files
 from axisym.catalogues.fetching import copies
-from axisym.catalogues.fetching.addresses import Wanted, is_web_page, without_credentials
-from axisym.catalogues.fetching.copies import MIRROR, RAW, Candidate, Copy, Pin
-from axisym.catalogues.formats.fixed_width import text_lines
+from axisym.catalogues.fetching.addresses import Address, Period, host_of, without_credentials
+from axisym.catalogues.fetching.copies import JOURNAL_SUFFIX, MIRROR, NOTE_SUFFIX, RAW, Copy
+from axisym.catalogues.fetching.periods import Holding, Offer
 from axisym.catalogues.formats.region_summary import read_reports
+from axisym.catalogues.formats.report_files import YEAR_SUFFIX, contents, is_report, read_bytes
 from axisym.catalogues.formats.sightings import Sighting
-from axisym.catalogues.known import read_published
-from axisym.errors import InputError
+from axisym.catalogues.known import days_between
+from axisym.errors import AxisymError, InputError
 
 if TYPE_CHECKING:
-    from axisym.catalogues.fetching.download import Downloader
+    from axisym.catalogues.fetching.download import Answer, Downloader
 
 log = logging.getLogger(__name__)
-
-
-class Patience(TypedDict):
-    timeout: float
-    retries: int
-    backoff: float
-
-
-class DailyReports(TypedDict):
-    every_day: bool
-    pause: float
 
 
 class FetchSettings(TypedDict):
@@ -40,173 +34,211 @@ class FetchSettings(TypedDict):
     refresh: bool
     accept_other_editions: bool
     addresses: dict[str, list[str]]
-    download: Patience
-    daily_reports: DailyReports
+    download: dict[str, Any]
+    daily_reports: dict[str, Any]
 
 
 def today() -> date:
     return datetime.now(UTC).date()
 
 
-class Store:
-    """data/raw, the mirror and the servers. `dead_hosts` maps the dropped hosts to the reason."""
+@contextmanager
+def _passing_over(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        log.warning("%s/%s is left out: %s", MIRROR, name, error)
 
-    def __init__(
-        self, settings: FetchSettings, root: Path = Path(), dead_hosts: dict[str, str] | None = None
-    ) -> None:
-        self.settings, self.root, self.today = settings, root, today()
-        self.dead_hosts = {} if dead_hosts is None else dead_hosts
+
+@dataclass
+class Store:
+    """The sources of one run. It remembers the hosts that it dropped, and what it downloaded."""
+
+    settings: FetchSettings
+    root: Path = Path()
+    dead_hosts: dict[str, str] = field(default_factory=dict)
+    downloaded: set[str] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self.today = today()
 
     @cached_property
     def downloader(self) -> "Downloader":
-        from axisym.catalogues.fetching.download import (
-            Downloader,  # An offline run never loads requests.
-        )
+        from axisym.catalogues.fetching import download  # An offline run never loads requests.
 
-        return Downloader(**self.settings["download"], dead_hosts=self.dead_hosts)
+        return download.Downloader(**self.settings["download"], dead_hosts=self.dead_hosts)
 
-    def confirmed_dates(self, path: str) -> dict[date, date]:
-        """A date in the future came from a wrong clock, and is forgotten."""
-        dates = copies.confirmed_dates(path, self.root)
-        return {last_day: day for last_day, day in dates.items() if day <= self.today}
+    def has_given_up(self, period: Period) -> bool:
+        addresses = period.addresses(self.settings["addresses"])
+        return all(host_of(address.url) in self.dead_hosts for address in addresses)
 
-    def has_given_up(self, wanted: Wanted) -> bool:
-        """Whether every host of this file has been dropped."""
-        addresses = wanted.addresses(self.settings["addresses"])
-        return all(self.downloader.is_dropped(address.url) for address in addresses)
-
-    def in_mirror(self, names: list[str]) -> Iterator[Candidate]:
-        for name in names:
-            if self.settings["mirror"] and (path := Path(self.settings["mirror"], name)).is_file():
-                try:
-                    yield Candidate(name, MIRROR, f"mirror/{name}", copies.read_bytes(path))
-                except InputError as error:
-                    log.warning("%s", error)
-
-    def on_servers(self, wanted: Wanted, faults: list[str]) -> Iterator[Candidate]:
-        """Each server's copy, if it has a pin or reads well. `faults` gains all failures but 404.
-
-        Only the first address is the keeper's, since the others may lag behind it.
-        """
-        if self.settings["offline"]:
-            return
-        from axisym.catalogues.fetching.download import DownloadError, NotFoundError
-
-        check = len if wanted.pin else partial(read_copy, wanted, name="the file")
-        for rank, address in enumerate(wanted.addresses(self.settings["addresses"])):
-            shown = without_credentials(address.url)
-            if address.other_edition and not self._accepts_other_edition(wanted):
-                log.info("%s: not asked for, since it is known to fail its pin", shown)
+    def ask_servers(self, holding: Holding) -> bool:
+        """Try each address until one has a good copy, and return whether one had."""
+        period, holding.fault = holding.period, ""
+        if period.day and not self.has_given_up(period):
+            time.sleep(self.settings["daily_reports"]["pause"])
+        for rank, address in enumerate(period.addresses(self.settings["addresses"])):
+            shown = address._replace(url=without_credentials(address.url))
+            if address.other_edition and not self.settings["accept_other_editions"]:
+                log.info("%s: not asked for, since it is known to fail its pin", shown.url)
                 continue
             try:
-                answer = self.downloader.get(address.url, check)
-            except (DownloadError, InputError) as error:
-                if not self.downloader.is_dropped(address.url):
-                    log.info("%s: %s", shown, error)
-                if not isinstance(error, NotFoundError):
-                    faults.append(f"{shown}: {error}")
-                continue
-            name = shown.rsplit("/", 1)[1]
-            if name not in wanted.file_names:
-                name = wanted.file_names[0]
-            # The earlier of two clocks counts, so that one that runs ahead makes nothing final.
-            sent = min(self.today, answer.day) if rank == 0 else None
-            yield Candidate(name, address.source, shown, answer.content, sent)
+                if self.downloader.get(address.url, partial(self._use, holding, shown, rank == 0)):
+                    holding.fault = ""
+                    return True
+            except AxisymError as error:
+                holding.fault = holding.fault or f"{shown.url}: {error}"
+        return False
 
-    def own_file(self, catalogue: str, original: Path) -> Copy:
-        """Copy a user's catalogue in, so that the run's folder holds all its inputs."""
-        found = Candidate("catalogue.txt", copies.USER, original.name, copies.read_bytes(original))
-        return copies.keep(found.as_copy(catalogue, None, "not pinned"), found.content, self.root)
+    def _use(self, holding: Holding, at: Address, is_keeper: bool, answer: "Answer") -> bool:
+        names = holding.period.file_names
+        name = next((name for name in names if at.url.endswith(f"/{name}")), names[0])
+        # Two cycles share a year, and its second download in one run confirms nothing. The earlier
+        # of two clocks counts, so that one that runs ahead makes nothing final.
+        sent = min(self.today, answer.day) if is_keeper and at.url not in self.downloaded else None
+        offer = Offer(name, at.source, at.url, answer.content, sent)
+        self.downloaded.add(at.url)
+        return holding.consider(offer, self.settings)
 
-    def pinned(self, wanted: Wanted, faults: list[str]) -> Copy | None:
-        """The first copy that matches the pin: the one here, the mirror's, or a server's."""
-        held = self.held(wanted)
-        if held and held["pin"] == "matches":
-            return held
-        other_edition = None
-        for found in chain(self.in_mirror(wanted.file_names), self.on_servers(wanted, faults)):
-            if wanted.matches_pin(found.content):
-                if _is_readable(wanted, found):
-                    return self.keep(wanted, found)
-                continue
-            faults.append(f"{found.address}: {_mismatch(found)}")
-            log.warning("%s", faults[-1])
-            usable = self._accepts_other_edition(wanted) and _is_readable(wanted, found)
-            if usable and not other_edition:
-                other_edition = found
-        return held or (self.keep(wanted, other_edition) if other_edition else None)
+    def ask_mirror(self, holdings: list[Holding]) -> None:
+        if not self.settings["mirror"]:
+            return
+        mirror = Path(self.settings["mirror"])
+        reports = _mirror_reports(mirror, {str(h.period.year) for h in holdings if h.period.day})
+        for holding in holdings:
+            if holding.period.day in reports:
+                with _passing_over(reports[holding.period.day].name):
+                    holding.consider(reports[holding.period.day], self.settings)
+            for name in [] if holding.period.day else holding.period.file_names:
+                if holding.pin != "matches" and (mirror / name).is_file():
+                    with _passing_over(name):
+                        holding.consider(_in_mirror(name, read_bytes(mirror / name)), self.settings)
 
-    def held(self, wanted: Wanted) -> Copy | None:
-        """The best copy in data/raw. Any that is no good is set aside."""
-        good = [copy for name in wanted.file_names if (copy := self._examine(wanted, name))]
-        return min(good, key=lambda copy: copy["pin"] != "matches", default=None)
 
-    def awaited(self, wanted: list[Wanted]) -> list[str]:
-        """The empty places in data/raw where a user could put these files."""
-        paths = (RAW / file.catalogue / name for file in wanted for name in file.file_names)
-        return [path.as_posix() for path in paths if not (self.root / path).exists()]
+def _in_mirror(name: str, content: bytes) -> Offer:
+    return Offer(name, MIRROR, f"{MIRROR}/{name}", content)
 
-    def keep(self, wanted: Wanted, found: Candidate) -> Copy:
-        copy = copies.keep(_describe(wanted, found), found.content, self.root)
-        log.info("%s: taken from %s (%s)", copy["path"], found.address, found.source)
+
+def _mirror_reports(mirror: Path, years: set[str]) -> dict[date, Offer]:
+    """A report counts for its day of issue. A loose file wins over one in a year's tar file."""
+    names = [f"{year}_SRS.tar.gz" for year in years]
+    loose = sorted(path.name for path in mirror.glob("*") if years and is_report(path.name))
+    names += [name for name in loose if name[:4] in years or not name[:8].isdecimal()]
+    reports = {}
+    for name in (name for name in names if (mirror / name).is_file()):
+        with _passing_over(name):
+            for path, content in contents(str(mirror / name), []):
+                offer = _in_mirror(Path(path).relative_to(mirror).as_posix(), content)
+                with _passing_over(offer.name):
+                    reports[min(read_reports(content, "the file").report_days)] = offer
+    return reports
+
+
+class StoredFile:
+    """A file of data/raw, opened as the holding of its period. One that is no good is set aside."""
+
+    def __init__(self, period: Period, store: Store) -> None:
+        self.period, self._store, self._folder = period, store, RAW / period.catalogue
+        self.holdings, self.earlier_content = [Holding(part) for part in self._periods()], b""
+        for name in self._names():
+            if (path := store.root / self._folder / name).is_file():
+                try:
+                    self._open(path)
+                except InputError as error:
+                    place = files.set_aside(self._folder / name, store.root)
+                    log.warning("%s: %s; moved to %s", self._folder / name, error, place)
+                    Path(f"{path}{NOTE_SUFFIX}").unlink(missing_ok=True)
+        self.earlier_rows = self.rows()
+
+    def _periods(self) -> list[Period]:
+        return [self.period]
+
+    def _names(self) -> list[str]:
+        return self.period.file_names
+
+    def _open(self, path: Path) -> None:
+        note, content = copies.read_note(path), path.read_bytes()
+        if note and not files.has_checksum(path, note["sha256"]):
+            raise InputError("it has changed since it was fetched")
+        source, address = note.get("source", "data folder"), note.get("address", path.name)
+        self._load(Offer(path.name, source, address, content))
+        self.earlier_content, known = content, note.get("periods", {})
+        for holding in self.holdings:
+            holding.recall(known.get(str(holding.period.last_day), {}), self._store.today)
+
+    def _load(self, stored: Offer) -> None:
+        if self.holdings[0].pin != "matches":
+            self.holdings[0].consider(stored, self._store.settings)
+
+    def rows(self) -> list[Sighting]:
+        return [row for holding in self.holdings for row in holding.rows]
+
+    def secure(self, holding: Holding) -> None:
+        """Keep a download at once, so that a killed run takes up where it stopped."""
+        self.save()
+
+    def save(self) -> Copy | None:
+        return self._keep(best) if (best := self.holdings[0].best) else None
+
+    def _keep(self, offer: Offer, grew: bool = False) -> Copy:
+        note: dict[str, Any] = {"year": self.period.year, "pin": self.holdings[0].pin}
+        note |= {"source": offer.source, "address": offer.address}
+        if known := {str(h.period.last_day): h.knowledge() for h in self.holdings if h.knowledge()}:
+            note["periods"] = known
+        return copies.keep(self._folder / offer.name, offer.content, note, self._store.root, grew)
+
+
+class StoredReports(StoredFile):
+    """A year's daily reports in one file, a line a day, so that thousands make a few inputs.
+
+    Each download first goes to a journal, which is quicker than writing the year again.
+    """
+
+    def __init__(self, year: Period, store: Store) -> None:
+        self._name = f"reports-{year.year}{YEAR_SUFFIX}"
+        super().__init__(year, store)
+        self._journal = store.root / self._folder / (self._name + JOURNAL_SUFFIX)
+        if self._journal.exists():
+            self._load(Offer(self._name, "", "", self._journal.read_bytes()))
+
+    def _periods(self) -> list[Period]:
+        days = days_between(self.period.last_day.replace(month=1, day=1), self.period.last_day)
+        return [self.period._replace(day=day) for day in days]
+
+    def _names(self) -> list[str]:
+        return [self._name]
+
+    def _load(self, stored: Offer) -> None:
+        days = {str(holding.period.day): holding for holding in self.holdings}
+        trusts_mirror = not self._store.settings["daily_reports"]["every_day"]
+        for line in stored.content.splitlines():
+            with suppress(ValueError, TypeError, KeyError):  # A kill may cut a journal's last line.
+                entry = json.loads(line)
+                # Earlier releases also stored the days without a report.
+                if entry["text"] and (trusts_mirror or entry["source"] != MIRROR):
+                    sent = date.fromisoformat(entry["sent"]) if entry.get("sent") else None
+                    found = entry["source"], entry["address"], entry["text"].encode(), sent
+                    days[entry["day"]].consider(Offer(stored.name, *found), self._store.settings)
+
+    def secure(self, holding: Holding) -> None:
+        if report := holding.best:
+            entry = _entry(holding.period, report) | {"sent": holding.final_since or report.sent}
+            self._journal.parent.mkdir(parents=True, exist_ok=True)
+            with self._journal.open("a") as journal:
+                journal.write("\n" + json.dumps(entry, default=str))
+
+    def save(self) -> Copy | None:
+        if not (entries := [_entry(h.period, h.best) for h in self.holdings if h.best]):
+            return None
+        content = "".join(json.dumps(entry) + "\n" for entry in entries).encode()
+        sources = " and ".join(sorted({entry["source"] for entry in entries}))
+        address = f"{len(entries)} daily reports, the last at {entries[-1]['address']}"
+        grew = set(self.earlier_content.splitlines()) <= set(content.splitlines())
+        copy = self._keep(Offer(self._name, sources, address, content), grew)
+        self._journal.unlink(missing_ok=True)
         return copy
 
-    def _accepts_other_edition(self, wanted: Wanted) -> bool:
-        return self.settings["accept_other_editions"] and wanted.year is not None
 
-    def _examine(self, wanted: Wanted, name: str) -> Copy | None:
-        path = (RAW / wanted.catalogue / name).as_posix()
-        if not (self.root / path).is_file():
-            return None
-        note = copies.read_note(path, self.root)
-        source, address = (note["source"], note["address"]) if note else ("data folder", name)
-        found = Candidate(name, source, address, (self.root / path).read_bytes())
-        copy = _describe(wanted, found)
-        if note and note["sha256"] != copy["sha256"]:
-            problem = "has changed since it was fetched"
-        elif copy["pin"] == "differs" and not self._accepts_other_edition(wanted):
-            problem = _mismatch(found)
-        elif note or _is_readable(wanted, found):
-            return copies.keep(copy, found.content, self.root, self.confirmed_dates(path))
-        else:
-            problem = "cannot be read"
-        copies.discard(path, problem, self.root)
-        return None
-
-
-def read_copy(wanted: Wanted, content: bytes, name: str) -> list[Sighting]:
-    """Read a year or a day in full, which is the only check that an unpinned copy can have."""
-    if wanted.day:
-        report = read_reports(text_lines(content), name)
-        if report.report_days != {wanted.day}:
-            raise InputError(f"{name}: issued on {max(report.report_days)}, not on {wanted.day}")
-        return report.sightings
-    reading = read_published(content, name)
-    years = {sighting.time.year for sighting in reading.sightings} if reading else set()
-    if not reading or reading.kind != wanted.catalogue or years != {wanted.year}:
-        raise InputError(f"{name}: does not hold the {wanted.series} rows of {wanted.year}")
-    return reading.sightings
-
-
-def _is_readable(wanted: Wanted, found: Candidate) -> bool:
-    """If it is not, the reason is logged. The pin alone vouches for the archive and the table."""
-    try:
-        if wanted.year:
-            read_copy(wanted, found.content, found.address)
-    except InputError as error:
-        log.warning("%s", error)
-        return False
-    return True
-
-
-def _describe(wanted: Wanted, found: Candidate) -> Copy:
-    pin: Pin = "not pinned"
-    if wanted.pin:
-        pin = "matches" if wanted.matches_pin(found.content) else "differs"
-    return found.as_copy(wanted.catalogue, wanted.year, pin)
-
-
-def _mismatch(found: Candidate) -> str:
-    if is_web_page(found.content):
-        return "an HTML page, not the catalogue"
-    return "does not match its pin"
+def _entry(day: Period, report: Offer) -> dict[str, Any]:
+    text = files.decode_text(report.content)
+    return {"day": str(day.day), "source": report.source, "address": report.address, "text": text}

@@ -9,15 +9,15 @@ from typing import Any, Self
 
 from axisym import files
 from axisym.catalogues.fetching.addresses import HOW_TO_SUPPLY
-from axisym.catalogues.fetching.copies import Copy, is_intact
-from axisym.catalogues.known import CATALOGUES, SYNTHETIC, Cycle, OwnCatalogue
+from axisym.catalogues.fetching.copies import NOTE_SUFFIX, RAW, Copy, is_intact
+from axisym.catalogues.known import CATALOGUES, SYNTHETIC, Catalogue, Cycle, OwnCatalogue
 from axisym.catalogues.observations.first_sightings import Record
 from axisym.errors import AxisymError
 
-_ABOUT_THE_FETCH = ("final", "mirror", "awaited", "outage")
+_ABOUT_THE_FETCH = ("final", "at_hand", "outage")
 
 
-@dataclass(frozen=True)
+@dataclass
 class CycleSupply:
     catalogue: str
     cycle: Cycle
@@ -28,7 +28,6 @@ class CycleSupply:
     missing: list[str] = field(default_factory=list)
     # A user's catalogue has its settings here, with the path of our copy as `file`.
     own: OwnCatalogue | None = None
-    new_group_after: float | None = None
     # The table of daily reports is there only to be compared with them.
     reports_only: bool = False
     # The cycle has ended and the catalogue has all its years, so data that stop early are a hole.
@@ -36,9 +35,7 @@ class CycleSupply:
 
     # The other fields describe the fetch, and the first observations do not depend on them.
     final: bool = False
-    mirror: str = ""
-    # These files were looked for in vain, and a user may put them there.
-    awaited: list[str] = field(default_factory=list)
+    at_hand: str = ""  # This is what `files_at_hand` gave.
     # This says which server's failure may have left the data behind.
     outage: str = ""
 
@@ -47,9 +44,9 @@ class CycleSupply:
         return f"{self.catalogue} cycle {self.cycle.number} lacks {', '.join(self.missing)}"
 
     @property
-    def is_daily(self) -> bool:
-        published = not self.own and self.catalogue in CATALOGUES
-        return published and CATALOGUES[self.catalogue].table is not None
+    def published(self) -> Catalogue | None:
+        """A user's catalogue may have the name of a published one."""
+        return None if self.own else CATALOGUES.get(self.catalogue)
 
     def is_intact(self, root: Path) -> bool:
         return all(is_intact(copy, root) for copy in [*self.copies, self.archive] if copy)
@@ -59,15 +56,14 @@ class CycleSupply:
         return (
             settings["refresh"]
             or not (self.final or settings["offline"])
-            or self.mirror != mirror_state(settings["mirror"])
-            or any((root / path).exists() for path in self.awaited)
+            or self.at_hand != files_at_hand(self.catalogue, settings["mirror"], root)
             or not self.is_intact(root)
         )
 
     def failures(self, record: Record, *, strict: bool) -> list[str]:
         """The reasons for which a run that asked for this cycle ends with an error."""
         found = []
-        if self.outage and (strict or self.is_daily):
+        if self.outage and (strict or (self.published and self.published.table)):
             found.append(f"{self.outage}. Run again later, or add --offline to accept that")
         if strict and (holes := record.get("holes")):
             name = f"{self.catalogue} cycle {self.cycle.number}"
@@ -92,10 +88,14 @@ class CycleSupply:
         return cls.from_dict(files.read_json(path))
 
 
-def mirror_state(mirror: str | None) -> str:
-    """A checksum of the names, sizes and dates of the mirror's files."""
+def files_at_hand(catalogue: str, mirror: str | None, root: Path) -> str:
+    """A checksum that changes with the mirror's files, and with those a user puts in data/raw."""
+    paths = list(Path(mirror).glob("*")) if mirror else []
+    for path in (root / RAW / catalogue).glob("*"):
+        if not (path.name.endswith(NOTE_SUFFIX) or Path(f"{path}{NOTE_SUFFIX}").exists()):
+            paths.append(path)
     listing = []
-    for path in Path(mirror).glob("*") if mirror else []:
+    for path in paths:
         with suppress(OSError):
             status = path.stat()
             listing.append((path.name, status.st_size, status.st_mtime_ns))

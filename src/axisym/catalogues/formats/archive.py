@@ -23,7 +23,7 @@ def unpack(path: str | Path) -> list[dict[str, Any]]:
     import rdata  # It loads pandas, which the jobs that only read the unpacked table do without.
 
     content = Path(path).read_bytes()
-    if not (DPD.archive_file and DPD.archive_file.matches_pin(content)):
+    if not DPD.stand_ins[0].matches_pin(content):
         raise InputError(f"{path} does not match its pin")
     # Dates stay the seconds since 1970 that R stores.
     constructors = {**rdata.conversion.DEFAULT_CLASS_MAP, "POSIXct": lambda seconds, _: seconds}

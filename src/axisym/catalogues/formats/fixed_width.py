@@ -1,10 +1,8 @@
-"""A catalogue's lines, and the fixed-width formats: Debrecen's (also for Greenwich) and NOAA's."""
+"""The fixed-width formats: Debrecen's, which it also uses for Greenwich, and NOAA's."""
 
 import re
 from collections.abc import Callable
 from datetime import datetime, timedelta
-from functools import partial
-from typing import NamedTuple
 
 from axisym.catalogues.formats.sightings import (
     NO_POSITION,
@@ -12,13 +10,17 @@ from axisym.catalogues.formats.sightings import (
     PLACEHOLDER,
     Reading,
     Sighting,
-    central_meridian,
+    checked_position,
+    implied_distance,
 )
 from axisym.errors import InputError
-from axisym.stats.numerics.meridians import signed
+from axisym.files import decode_text
 
 FIRST_DEBRECEN_YEAR = 1974
 FIRST_NOAA_YEAR = 1977
+# A line of each format starts like this.
+DEBRECEN_START = re.compile(r"[dgs] [\d ]{4} [\d ]\d [\d ]\d ")
+NOAA_START = re.compile(r"\d{4}[ \d]\d[ \d]\d\.\d{3}[ \d]{8}")
 _NOT_VISIBLE = 999999
 _NUMBER = re.compile(r" *[+-]?(\d+\.?\d*|\.\d+) *", re.ASCII)
 # In these years NOAA's distances from the central meridian are 6.1° too far east. Its longitudes
@@ -28,17 +30,6 @@ _SHIFT_NOTE = (
     "from 1982 to 1995 the printed distances from the central meridian are 6° too far east, so "
     "they were worked out from the longitudes and times"
 )
-
-
-def text_lines(content: bytes) -> list[str]:
-    """A file's lines, numbered as an editor numbers them."""
-    from bs4 import UnicodeDammit  # Planning a run reads no catalogue, and need not load this.
-
-    # Latin-1 reads any bytes, so the library neither guesses nor complains, as it does at no bytes.
-    encodings = ["utf-8", "windows-1252", "latin-1"]
-    text = UnicodeDammit(content or b"\n", user_encodings=encodings).unicode_markup or ""
-    # Files that were joined have byte-order marks inside, and Ctrl-Z ends a DOS file.
-    return re.split(r"\r{0,2}\n|\r", text.replace("\ufeff", "").rstrip("\x1a"))
 
 
 def _field(row: str, first: int, last: int, name: str) -> float:
@@ -55,14 +46,6 @@ def _check_length(row: str, least: int, most: int) -> None:
         raise ValueError(f"the row has {len(row)} characters; are two rows run together?")
 
 
-def checked_position(latitude: float, longitude: float) -> tuple[float, float]:
-    if abs(latitude) > 90:
-        raise ValueError(f"latitude {latitude:g} is past 90°")
-    if not -360 <= longitude <= 720:
-        raise ValueError(f"longitude {longitude:g} is not an angle")
-    return latitude, round(longitude % 360, 6)
-
-
 def _debrecen_row(row: str, file: str, line: int) -> Sighting | str:
     if row.startswith(("d ", "s ")):
         _check_length(row, 70 if row[0] == "d" else 93, 120)
@@ -73,11 +56,10 @@ def _debrecen_row(row: str, file: str, line: int) -> Sighting | str:
     if row[1:28].split() == ["00"] * 5 + ["0"]:
         return PLACEHOLDER
     try:
-        year, second = int(row[2:6]), int(row[19:21])
-        time = datetime(year, *(int(row[k : k + 2]) for k in (7, 10, 13, 16)))  # type: ignore[arg-type]
+        year, month, day, hour, minute, second = map(int, row[2:21].split())
         if not 0 <= second <= 60:
             raise ValueError
-        time += timedelta(seconds=second)
+        time = datetime(year, month, day, hour, minute) + timedelta(seconds=second)
     except (ValueError, OverflowError):
         raise ValueError(f"{row[2:21]!r} is an impossible date or time") from None
     group = row[21:28].strip()
@@ -89,7 +71,7 @@ def _debrecen_row(row: str, file: str, line: int) -> Sighting | str:
     meridian = _field(row, 74, 79, "distance from the central meridian")
     return Sighting(
         time,
-        group if year >= FIRST_DEBRECEN_YEAR else f"GPR{group}",  # the two series share numbers
+        group if year >= FIRST_DEBRECEN_YEAR else f"GPR{group}",  # The two series share numbers.
         *checked_position(latitude, longitude),
         None if meridian == _NOT_VISIBLE else meridian,
         _field(row, 54, 58, "area"),
@@ -107,11 +89,11 @@ def _noaa_row(row: str, file: str, line: int) -> Sighting | str:
         raise ValueError(f"{number!r} in columns 13-20 is not a group number")
     try:
         day = datetime(int(row[:4]), int(row[4:6]), int(row[6:8]))
+        if row[8] != ".":
+            raise ValueError
     except ValueError:
         raise ValueError(f"{row[:12]!r} is an impossible date") from None
-    if row[8] != ".":
-        raise ValueError(f"{row[:12]!r} is an impossible date")
-    series = "" if day.year >= FIRST_NOAA_YEAR else "RGO"  # Greenwich numbered its own groups
+    series = "" if day.year >= FIRST_NOAA_YEAR else "RGO"  # Greenwich numbered its own groups.
     group = series + number + (row[20].upper() if row[20].isalpha() else "")
     time = day + timedelta(seconds=round(86400 * _field(row, 9, 12, "fraction of the day")))
     latitude, longitude = checked_position(
@@ -119,17 +101,17 @@ def _noaa_row(row: str, file: str, line: int) -> Sighting | str:
     )
     meridian = _field(row, 70, 74, "distance from the central meridian")
     if day.year in _SHIFTED_NOAA_YEARS:
-        meridian = round(signed(longitude - central_meridian(time)), 2)
+        meridian = implied_distance(longitude, time)
     area = _field(row, 41, 44, "area")
     return Sighting(time, group, latitude, longitude, meridian, area, file, line)
 
 
 def _read_rows(
-    read_row: Callable[[str, str, int], Sighting | str], lines: list[str], file: str
+    read_row: Callable[[str, str, int], Sighting | str], content: bytes, file: str
 ) -> Reading:
     """`read_row` gives a row's sighting, or the reason to skip it."""
     reading = Reading()
-    for line, text in enumerate(lines, 1):
+    for line, text in enumerate(decode_text(content).split("\n"), 1):
         if not (row := text.rstrip()):
             continue
         reading.lines += 1
@@ -144,21 +126,12 @@ def _read_rows(
     return reading
 
 
-def _read_noaa(lines: list[str], file: str) -> Reading:
-    reading = _read_rows(_noaa_row, lines, file)
+def read_debrecen(content: bytes, file: str) -> Reading:
+    return _read_rows(_debrecen_row, content, file)
+
+
+def read_noaa(content: bytes, file: str) -> Reading:
+    reading = _read_rows(_noaa_row, content, file)
     if any(sighting.time.year in _SHIFTED_NOAA_YEARS for sighting in reading.sightings):
         reading.notes.append(_SHIFT_NOTE)
     return reading
-
-
-class Format(NamedTuple):
-    """`start` recognises a line of such a file, and `read` takes its lines and its name."""
-
-    start: re.Pattern[str]
-    read: Callable[[list[str], str], Reading]
-
-
-DEBRECEN = Format(
-    re.compile(r"[dgs] [\d ]{4} [\d ]\d [\d ]\d "), partial(_read_rows, _debrecen_row)
-)
-USAF = Format(re.compile(r"\d{4}[ \d]\d[ \d]\d\.\d{3}[ \d]{8}"), _read_noaa)

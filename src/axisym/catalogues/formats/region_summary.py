@@ -5,42 +5,28 @@ import json
 import re
 from contextlib import suppress
 from datetime import date, datetime, time
-from typing import NamedTuple
 
-from axisym.catalogues.formats.fixed_width import Format, checked_position
 from axisym.catalogues.formats.sightings import (
     NOT_A_GROUP,
     Reading,
     Sighting,
     central_meridian,
+    checked_position,
     parse_location,
 )
 from axisym.errors import InputError
+from axisym.files import decode_text
 from axisym.stats.numerics.meridians import signed
 
 _TABLE_HEADER = "date,noaa_number,location,lo,area,z_class,ll,nn,mag_type_raw,"
+_STARTS = [_TABLE_HEADER, r'\{"day": ', r":product: .*srs\.txt", "joint usaf/noaa solar region"]
+REGION_SUMMARY_START = re.compile("|".join(_STARTS), re.IGNORECASE)
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _ISSUED = re.compile(r":issued: +(?P<year>\d{4}) (?P<month>[a-z]{3}) +(?P<day>\d+)", re.IGNORECASE)
 _SECTION = re.compile(r"(I|IA|II)\. ", re.IGNORECASE)
 _WRAP, _FIRST_WRAP = 10_000, date(2002, 6, 14)
 _NUMBER_IN_1996, _NUMBERS_A_YEAR = 7935, 215  # This is the mean pace up to 2026.
 _MOST_DISAGREEMENT = 10  # Degrees. Rounding and drift within a day explain up to about half of it.
-
-
-class DayEntry(NamedTuple):
-    """A line of data/raw's file for one year of reports.
-
-    Earlier releases also stored days without a report. These have a `problem` and no `text`.
-    """
-
-    day: str
-    source: str
-    address: str
-    text: str | None
-    problem: str = ""
-
-    def as_line(self) -> bytes:
-        return json.dumps(self._asdict()).encode() + b"\n"
 
 
 def unwrap(printed: int, day: date) -> int:
@@ -78,10 +64,10 @@ def _day_of_issue(row: str) -> date | None:
     return None
 
 
-def read_reports(lines: list[str], file: str) -> Reading:
+def read_reports(content: bytes, file: str) -> Reading:
     """One report, or several run together. Only section I lists sunspot groups."""
     reading, day, section = Reading(), None, ""
-    for line, row in enumerate(map(str.strip, lines), 1):
+    for line, row in enumerate(map(str.strip, decode_text(content).split("\n")), 1):
         if not row:
             continue
         reading.lines += 1
@@ -121,14 +107,15 @@ def _read_table(lines: list[str], file: str) -> Reading:
 
 
 def _read_year(lines: list[str], file: str) -> Reading:
+    """This is how data/raw keeps a year of reports: a line of JSON for each day."""
     reading = Reading()
     for line, row in enumerate(lines, 1):
         try:
-            text = DayEntry(**json.loads(row)).text if row else None
-        except (ValueError, TypeError):
+            text = json.loads(row)["text"] if row else None
+        except (ValueError, TypeError, KeyError):
             raise InputError(f"{file}, line {line}: not a day's entry") from None
         if text:
-            report = read_reports(text.splitlines(), f"{file}, line {line}")
+            report = read_reports(text.encode(), f"{file}, line {line}")
             reading.lines += report.lines
             reading.skipped += report.skipped
             reading.report_days |= report.report_days
@@ -136,11 +123,8 @@ def _read_year(lines: list[str], file: str) -> Reading:
     return reading
 
 
-def _read(lines: list[str], file: str) -> Reading:
+def read_region_summary(content: bytes, file: str) -> Reading:
+    lines = decode_text(content).split("\n")
     if lines[0].startswith(_TABLE_HEADER):
         return _read_table(lines, file)
-    return (_read_year if lines[0].startswith("{") else read_reports)(lines, file)
-
-
-_STARTS = [_TABLE_HEADER, r'\{"day": ', r":product: .*srs\.txt", "joint usaf/noaa solar region"]
-REGION_SUMMARY = Format(re.compile("|".join(_STARTS), re.IGNORECASE), _read)
+    return _read_year(lines, file) if lines[0].startswith("{") else read_reports(content, file)

@@ -1,5 +1,4 @@
-"""Daily reports as people have them (files, folders, NOAA's yearly tar files), and how several
-of them and the table make one catalogue."""
+"""Daily reports in files, folders and tar files, and how they and the table make one catalogue."""
 
 import io
 import re
@@ -10,11 +9,12 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from pathlib import Path
 
-from axisym.catalogues.fetching.copies import LARGEST_FILE_BYTES, YEAR_SUFFIX, read_bytes
 from axisym.catalogues.formats.sightings import YEAR_READ_RAW, Reading
 from axisym.catalogues.observations.first_sightings import ArchiveCheck
-from axisym.errors import InputError
+from axisym.errors import InputError, describe_os_error
 
+YEAR_SUFFIX = ".jsonl"  # data/raw keeps a year's reports in one such file.
+LARGEST_FILE_BYTES = 200_000_000
 _REPORT = re.compile(r"[^.].*SRS.*\.txt", re.IGNORECASE)
 _PACKED = (".tar.gz", ".tgz", ".tar")
 _Days = dict[date, list[tuple[object, ...]]]
@@ -24,7 +24,18 @@ def is_report(file_name: str) -> bool:
     return bool(_REPORT.fullmatch(file_name))
 
 
-def unpack(content: bytes, name: str) -> Iterator[tuple[str, bytes]]:
+def read_bytes(path: str | Path) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(LARGEST_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {describe_os_error(error)}") from None
+    if len(content) > LARGEST_FILE_BYTES:
+        raise InputError(f"{path}: larger than the limit of {LARGEST_FILE_BYTES // 10**6} MB")
+    return content
+
+
+def _unpack(content: bytes, name: str) -> Iterator[tuple[str, bytes]]:
     """The reports in a tar file, by their paths inside it. Nothing is written to disk."""
     size = 0
     try:
@@ -57,7 +68,7 @@ def contents(path: str, notes: list[str]) -> list[tuple[str, bytes]]:
                 f"as {others[0].name}"
             )
     elif path.endswith(_PACKED):
-        found = [(f"{path}/{name}", text) for name, text in unpack(read_bytes(path), path)]
+        found = [(f"{path}/{name}", text) for name, text in _unpack(read_bytes(path), path)]
     else:
         return [(path, read_bytes(path))]
     if not found:
@@ -72,18 +83,6 @@ def _by_day(reading: Reading) -> _Days:
     return days
 
 
-def _reported(readings: Mapping[str, Reading]) -> _Days:
-    days: _Days = {}
-    files: dict[date, str] = {}
-    for name, reading in readings.items():
-        rows = _by_day(reading) if reading.report_days else {}
-        for day in reading.report_days:
-            if days.setdefault(day, rows[day]) != rows[day]:
-                raise InputError(f"{files[day]} and {name} differ on {day}; leave one of them out")
-            files[day] = name
-    return days
-
-
 def table_span(reading: Reading) -> tuple[date, date]:
     days = [sighting.time.date() for sighting in reading.sightings]
     return min(days), max(days)
@@ -93,7 +92,14 @@ def prefer_reports(
     readings: Mapping[str, Reading], table: Reading | None, *, reports_only: bool = False
 ) -> ArchiveCheck | None:
     """Drop the table's rows for the days that have a report, and say how the two compare."""
-    reported = _reported(readings)
+    reported: _Days = {}
+    files: dict[date, str] = {}
+    for name, reading in readings.items():
+        rows = _by_day(reading) if reading.report_days else {}
+        for day in reading.report_days:
+            if reported.setdefault(day, rows[day]) != rows[day]:
+                raise InputError(f"{files[day]} and {name} differ on {day}; leave one of them out")
+            files[day] = name
     if table is None:
         return None
     (first, last), listed = table_span(table), _by_day(table)

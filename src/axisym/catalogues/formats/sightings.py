@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
+from axisym.stats.numerics.meridians import signed
+
 OWN_TABLE = "table"
 ARCHIVE = "archive"  # This is the `file` of a sighting from the authors' archive.
 
@@ -85,3 +87,16 @@ def central_meridian(time: datetime) -> float:
     from_node = math.radians(sun - node)
     earth = math.atan2(-math.sin(from_node) * math.cos(_INCLINATION), -math.cos(from_node))
     return (math.degrees(earth) - 360 * since_1854 / _PERIOD) % 360
+
+
+def implied_distance(longitude: float, time: datetime) -> float:
+    """The distance west of the central meridian that a Carrington longitude has at this time."""
+    return round(signed(longitude - central_meridian(time)), 2)
+
+
+def checked_position(latitude: float, longitude: float) -> tuple[float, float]:
+    if abs(latitude) > 90:
+        raise ValueError(f"latitude {latitude:g} is past 90°")
+    if not -360 <= longitude <= 720:
+        raise ValueError(f"longitude {longitude:g} is not an angle")
+    return latitude, round(longitude % 360, 6)

@@ -1,7 +1,7 @@
 """Which parts of a cycle the data do not cover."""
 
 from collections import Counter
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,6 +16,9 @@ _DAYS_AROUND = 120
 # comes above 9 and 39.
 _DAYS_WITH_BIRTHS, _LATER_SIGHTINGS = 14, 55
 _LONGEST_SILENCE = 300
+# A download is cut at its end. There a fifth of a gap is suspicious enough, and so is a silence of
+# three weeks, which none of NOAA's years has ended with.
+_DOUBTFUL_END, _LONGEST_QUIET_END = 0.2, timedelta(weeks=3)
 # Daily reports have a gap where so many days in a stretch of so many have no report.
 _UNREPORTED_DAYS, _STRETCH = 7, timedelta(days=60)
 
@@ -88,6 +91,21 @@ def gaps(cycle: Cycle, activity: Activity) -> list[Gap]:
     begins_late = activity.surprise(start, days[0] - _DAY) >= 1
     ends_early = cycle.end is not None and activity.surprise(days[-1] + _DAY, last) >= 1
     return _with_ends(cycle, days, inner, [begins_late, ends_early])
+
+
+def years_with_holes(years: list[int], sightings: list[Sighting]) -> set[int]:
+    """The years that have no rows, have a gap, or stop suspiciously early."""
+    if not sightings:
+        return set(years)
+    activity = Activity(sightings)
+    found = gaps(Cycle(0, datetime(years[0], 1, 1), datetime(years[-1] + 1, 1, 1)), activity)
+    doubtful = {year for gap in found for year in range(gap.first.year, gap.last.year + 1)}
+    last_rows = {day.year: day for day in activity.days}
+    for year in years:
+        last, end = last_rows.get(year, date.min), date(year, 12, 31)
+        if end - last >= _LONGEST_QUIET_END or activity.surprise(last + _DAY, end) >= _DOUBTFUL_END:
+            doubtful.add(year)
+    return doubtful
 
 
 def unreported_days(cycle: Cycle, covered: set[date]) -> list[date]:

@@ -8,7 +8,14 @@ from axisym.catalogues.fetching.copies import Origin, origin
 from axisym.catalogues.fetching.supply import CycleSupply, missing_files_error
 from axisym.catalogues.formats import archive, report_files
 from axisym.catalogues.formats.sightings import ARCHIVE, Reading, Sighting
-from axisym.catalogues.known import SYNTHETIC, OwnCatalogue, days_between, read_published, splice_in
+from axisym.catalogues.known import (
+    SYNTHETIC,
+    OwnCatalogue,
+    days_between,
+    read_published,
+    reuse_days,
+    splice_in,
+)
 from axisym.catalogues.observations import coverage
 from axisym.catalogues.observations import first_sightings as births
 from axisym.catalogues.observations.first_sightings import (
@@ -98,22 +105,25 @@ def extract(
     do not depend on the code that reads users' tables.
     """
     cycle, readings = supply.cycle, _read(supply, root, read_own)
-    check, gaps, notes = _settle_days(supply, readings) if supply.is_daily else (None, [], [])
+    published = supply.published
+    is_daily = published and published.table
+    new_group_after = published.new_group_after if published else None
+    if supply.own:
+        new_group_after = reuse_days(supply.own)
+    check, gaps, notes = _settle_days(supply, readings) if is_daily else (None, [], [])
     raw_years = {copy["year"] for copy in supply.copies if copy["year"]}
     archived = archive.archived_sightings(archive_rows, raw_years | {*supply.archive_years})
-    rows, accounting = births.extract_cycle(
-        cycle, readings, archived, raw_years, supply.new_group_after
-    )
+    rows, accounting = births.extract_cycle(cycle, readings, archived, raw_years, new_group_after)
     _check_usable(rows, supply)
 
     sightings = [s for reading in readings.values() for s in reading.sightings]
     sightings += [s for s in archived if s.time.year not in raw_years]
-    if not supply.is_daily:
+    if not is_daily:
         gaps = _silences(supply, sightings)
     if archived:
         check = births.compare_with_archive(cycle, rows, archived, raw_years)
     notes += dict.fromkeys(note for reading in readings.values() for note in reading.notes)
-    notes += births.reuse_note(sightings, supply.new_group_after)
+    notes += births.reuse_note(sightings, new_group_after)
     if splice := splice_in(supply.catalogue, cycle.number):
         notes.append(splice.note)
     return rows, Record(
