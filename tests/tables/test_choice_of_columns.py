@@ -163,7 +163,7 @@ def test_a_header_of_two_rows(header):
 def test_further_headings_are_never_a_row_of_gaps():
     row = "44.{i},7.{i},{a},{u}"
     assert_same(read(table("Lat,Lon,ChRM,\ndeg,deg,,\n,,Dec,Inc", row), "--skip-missing"))
-    assert "line 2: more headings" in refusal(table("Lat,Lon,ChRM,\n,,,Inc", row), "--skip-missing")
+    assert "(Inc)" in refusal(table("Lat,Lon,ChRM,\n,,,Inc", row), "--skip-missing")
 
 
 def test_a_spoilt_first_row_is_no_second_header():

@@ -13,7 +13,7 @@ from astropy.table import MaskedColumn, QTable, Table
 from table_samples import AROUND, POINTS, UP, assert_same, read, refusal, save, table
 
 import axisym
-from axisym.tables import containers, delimited, splitting
+from axisym.tables import containers, delimited
 
 ROWS = [["Dec", "Inc", "note"], *zip(AROUND, UP, strict=True)]
 
@@ -128,7 +128,7 @@ def test_packed_files_count_at_their_unpacked_size(monkeypatch):
 
 
 def test_a_line_has_a_limit():
-    assert "line 2: longer than" in refusal("x,y\n" + "1," * splitting.LONGEST_LINE)
+    assert "line 2: longer than" in refusal("x,y\n" + "1," * delimited.LONGEST_LINE)
     assert "limit of 20,000 columns" in refusal("1," * 20_000 + "1")
 
 

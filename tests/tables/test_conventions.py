@@ -133,6 +133,7 @@ SAME = {
     ),
     "ECSV": table(ECSV, "{h},{ur}"),
     "ECSV with blank lines": table("\n" + ECSV.replace("# -\n", "\n,\n# -\n"), "{h},{ur}"),
+    "ECSV under other lines": table("```csv\nsep=,\n" + ECSV, "{h},{ur}"),
     "VizieR": table(VIZIER, lambda u, a: f"7\t{sky('  ', '  ', chr(9))(u, a)}\t 9.1"),
     "CDS": table(CDS, sky("  ", "  ", " ", plus=" ")),
     "IPAC": table(IPAC, " M {i:<4} {ar:<23} {ur:<23}"),

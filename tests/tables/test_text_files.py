@@ -87,6 +87,7 @@ SAME = {
     "no header, semicolons": lines(*VECTORS).replace(",", ";").replace(".", ","),
     "pandas": lines(",0,1,2", *(f"{i},{r}" for i, r in enumerate(VECTORS))),
     "pandas, no index": lines("0,1,2", *VECTORS),
+    "pandas, under a title": lines("My directions", "0,1,2", *VECTORS),
     "R": lines('"a" "b" "c"', *(f'"{i}" {r}'.replace(",", " ") for i, r in enumerate(VECTORS, 1))),
 }
 
@@ -226,3 +227,22 @@ def test_text_stays_text_in_a_spreadsheet():
     cells = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", "-13.69", -2.5, "8008m"]
     expected = ["'=1+1", "'+A1", "'-2+3", "'@SUM(A1)", "'\t=1", "-13.69", "-2.5", "8008m"]
     assert [cell_text(cell) for cell in cells] == expected
+
+
+@pytest.mark.parametrize("separator", [",", " "])
+def test_a_footer_is_left_out_and_reported(separator, capsys):
+    content = CLEAN.replace(",", separator) + "\nMeasured with the old compass in 2020\n"
+    printed = result(capsys, content)
+    assert printed["n"] == 40
+    assert "line 43 was taken for a footer" in printed["notes"][0]
+
+
+def test_a_last_row_that_was_cut_short_is_no_footer(capsys):
+    content = lines("site,lat,lon", *(f"S{i},{row}" for i, row in enumerate(ANGLES)), "S4")
+    assert "line 42" in call(capsys, "test", saved(content), status=2)[1]
+
+
+def test_names_with_a_blank_do_not_push_values_into_empty_remarks(capsys):
+    rows = (f"Site {i} {row}".replace(",", " ") for i, row in enumerate(ANGLES))
+    error = call(capsys, "test", saved(lines("site lat lon remark", *rows)), status=2)[1]
+    assert "quotation marks" in error

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from axisym.stats.numerics.coordinates import to_angles
 from axisym.stats.validation import Array
 from axisym.stats.wording import vector_text
-from axisym.tables.directions import Kind
+from axisym.tables.options import Kind
 
 # The angle from the equator, and the angle around it.
 ANGLE_NAMES = {

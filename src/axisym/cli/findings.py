@@ -13,7 +13,8 @@ from axisym.stats.symmetry.asymmetry import asymmetry_of
 from axisym.stats.symmetry.null_laws import holm
 from axisym.stats.symmetry.sample import Sample, SymmetryResult
 from axisym.stats.validation import Array
-from axisym.tables.directions import Directions, Kind
+from axisym.tables.directions import Directions
+from axisym.tables.options import Kind
 
 HARMONICS = {"location": 1, "scatter": 2}
 _MOST_RESAMPLED_COORDINATES = 60_000

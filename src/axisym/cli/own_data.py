@@ -15,14 +15,14 @@ from axisym.cli.verdict import as_text
 from axisym.errors import InputError
 from axisym.stats.choices import ESTIMATOR_NAMES
 from axisym.stats.numerics.coordinates import from_angles
-from axisym.tables import numbers
 from axisym.tables.directions import Directions, read
+from axisym.tables.notation import parse_number
 
 _MOST_PLOTTED_GROUPS = 12
 
 
 def _numbers(text: str, option: str, count: int, wanted: str) -> list[float]:
-    values = [numbers.parse(word.strip()) for word in text.split(",")]
+    values = [parse_number(word.strip()) for word in text.split(",")]
     found = [value for value in values if value is not None]
     if not len(found) == len(values) == count:
         raise InputError(f"{option} must be {wanted}; got {text!r}")

@@ -12,7 +12,7 @@ from axisym.cli.bearings import NORTH_EAST_DOWN
 from axisym.errors import InputError
 from axisym.stats.numerics.geometry import fold
 from axisym.stats.validation import Array
-from axisym.tables.directions import Kind
+from axisym.tables.options import Kind
 
 
 def _is_input(plot: Path, file: str) -> bool:

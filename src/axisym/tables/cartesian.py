@@ -6,9 +6,9 @@ import numpy as np
 
 from axisym.errors import InputError
 from axisym.stats.validation import Array, unit_tolerance
-from axisym.tables import numbers
+from axisym.tables.notation import is_large_code, parse_number
 from axisym.tables.options import Options
-from axisym.tables.table import Rows, Table
+from axisym.tables.table import RowError, Rows, Table
 from axisym.tables.vocabulary import plain_name
 
 MOST_DIMENSIONS = 5000
@@ -16,13 +16,13 @@ MOST_DIMENSIONS = 5000
 
 def _sample(table: Table, columns: list[int]) -> Array:
     """The first rows, with NaN for whatever is no number."""
-    cells = [[numbers.parse(row[column]) for column in columns] for row in table.sample[:200]]
+    cells = [[parse_number(row[column]) for column in columns] for row in table.sample[:200]]
     return np.array(cells, float).clip(-1e6, 1e6)
 
 
 def missing(values: Array) -> Array:
     """Gaps, and codes such as -999 that fill a row or dwarf every other value."""
-    codes = np.column_stack([numbers.is_large_code(column) for column in values.T])
+    codes = np.column_stack([is_large_code(column) for column in values.T])
     if codes.any():
         limit = 3 * np.fmax.reduce(np.abs(values), axis=None, where=~codes, initial=0)
         codes &= (values > limit) | (values < -limit) | codes.all(axis=1, keepdims=True)
@@ -35,9 +35,9 @@ def _are_unit(values: Array) -> bool:
     return values.shape[1] >= 3 and bool(near.sum() > len(near) / 2)
 
 
-def headed_coordinates(table: Table, excluded: set[int]) -> list[int]:
-    """x, y, z (and w), or one name with the numbers from 0 or 1, in whatever order they stand."""
-    named = [(plain_name(table.headings[c]), c) for c in table.columns if c not in excluded]
+def headed_coordinates(table: Table, columns: list[int]) -> list[int]:
+    """x, y, z (and w), or one name with numbers, in whatever order they stand."""
+    named = [(plain_name(table.headings[column]), column) for column in columns]
     axes = [[column for name, column in named if name == axis] for axis in "xyzw"]
     if all(len(found) == 1 for found in axes[:3]):
         return [found[0] for found in axes if len(found) == 1]
@@ -55,27 +55,25 @@ def are_axes(table: Table, columns: list[int]) -> bool:
     return bool(names) and all(re.fullmatch(r"[xyzw]|x\d+", name) for name in names)
 
 
-def numeric_columns(table: Table, excluded: set[int]) -> list[int]:
-    """The columns that hold numbers, other than any that count the rows."""
-    columns = [column for column in table.columns if column not in excluded]
-    values = _sample(table, columns)
+def numeric_columns(table: Table, columns: list[int]) -> list[int]:
+    """Those of the columns that hold numbers, other than any that count the rows."""
+    values, found, has_header = _sample(table, columns), [], any(table.headings)
     values = values[(~np.isnan(values)).sum(axis=1) > 1]
-    found, has_header = [], any(table.headings)
     for column, cells in zip(columns, values.T, strict=True):
         given = cells[~np.isnan(cells)]
         if len(given) <= len(cells) / 2:
             continue
         is_counted = given[0] in (0, 1) and len(given) > 1 and (np.diff(given) == 1).all()
-        is_so_headed = column in table.named("row_number") or (
+        is_index = column in table.named("row_number") or (
             has_header and not table.headings[column]
         )
-        if not is_counted and not (is_so_headed and given.max() > 1 and not (given % 1).any()):
+        if not is_counted and not (is_index and given.max() > 1 and not (given % 1).any()):
             found.append(column)
     return found
 
 
 def _needed(values: Array) -> Array:
-    """Which columns make unit vectors. A small extra one would pass for a coordinate."""
+    """Which columns make unit vectors, by least squares. A small weight would pass for one more."""
     complete = ~np.isnan(values).any(axis=0)
     squares = np.square(np.nan_to_num(values))
     candidates = complete & (np.ptp(squares, axis=0) > 0)
@@ -101,18 +99,17 @@ def unit_vector_columns(table: Table, columns: list[int]) -> list[int]:
     if _are_unit(values[:, needed]):
         return [column for column, kept in zip(columns, needed, strict=True) if kept]
     if len(columns) > len(values) and _are_unit(values.T):
-        raise InputError(f"{table.name}: its columns are unit vectors; save one direction a row")
+        raise InputError("its columns are unit vectors; save one direction a row")
     return []
 
 
-def check_count(table: Table, columns: list[int]) -> None:
+def checked(columns: list[int]) -> list[int]:
     if len(set(columns)) < len(columns):
-        raise InputError(f"{table.name}: a column is named twice")
+        raise InputError("a column is named twice")
     if not 3 <= len(columns) <= MOST_DIMENSIONS:
-        raise InputError(
-            f"{table.name}: {len(columns):,} column(s) of coordinates, where 3 to "
-            f"{MOST_DIMENSIONS:,} are needed"
-        )
+        count = f"{len(columns):,} column(s) of coordinates"
+        raise InputError(f"{count}, where 3 to {MOST_DIMENSIONS:,} are needed")
+    return columns
 
 
 def coordinates(rows: Rows, columns: list[int]) -> Array:
@@ -125,12 +122,12 @@ def coordinates(rows: Rows, columns: list[int]) -> Array:
 
 def scaled(values: Array, rows: Rows, columns: list[int], options: Options) -> Array:
     """Unit vectors stay as they are written, so that the tests can see how they were rounded."""
-    lengths = np.hypot.reduce(values, axis=1)
+    table, lengths = rows.table, np.hypot.reduce(values, axis=1)
     if (wrong := lengths == 0).any():
-        raise InputError(f"{rows.place(int(wrong.argmax()))}: a zero vector has no direction")
+        raise RowError(f"{rows.place(int(wrong.argmax()))}: a zero vector has no direction")
     wrong = np.abs(lengths - 1) > unit_tolerance(len(columns))
     if wrong.any() and not options.normalise:
-        row, table = int(wrong.argmax()), rows.table
+        row = int(wrong.argmax())
         problem = (
             f"{rows.place(row)}: columns {table.listed(columns)} give length {lengths[row]:.4g}, "
             f"and {wrong.sum():,} of {len(wrong):,} rows are not unit vectors. If they are "
@@ -138,9 +135,9 @@ def scaled(values: Array, rows: Rows, columns: list[int], options: Options) -> A
         )
         if len(columns) < len(table.columns) and not options.columns:
             problem += f". {table.overview()}. {options.forms()}"
-        raise InputError(problem)
-    if doubtful := int(numbers.is_large_code(values[values < -998]).sum()):
-        rows.table.notes.append(f"{doubtful:,} value(s) such as -999 were not taken for gaps")
+        raise RowError(problem)
+    if doubtful := int(is_large_code(values[values < -998]).sum()):
+        table.notes.append(f"{doubtful:,} value(s) such as -999 were not taken for gaps")
     if wrong.any():
         values /= lengths[:, None]
     return values

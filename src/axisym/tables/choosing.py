@@ -1,108 +1,222 @@
 """Decide from the headings which columns hold the directions, or refuse and show the columns."""
 
 import re
+from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
+
+import numpy as np
 
 from axisym.errors import InputError
 from axisym.tables import cartesian
-from axisym.tables.angles import sixtieths
-from axisym.tables.options import Options
-from axisym.tables.pairs import Pair, chosen_pair, could_hold, foremost, named_pairs
+from axisym.tables.angle_columns import sixtieths
+from axisym.tables.notation import is_compass_point, parse_angle
+from axisym.tables.options import (
+    DIP_DIRECTIONS,
+    LINES,
+    POLAR,
+    ROLE_PAIRS,
+    SPHERICAL,
+    STRIKES,
+    Kind,
+    Options,
+    Role,
+    RolePair,
+)
 from axisym.tables.table import Table
-from axisym.tables.vocabulary import ANGLE_NAMES, names, speaks_of_geology, unit_in
+from axisym.tables.vocabulary import ANGLES, ANISOTROPY, meanings, names, speaks_of_geology, unit_in
 
-_MOST_COMPARED = 4
+# The two quantities that make a direction, how they are read, and what they then are.
+# Others, such as an azimuth with a dip, have several meanings and must be named by the user.
+_CONVENTIONS: dict[tuple[str, str], tuple[RolePair, Kind]] = {
+    ("inclination", "declination"): (SPHERICAL, "palaeomagnetic"),
+    ("sky_declination", "ascension"): (SPHERICAL, "celestial"),
+    ("galactic_latitude", "galactic_longitude"): (SPHERICAL, "celestial"),
+    ("beta", "lambda"): (SPHERICAL, "celestial"),
+    ("delta", "alpha"): (SPHERICAL, "celestial"),
+    ("latitude", "longitude"): (SPHERICAL, "geographic"),
+    ("latitude", "carrington_longitude"): (SPHERICAL, "geographic"),
+    ("latitude", "stonyhurst_longitude"): (SPHERICAL, "geographic"),
+    ("colatitude", "longitude"): (POLAR, "geographic"),
+    ("colatitude", "azimuth"): (POLAR, "geographic"),
+    ("plunge", "trend"): (LINES, "lines"),
+    ("plunge", "azimuth"): (LINES, "lines"),
+    ("dip", "dip_direction"): (DIP_DIRECTIONS, "poles"),
+    ("dip", "strike"): (STRIKES, "poles"),
+}
+_AFFIX_ON_THE_SKY = r"g|e|sg|\w*(gal|galactic|ecl|ecliptic)"
+_AFFIX_OF_A_SITE = (
+    r"|s|site|sample|samp|location|loc|locality|station|sta|outcrop|gps|obs|average|study"
+)
+_MOST_PAIRS, _MOST_COMPARED = 50, 4
 
 
-class Choice(NamedTuple):
-    """Either Cartesian `columns`, or `pairs` of angles. Several pairs must agree."""
+class Pair(NamedTuple):
+    """The column of the angle up or down, and that of the angle around."""
 
-    pairs: list[Pair]
-    columns: list[int]
+    up: int
+    around: int
+    roles: RolePair
+    kind: Kind
+    quantity: str = ""  # This is what the heading of the angle around names.
+    affix: str = ""
+
+    @property
+    def columns(self) -> list[int]:
+        return [self.up, self.around]
+
+    @property
+    def is_place(self) -> bool:
+        """Whether it could be where the directions in other columns were measured."""
+        is_mapped = self.roles == SPHERICAL and self.quantity == "longitude"
+        return is_mapped and bool(re.fullmatch(_AFFIX_OF_A_SITE, self.affix))
 
 
-def refusal(table: Table, problem: str, options: Options) -> InputError:
-    if not any(table.headings):
-        problem += "".join(f"; {note}" for note in table.notes[:2])
-    return InputError(f"{table.name}: {problem}. {table.overview()}. {options.forms()}")
+def _pair(up: int, around: int, quantities: tuple[str, str], affix: str) -> Pair:
+    roles, kind = _CONVENTIONS[quantities]
+    if quantities[0] == "latitude" and re.fullmatch(_AFFIX_ON_THE_SKY, affix):
+        kind = "celestial"
+    if kind == "palaeomagnetic" and re.fullmatch(rf"{ANISOTROPY}|aniso\w*v[123]", affix):
+        kind = "lines"
+    return Pair(up, around, roles, kind, quantities[1], affix)
 
 
-def ambiguity(table: Table, candidates: list[list[int]], options: Options) -> InputError:
-    listed = ") or (".join(dict.fromkeys(map(table.listed, candidates[:8])))
-    return refusal(table, f"the directions could be ({listed})", options)
+def _chosen_pair(table: Table, angles: Mapping[Role, str]) -> Pair:
+    """A "latitude" that is headed as a dip or a colatitude is read as one."""
+    roles = next(pair for pair in ROLE_PAIRS if set(pair) == set(angles))
+    up, around = (table.column(angles[role]) for role in roles)
+    if up == around:
+        raise InputError(f"column {table.label(up)!r} cannot be both angles")
+    headings = table.headings[up], table.headings[around]
+    for quantities, (read_as, _) in _CONVENTIONS.items():
+        if roles in (SPHERICAL, read_as) and all(map(names, headings, quantities)):
+            return _pair(up, around, quantities, meanings(headings[0])[quantities[0]].affix)
+    if roles == SPHERICAL and names(headings[0], "inclination", "dip"):
+        return Pair(up, around, roles, "palaeomagnetic")
+    if roles == LINES or (roles == SPHERICAL and names(headings[0], "plunge")):
+        return Pair(up, around, LINES, "lines")
+    if roles == SPHERICAL and names(headings[0], "colatitude"):
+        roles = POLAR
+    return Pair(up, around, roles, "poles" if roles[0] == "dip" else "geographic")
 
 
-def _laboratory_pairs(table: Table, free: list[int]) -> list[int]:
-    """Columns such as MGD and MGI, whose headings differ only in a D and an I."""
-    columns = {table.headings[column]: column for column in free}
-    return [
-        column
-        for heading, around in columns.items()
-        for partner in {re.sub("^D", "I", heading), re.sub("D$", "I", heading)} - {heading}
-        if partner in columns and heading not in ("SD", "ID")
-        if could_hold(table, columns[partner], 90) and could_hold(table, around, 360)
-        for column in (around, columns[partner])
-    ]
+def _could_hold(table: Table, column: int, limit: float) -> bool:
+    """Whether a column's first cells allow it to be an angle of at most this size."""
+
+    def fits(cell: str) -> bool:
+        angle = parse_angle(cell)
+        return angle is not None and abs(angle.value) <= limit
+
+    return not table.sampled(column) or table.mostly(column, fits)
+
+
+def _pairs_of(table: Table, quantities: tuple[str, str]) -> Iterator[Pair]:
+    """Two headings pair if they share their affix. Remarks tell Dec (in situ) from Dec (tilt)."""
+    ups, arounds = (dict(islice(table.named(name).items(), _MOST_PAIRS)) for name in quantities)
+    for up, meaning in ups.items():
+        alike = [c for c, other in arounds.items() if c != up and other.affix == meaning.affix]
+        for around in [c for c in alike if arounds[c].remarks == meaning.remarks] or alike:
+            # Values may overrule a heading that is only a letter, or only a part of a word.
+            if meaning.is_letter:  # An orbit's i and a diameter D are no pair.
+                is_alike = table.headings[up][0].isupper() == table.headings[around][0].isupper()
+                fits = is_alike and _could_hold(table, up, 90) and _could_hold(table, around, 360)
+            elif not meaning.is_word or table.mostly(around, is_compass_point):
+                fits = _could_hold(table, up, np.inf) and _could_hold(table, around, np.inf)
+            else:
+                fits = True
+            if fits:
+                yield _pair(up, around, quantities, meaning.affix)
+
+
+def _foremost(table: Table, pairs: list[Pair]) -> list[Pair]:
+    """The pairs that come before a table's others, by the habits of its field."""
+    magnetic = [pair for pair in pairs if pair.kind == "palaeomagnetic"]
+    if table.is_magic:
+        poles = [pair for pair in pairs if re.search("vgp|pole", pair.affix)]
+        return [pair for pair in magnetic if pair.affix == "dir"] or magnetic or poles
+    if magnetic:  # The bedding serves to correct them, and poles on the map derive from them.
+        return [pair for pair in pairs if pair.kind not in ("poles", "geographic")]
+    if carrington := [pair for pair in pairs if pair.quantity == "carrington_longitude"]:
+        return carrington
+    directions = [pair for pair in pairs if not pair.is_place]
+    equatorial = [pair for pair in directions if pair.quantity == "ascension" and not pair.affix]
+    if equatorial and not any(pair.kind in ("lines", "poles") for pair in directions):
+        other_epoch = re.compile(r"icrs|fk[45]|19[05]0", re.IGNORECASE)
+        return [
+            p for p in equatorial if not other_epoch.search(table.label(p.around))
+        ] or equatorial
+    # A dip with a strike and a dip direction is one plane, and the dip direction gives its side.
+    strikes = {pair.up for pair in pairs if pair.roles == STRIKES}
+    directions = [p for p in directions if p.roles != DIP_DIRECTIONS or p.up not in strikes]
+    return directions or [pair for pair in pairs if not pair.affix]
 
 
 def _rivals(table: Table, pair: Pair, free: list[int]) -> list[int]:
     """Columns outside every pair, whose headings say that they may be the directions instead."""
-    if pair.kind == "palaeomagnetic":
-        return _laboratory_pairs(table, free)
-    if pair.kind == "poles":  # Bedding often only serves to correct magnetic directions.
-        tilts = [c for c in free if names(table.headings[c], "inclination")]
-        return _laboratory_pairs(table, free) or [c for c in tilts if could_hold(table, c, 90)]
-    if pair.kind != "geographic":
+    if table.is_magic or pair.kind in ("celestial", "lines"):
         return []
-    found = _laboratory_pairs(table, free)
+    # A laboratory's own headings, such as MGD and MGI, differ only in a D and an I.
+    found, headed = [], {table.headings[column]: column for column in free}
+    for heading, around in headed.items():
+        partners = {re.sub("^D", "I", heading), re.sub("D$", "I", heading)} - {heading}
+        for up in [headed[partner] for partner in partners & headed.keys()]:
+            if heading not in ("SD", "ID") and _could_hold(table, up, 90):
+                found += [around, up] if _could_hold(table, around, 360) else []
+    if pair.kind == "poles":  # Bedding often only serves to correct magnetic directions.
+        tilts = [column for column in free if names(table.headings[column], "inclination")]
+        found += [column for column in tilts if _could_hold(table, column, 90)]
     if pair.is_place:
-        angles = [c for c in free if table.sampled(c) and could_hold(table, c, 360)]
+        angles = [c for c in free if table.sampled(c) and _could_hold(table, c, 360)]
         for column in [c for c in free if speaks_of_geology(table.headings[c])]:
-            is_both = table.mostly(column, re.compile(r"\d\D{0,3}[/,>→ -] ?[NSEW]?\d").search)
-            if is_both or (column in angles and len(angles) > 1):
+            holds_two = table.mostly(column, re.compile(r"\d\D{0,3}[/,>→ -] ?[NSEW]?\d").search)
+            if holds_two or (column in angles and len(angles) > 1):
                 found.append(column)
         stated = [c for c in angles if unit_in(table.statement(c)) == "degrees"]
         stated = [c for c in stated if not re.search("err|sig|lat|lon", table.headings[c].lower())]
-        if len({could_hold(table, column, 90) for column in stated}) == 2:
+        if len({_could_hold(table, column, 90) for column in stated}) == 2:
             found += stated
     return found
 
 
-def _other_longitudes(table: Table, pair: Pair, free: list[int]) -> list[Pair]:
-    """A longitude with no latitude of its own, such as sys3_lon, may be the one that is meant."""
-    if pair.quantities[1] != "longitude" or table.is_magic:
-        return []
-    found = [c for c, meaning in table.named("longitude").items() if meaning.is_word]
-    found += [*table.named("lo"), *table.named("carrington_longitude")]
-    varying = [c for c in found if c in free and table.mostly(c) and len(set(table.sampled(c))) > 1]
-    return [pair._replace(around=column) for column in varying]
+def _refusal(table: Table, problem: str, options: Options) -> InputError:
+    if not any(table.headings):
+        problem += "".join(f"; {note}" for note in table.notes[:2])
+    return InputError(f"{problem}. {table.overview()}. {options.forms()}")
+
+
+def ambiguity(table: Table, candidates: list[list[int]], options: Options) -> InputError:
+    listed = ") or (".join(dict.fromkeys(map(table.listed, candidates[:8])))
+    return _refusal(table, f"the directions could be ({listed})", options)
 
 
 def _among_pairs(table: Table, pairs: list[Pair], free: list[int], options: Options) -> list[Pair]:
-    chosen = foremost(table, pairs)
-    if not chosen:
+    if not (chosen := _foremost(table, pairs)):
         places = table.listed(pairs[0].columns)
-        raise refusal(table, f"{places} are places, and no headings name a direction", options)
+        raise _refusal(table, f"{places} are places, and no headings name a direction", options)
     first = chosen[0]
-    chosen += _other_longitudes(table, first, free)
+    if first.quantity == "longitude" and not table.is_magic:
+        # A longitude with no latitude of its own, such as sys3_lon, may be the one that is meant.
+        others = [c for c, meaning in table.named("longitude").items() if meaning.is_word]
+        others += [*table.named("lo"), *table.named("carrington_longitude")]
+        varying = [c for c in others if table.mostly(c) and len(set(table.sampled(c))) > 1]
+        chosen += [first._replace(around=column) for column in varying if column in free]
     if len(chosen) > _MOST_COMPARED or len({pair.kind for pair in chosen}) > 1:
         raise ambiguity(table, [pair.columns for pair in chosen], options)
-    if not table.is_magic and (rivals := _rivals(table, first, free)):
+    if rivals := _rivals(table, first, free):
         raise ambiguity(table, [first.columns, rivals], options)
-    others = [table.listed(pair.columns) for pair in pairs if pair.columns != first.columns]
-    if others or table.is_magic:
-        rest = f", not from ({') or ('.join(list(dict.fromkeys(others))[:6])})" if others else ""
+    passed = dict.fromkeys(table.listed(p.columns) for p in pairs if p.columns != first.columns)
+    if passed or table.is_magic:
+        rest = f", not from ({') or ('.join(list(passed)[:6])})" if passed else ""
         table.notes.append(f"the directions are from columns {table.listed(first.columns)}{rest}")
     return chosen
 
 
-def _coordinates(table: Table, excluded: set[int], options: Options) -> list[int]:
+def _coordinates(table: Table, free: list[int], options: Options) -> list[int]:
     """The columns that make unit vectors, or else those that are headed as axes."""
-    headed = cartesian.headed_coordinates(table, excluded)
+    headed = cartesian.headed_coordinates(table, free)
     if found := cartesian.unit_vector_columns(table, headed):
         return found
-    numeric = cartesian.numeric_columns(table, excluded)
-    found = cartesian.unit_vector_columns(table, numeric)
+    found = cartesian.unit_vector_columns(table, cartesian.numeric_columns(table, free))
     if not cartesian.are_axes(table, headed) or set(found) > set(headed):
         return found
     if found and not options.normalise:
@@ -110,37 +224,45 @@ def _coordinates(table: Table, excluded: set[int], options: Options) -> list[int
     return headed
 
 
-def choose_columns(table: Table, excluded: set[int], options: Options) -> Choice:
-    """`excluded` are the columns that the options use for something else."""
-    if options.angles:
-        return Choice([chosen_pair(table, options.angles)], [])
+def choose_pairs(table: Table, excluded: set[int], options: Options) -> list[Pair]:
+    """The angles to read, if the directions are angles. Several pairs must then agree.
+
+    `excluded` are the columns that the options use for something else.
+    """
+    if options.angles or options.columns:
+        return [_chosen_pair(table, options.angles)] if options.angles else []
+    pairs = [p for both in _CONVENTIONS for p in islice(_pairs_of(table, both), _MOST_PAIRS)]
+    excluded = excluded | {
+        part for pair in pairs for c in pair.columns for part in sixtieths(table, c)
+    }
+    # Beside a right ascension, "dec" is on the sky and "i" is a magnitude.
+    on_sky = {pair.up for pair in pairs if pair.quantity == "ascension"}
+    pairs = [pair for pair in pairs if pair.kind != "palaeomagnetic" or pair.around not in on_sky]
+    if not (pairs := [pair for pair in pairs if not excluded.intersection(pair.columns)]):
+        return []
+    taken = excluded.union(*(pair.columns for pair in pairs))
+    free = [column for column in table.columns if column not in taken]
+    if all(pair.is_place for pair in pairs) and not table.is_magic:
+        rival = _coordinates(table, free, options)
+    else:  # Beside directions, an x, y and z are a place unless they make unit vectors.
+        rival = cartesian.unit_vector_columns(table, cartesian.headed_coordinates(table, free))
+    if rival:
+        raise ambiguity(table, [*(pair.columns for pair in pairs), rival], options)
+    return _among_pairs(table, pairs, free[:1000], options)
+
+
+def choose_coordinates(table: Table, excluded: set[int], options: Options) -> list[int]:
     if options.columns:
-        columns = [table.column(name) for name in options.columns]
-        cartesian.check_count(table, columns)
-        return Choice([], columns)
-    if pairs := named_pairs(table, excluded):
-        angles = {column for pair in pairs for column in pair.columns}
-        excluded = excluded | angles | {part for c in angles for part in sixtieths(table, c)}
-        if all(pair.is_place for pair in pairs) and not table.is_magic:
-            rival = _coordinates(table, excluded, options)
-        else:  # Beside directions, an x, y and z are a place unless they make unit vectors.
-            headed = cartesian.headed_coordinates(table, excluded)
-            rival = cartesian.unit_vector_columns(table, headed)
-        if rival:
-            raise ambiguity(table, [*(pair.columns for pair in pairs), rival], options)
-        free = [column for column in table.columns[:1000] if column not in excluded]
-        return Choice(_among_pairs(table, pairs, free, options), [])
-    numeric = cartesian.numeric_columns(table, excluded)
-    columns = _coordinates(table, excluded, options)
+        return cartesian.checked([table.column(name) for name in options.columns])
+    free = [column for column in table.columns if column not in excluded]
+    numeric, columns = cartesian.numeric_columns(table, free), _coordinates(table, free, options)
     if not columns and options.normalise:
-        columns = cartesian.headed_coordinates(table, excluded) or numeric
-        if any(len(h := table.headings[c]) > 1 and names(h, *ANGLE_NAMES) for c in columns):
-            raise refusal(table, "the headings name angles, not coordinates", options)
-    if len(columns or numeric) > cartesian.MOST_DIMENSIONS:
-        cartesian.check_count(table, columns or numeric)
-    if len(columns) < 3:
+        columns = cartesian.headed_coordinates(table, free) or numeric
+        if any(len(table.headings[c]) > 1 and names(table.headings[c], *ANGLES) for c in columns):
+            raise _refusal(table, "the headings name angles, not coordinates", options)
+    if len(columns) < 3 and len(numeric) <= cartesian.MOST_DIMENSIONS:
         cause = "no two headings name a direction" if any(table.headings) else "it has no header"
-        raise refusal(table, f"{cause}, and no columns make unit vectors", options)
+        raise _refusal(table, f"{cause}, and no columns make unit vectors", options)
     if set(numeric) - set(columns) or (options.normalise and len(columns) > 3):
         table.notes.append(f"the directions are from columns {table.listed(columns)}")
-    return Choice([], columns)
+    return cartesian.checked(columns or numeric)

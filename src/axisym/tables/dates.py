@@ -9,7 +9,7 @@ import pandas as pd
 
 from axisym.errors import InputError
 from axisym.stats.validation import Array
-from axisym.tables import numbers
+from axisym.tables.notation import is_gap, tidy
 from axisym.tables.table import Roles, Rows, Table
 
 _CLOCK = r"(\d\d?:\d\d(:\d\d([.,]\d+)?)?|\d{4}(\d\d)?) ?([AP]M)? ?(Z|[+-]\d\d:?\d*)?"
@@ -24,25 +24,28 @@ _DAY_FIRST, _MONTH_FIRST = r"\3-\2-\1", r"\3-\1-\2"
 _UNIVERSAL = re.compile(r" ?(UTC?|GMT|TAI)$")
 _MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
 _DAY = 86_400
-_PART_OF_A_DAY = {"hour": (3600, 24), "minute": (60, 60), "second": (1, 61)}
-_DAYS_AT_1970 = {"julian_day": 2440587.5, "modified_julian_day": 40587}
-# Rotation 0 began on the Julian day 2398140.2270, and the mean synodic period is in days.
-_FIRST_ROTATION, _SYNODIC_PERIOD = 2398140.2270 - _DAYS_AT_1970["julian_day"], 27.2752316
+_PARTS_OF_A_DAY = {"hour": (3600, 24), "minute": (60, 60), "second": (1, 61)}
+_ROTATION = 27.2752316  # This is the Sun's mean synodic period, in days.
+# Each count of time has the Julian day at which it is 0, its step in days, and its likely range.
+_COUNTS = {
+    "julian_day": (0, 1, (2_290_000, 2_590_000)),
+    "modified_julian_day": (2400000.5, 1, (-110_000, 190_000)),
+    "rotation": (2398140.2270, _ROTATION, (1, 5000)),
+}
+_JULIAN_DAY_OF_1970 = 2440587.5
 
 
 def parse_dates(cells: Iterable[str], order: str = _DAY_FIRST) -> Array:
     """Seconds since 1970 in UTC, with NaN for a gap and infinity for a cell that is no date."""
     codes, distinct = pd.factorize(np.array(list(cells), object))
-    texts = [numbers.tidy(cell).upper().replace("_", " ") for cell in distinct]
+    texts = [tidy(cell).upper().replace("_", " ") for cell in distinct]
     texts = [_UNIVERSAL.sub("Z", YEAR_LAST.sub(order, text)) for text in texts]
-    whole = [text if _WHOLE_DATE.fullmatch(text) else None for text in texts]
-    times = pd.to_datetime(
-        pd.Series(whole, dtype=object), format="mixed", utc=True, errors="coerce"
+    whole = pd.Series(
+        [text if _WHOLE_DATE.fullmatch(text) else None for text in texts], dtype=object
     )
+    times = pd.to_datetime(whole, format="mixed", utc=True, errors="coerce")
     seconds = times.to_numpy("M8[s]").astype(float)
-    seconds[times.isna()] = [
-        np.nan if numbers.is_gap(c) else np.inf for c in distinct[times.isna()]
-    ]
+    seconds[times.isna()] = [np.nan if is_gap(cell) else np.inf for cell in distinct[times.isna()]]
     return seconds[codes]
 
 
@@ -55,7 +58,7 @@ def read_dates(rows: Rows, column: int) -> Array:
             return times.to_numpy("M8[s]").astype(float)
     cells = rows.text(column)
     seconds = parse_dates(cells)
-    if any(YEAR_LAST.match(numbers.tidy(cell)) for cell in pd.unique(cells)):
+    if any(YEAR_LAST.match(tidy(cell)) for cell in pd.unique(cells)):
         month_first = parse_dates(cells, _MONTH_FIRST)
         faults = np.isinf(seconds).sum(), np.isinf(month_first).sum()
         if not any(faults):
@@ -79,32 +82,33 @@ def time_columns(roles: Roles) -> dict[str, int]:
     def found(*wanted: str) -> dict[str, int]:
         return {role: column for role in wanted if (column := roles.find(role)) is not None}
 
-    if counts := [role for role in (*_DAYS_AT_1970, "rotation") if role in chosen]:
-        return found(counts[0])
-    for role in _DAYS_AT_1970:
-        if chosen.get("time") in table.named(role):
-            return {role: chosen["time"]}
+    for role in _COUNTS:
+        if role in chosen or chosen.get("time") in table.named(role):
+            return {role: chosen[role if role in chosen else "time"]}
     columns = found("date", "time")
     dated = {role: column for role, column in columns.items() if holds_dates(table, column)}
     if "time" in columns and "time" not in dated:
         clock = {"clock": columns["time"]}
     else:
-        clocks = [
-            c for c in roles.headed("clock") if table.mostly(c, re.compile(r"\d\d?:\d\d").match)
-        ]
+        clocks = [c for c in roles.headed("clock") if table.mostly(c, lambda cell: ":" in cell[:3])]
         has_hours = any(":" in cell for c in dated.values() for cell in table.sampled(c)[:50])
         clock = {"clock": clocks[0]} if clocks and not has_hours else {}
     if dated and not {"year", "month", "day"} & set(chosen):
         return ({role: dated[role] for role in dated if role in chosen} or dated) | clock
     if len(parts := found("year", "month", "day")) == 3:
-        return parts | (clock or found(*_PART_OF_A_DAY))
+        return parts | (clock or found(*_PARTS_OF_A_DAY))
     # A column that is so headed and holds no dates is refused when it is read.
     if (date := columns.get("date", parts.get("day"))) is not None:
         return {"date": date} | clock
-    return found("julian_day") or found("modified_julian_day") or found("rotation") or columns
+    return next(filter(None, map(found, _COUNTS)), columns)
 
 
-def _within(rows: Rows, column: int, values: Array, role: str, low: int, high: int) -> Array:
+def _part(rows: Rows, columns: dict[str, int], role: str, low: int, high: int) -> Array:
+    column = columns[role]
+    values = rows.floats(column)
+    if role == "month":
+        named = rows.convert(column, lambda cell: _MONTHS.get(cell[:3].lower(), np.inf))
+        values = np.where(np.isinf(values), named, values)
     wrong = (values < low) | (values >= high)
     if role in ("year", "month", "rotation"):
         wrong |= np.nan_to_num(values, posinf=0) % 1 != 0
@@ -113,58 +117,51 @@ def _within(rows: Rows, column: int, values: Array, role: str, low: int, high: i
 
 
 def _from_parts(rows: Rows, columns: dict[str, int]) -> Array:
-    def part(role: str, low: int, high: int) -> Array:
-        values = rows.floats(columns[role])
-        if role == "month":
-            named = rows.convert(columns[role], lambda cell: _MONTHS.get(cell[:3].lower(), np.inf))
-            values = np.where(np.isinf(values), named, values)
-        return _within(rows, columns[role], values, role, low, high)
-
-    months = (part("year", 1000, 3000) - 1970) * 12 + part("month", 1, 13) - 1
+    months = 12 * (_part(rows, columns, "year", 1000, 3000) - 1970)
+    months += _part(rows, columns, "month", 1, 13) - 1
     first = np.nan_to_num(months).astype(int).astype("M8[M]")
     start, end = (month.astype("M8[D]").astype(float) for month in (first, first + 1))
-    days = start + part("day", 1, 32) - 1
+    days = start + _part(rows, columns, "day", 1, 32) - 1
     rows.refuse(days >= end, columns["day"], "which is not a day of that month")
     seconds = np.where(np.isnan(months), np.nan, days * _DAY)
-    for role, (size, limit) in _PART_OF_A_DAY.items():
+    for role, (size, limit) in _PARTS_OF_A_DAY.items():
         if role in columns:
-            seconds += size * np.nan_to_num(part(role, 0, limit))
+            seconds += size * np.nan_to_num(_part(rows, columns, role, 0, limit))
     return seconds
 
 
-def _from_dates(rows: Rows, columns: dict[str, int], roles: Roles) -> Array:
+def _from_dates(rows: Rows, columns: dict[str, int], advice: str) -> Array:
     """Where both the date and the time hold a date, one may be that of an export."""
     dated = [columns[role] for role in ("date", "time") if role in columns]
     seconds = [read_dates(rows, column) for column in dated]
     apart = np.nan_to_num(np.abs(seconds[0] - seconds[-1])).max() / _DAY
     doubt = f"columns {rows.table.listed(dated)} give different days"
     if apart >= 30:
-        raise InputError(f"{rows.table.name}: {doubt}; say {roles.advice('time')}")
+        raise InputError(f"{doubt}; say {advice}")
     if apart >= 2:
         rows.table.notes.append(f"{doubt}, and the second was used")
     return seconds[-1]
 
 
-def read_times(rows: Rows, columns: dict[str, int], roles: Roles, longitudes: Array) -> Array:
-    """Times in UTC, with NaT for a gap.
-
-    A rotation gives the time at which the row's Carrington longitude crossed the central meridian.
-    """
-    if (column := columns.get("rotation")) is not None:
-        rotations = _within(rows, column, rows.floats(column), "rotation", 1, 5000)
-        turned = 1 - np.where(longitudes < 0, longitudes % 360, longitudes) / 360
-        seconds = (_FIRST_ROTATION + _SYNODIC_PERIOD * (rotations + turned)) * _DAY
-    elif (role := next(iter(columns))) in _DAYS_AT_1970:
-        days = rows.floats(columns[role]) - _DAYS_AT_1970[role]
-        seconds = _within(rows, columns[role], days, role, -150_000, 150_000) * _DAY
-    elif "year" in columns:
-        seconds = _from_parts(rows, columns)
+def read_times(rows: Rows, columns: dict[str, int], advice: str) -> Array:
+    """Times in UTC, with NaT for a gap. A rotation gives the time at which it began."""
+    if (role := next(iter(columns))) in _COUNTS:
+        origin, step, (low, high) = _COUNTS[role]
+        days = origin - _JULIAN_DAY_OF_1970 + step * _part(rows, columns, role, low, high)
+        seconds = days * _DAY
     else:
-        seconds = _from_dates(rows, columns, roles)
+        seconds = (
+            _from_parts(rows, columns) if role == "year" else _from_dates(rows, columns, advice)
+        )
     if (column := columns.get("clock")) is not None:
-        cells = map(numbers.tidy, rows.text(column))
-        clock = parse_dates("" if numbers.is_gap(cell) else f"1970-01-01 {cell}" for cell in cells)
+        cells = map(tidy, rows.text(column))
+        clock = parse_dates("" if is_gap(cell) else f"1970-01-01 {cell}" for cell in cells)
         rows.refuse(np.isinf(clock), column, "which is not a time of day; write it as 14:30")
         seconds = seconds // _DAY * _DAY + np.nan_to_num(clock)
-    times = np.nan_to_num(seconds).round().astype(np.int64).astype("M8[s]")
-    return np.where(np.isnan(seconds), np.datetime64("NaT"), times)
+    return seconds.round().astype("M8[s]")
+
+
+def passages(rotation_starts: Array, longitudes: Array) -> Array:
+    """When each Carrington longitude crossed the central meridian in its rotation."""
+    turned = 1 - np.where(longitudes < 0, longitudes % 360, longitudes) / 360
+    return rotation_starts + (turned * _ROTATION * _DAY).round().astype("m8[s]")

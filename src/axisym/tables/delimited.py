@@ -1,196 +1,213 @@
-"""A table of delimited text. Each row is checked for its number of cells, and pandas parses it."""
+"""Delimited text: its lines, their cells, and the columns that pandas reads from its rows."""
 
 import csv
 import io
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from axisym.stats.validation import Array
-from axisym.tables.layout import Layout, Line, commonest, find_layout, opening, value_columns
-from axisym.tables.splitting import COMMENT, Source, is_blank_or_ruled
-from axisym.tables.table import NoDataError, Table, check_shape, sample_size
-from axisym.tables.vocabulary import squashed
+from axisym.tables.notation import is_value
+from axisym.tables.table import NoDataError, RowError, check_shape
 
-_BLOCK = 2_000_000  # In characters. Wide tables take more, as each column of a block has a cost.
+Line = tuple[int, str]
+LONGEST_LINE = 2_000_000
+FIRST_CELLS = 300  # No more of a row are looked at to tell what kind of row it is.
+_BLOCK = 500_000  # This many characters are read at a time, and more of a wide table.
+# A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
+COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
+_RULE = re.compile(r":?[-=_]*:?")
+_STARTS_OF_NO_ROW = ("#", "%", "//", "!", "```", "--", "==", "__", ":-", "-:")
 _USUAL_GAPS = ["", "NA", "NaN", "nan", "null", "--"]
-_COMMENTS_AND_RULES = ("#", "%", "//", "!", "```", "--", "==", "__", ":-", "-:")
-_CONVENTION = re.compile(
-    r"positive (to(wards?)? )?(the )?(west|up)\w*|\b(west|up)\w* (is )?positive|left.hand rule"
-    r"|in (decimal )?(hours|radians)|(deg\w*\.?|°)[ _]?(s|w|south|west)\b|\bwest\w* longitude"
-    r"|\bsouth\w* latitude|\b(lon|lat)\w* [(\[]?(s|w|south|west)\b",
-    re.IGNORECASE,
+# These angles hold blanks: 11 26 12.8 +12 30 43, then 12° 30′ 43″ or 11h 26m, then 12.5 N.
+_SKY_POSITION = re.compile(
+    r"(?<!\S)(\d{1,3}) ([0-5]\d) ([0-6]\d(?:\.\d*)?) "
+    r"([-+−]?\d\d?) ([0-5]\d) ([0-6]\d(?:\.\d*)?)(?!\S)"
+)
+_BLANK_IN_AN_ANGLE = re.compile(
+    r"(?<=\d[°ºhd]) (?=[\d.]+['′m])|(?<=\d['′m]) (?=[\d.]+[\"″s'])"
+    r"|(?<=[\d°º'′\"″]) (?=[NSEW]{1,2}(?!\S))"
 )
 
 
-def unheeded_conventions(lines: Iterable[Line], heeded: Iterable[str]) -> list[str]:
-    """Notes on sentences that would change the angles, unless a heading or a unit says the same."""
-    stated = squashed("".join(heeded))
-    return [
-        f"line {line} says {match[0]!r}, which counts only in a heading or as an option"
-        for line, text in lines
-        if (match := _CONVENTION.search(text[:500])) and squashed(match[0]) not in stated
-    ][:3]
+class Record(NamedTuple):
+    """A row, or a comment without its mark."""
+
+    line: int
+    text: str
+    cells: list[str]
+    is_comment: bool = False
 
 
-class _Body:
-    """The rows of data. With `may_end_early`, any row may leave out its last cells."""
+def numbered_lines(text: str, first: int = 1) -> Iterator[Line]:
+    for number, match in enumerate(re.finditer(r"(?m)^.*", text), first):
+        if len(match[0]) > LONGEST_LINE:
+            raise RowError(f"line {number}: longer than the limit of {LONGEST_LINE:,} characters")
+        yield number, match[0]
 
-    def __init__(self, source: Source, layout: Layout, may_end_early: bool) -> None:
-        self.source, self.layout, self.notes = source, layout, list[str]()
-        self.separator, self.width = layout.dialect.separator, len(layout.headings)
-        if may_end_early:
-            self.fewest = 1
-        elif self.separator == " ":
-            self.fewest = self.width - layout.has_remarks
-        else:
-            self.fewest = min(self.width, commonest(len(row.cells) for row in layout.body))
-        self._left_out: defaultdict[str, list[int]] = defaultdict(list)
 
-    def _squared(self, line: int, cells: list[str]) -> list[str]:
-        width = self.width
-        if self.layout.has_remarks and cells[width - 1 :]:
-            # After a name, a remark that starts with a number may be a value that was pushed along.
-            is_pushed = value_columns(cells[width - 1 : width])
-            if not is_pushed or len(value_columns(cells[: width - 1])) == width - 1:
-                return [*cells[: width - 1], " ".join(cells[width - 1 :])]
-        if any(cells[width:]) or len(cells) < self.fewest:
-            problem = f"{len(cells)} field(s) where {width} are expected"
-            if len(cells) > width or self.separator == " ":
-                problem += f"; a value that holds {self.separator!r} needs quotation marks"
-            raise self.source.fault(line, problem)
-        return (cells + [""] * width)[:width]
+def value_columns(cells: list[str]) -> tuple[int, ...]:
+    return tuple(column for column, cell in enumerate(cells[:FIRST_CELLS]) if is_value(cell))
 
-    def _unusual_lines(self, text: str) -> tuple[Array, int]:
-        """The indices of the lines that are not plainly rows of data, and the number of lines."""
-        mark, bare = re.escape(self.separator), text
-        if '"' in text:  # Separators between quotation marks do not count.
-            bare = re.sub(rf'"(?<![^{mark}\n]")[^"\n]*"(?![^{mark}\n])', "q", text)
-        if self.separator == " ":  # Pandas knows fewer blanks than Python does.
-            lines = bare.split("\n")
-            counts = np.array(
-                [len(x.split()) if x.isascii() and '"' not in x else 0 for x in lines]
-            )
-        else:  # Each line is cut down to its separators and any stray quotation marks.
-            others = bytes(set(range(256)) - set(f'{self.separator}"\n'.encode()))
-            marks = bare.encode().translate(None, others)
-            codes = np.frombuffer(b"\n%b\n" % marks, np.uint8)
-            ends = np.flatnonzero(codes == ord("\n"))
-            counts = np.diff(ends)
-            counts[np.searchsorted(ends, np.flatnonzero(codes == ord('"'))) - 1] = 0
-        is_unusual = counts != self.width
-        starts = [*_COMMENTS_AND_RULES, *(next(filter(None, row)) for row in self.layout.headers)]
-        listed = "|".join(map(re.escape, starts))
-        no_row = rf'\n(?![0-9]|-[0-9])[ \t"{mark}]*+(?:{listed}|(?=\n)|\Z)'
-        at, position, text = 0, 0, "\n" + text
-        for match in re.finditer(no_row, text):
-            at, position = at + text.count("\n", position, match.start()), match.start()
-            is_unusual[at] = True
-        return np.flatnonzero(is_unusual), len(counts)
 
-    def _mended(self, number: int, line: str, following: Iterator[str]) -> str:
-        """An unusual line as a plain row, or as nothing if it is no row."""
-        layout = self.layout
-        self.source.check_length(number, line)
-        if mark := COMMENT.match(line):
-            is_below = number > max((row.line for row in layout.titles + layout.above), default=0)
-            if is_below and value_columns(layout.dialect.cells_of_any(line[mark.end() :])[:50])[1:]:
-                self._left_out["commented-out row(s)"].append(number)
-            return ""
-        if number < layout.body[0].line:
-            return ""
+class Dialect(NamedTuple):
+    """Where blanks separate the cells, `joins_angles` keeps an angle that holds blanks in one."""
+
+    separator: str
+    joins_angles: bool = False
+
+    def _ended(self, line: str) -> str:
+        if self.separator == " ":
+            line = " ".join(line.split())
+        if self.joins_angles:
+            line = _BLANK_IN_AN_ANGLE.sub("", _SKY_POSITION.sub(r"\1:\2:\3 \4:\5:\6", line))
+        return line + "\n"
+
+    def _cells(self, lines: Iterable[str]) -> list[str]:
+        """The first row. A quoted cell may go on into later lines."""
+        rows = csv.reader(map(self._ended, lines), delimiter=self.separator, skipinitialspace=True)
+        cells = next(rows, [])
+        for cell in cells:
+            if "\n" in cell and (cell[-1] == "\n" or cell.count(self.separator) >= len(cells) - 1):
+                raise csv.Error("a quotation mark is not closed, and would swallow later rows")
+        return [cell.strip() for cell in cells]
+
+    def split(self, line: str) -> list[str]:
+        """The cells of a line that need not be a row, where a stray quotation mark is no fault."""
         try:
-            cells = layout.dialect.cells(line, following)
-        except csv.Error as error:
-            raise self.source.fault(number, str(error)) from None
-        if cells in layout.headers:
-            self._left_out["repeated header(s)"].append(number)
-        elif not is_blank_or_ruled(cells):
-            escaped = [cell.replace('"', '""') for cell in self._squared(number, cells)]
-            return '"' + f'"{self.separator}"'.join(escaped) + '"'
-        return ""
+            return self._cells([line])
+        except csv.Error:
+            return line.split(self.separator)
 
-    def _blocks(self) -> Iterator[tuple[str, Array]]:
-        """Runs of plain rows, with their line numbers."""
-        number = self.source.first_line
-        for text in self.source.blocks(_BLOCK * (1 + self.width // 400)):
-            text = self.layout.dialect.joined(text)
-            unusual, count = self._unusual_lines(text)
-            numbers = np.arange(number, number + count)
-            unusual = np.union1d(unusual, np.flatnonzero(numbers < self.layout.body[0].line))
-            if len(unusual):
-                lines = text.split("\n")
-                for at in unusual.tolist():
-                    lines[at] = self._mended(number + at, lines[at], _taken(lines, at + 1))
-                text, numbers = "\n".join(filter(None, lines)), numbers[list(map(bool, lines))]
-            number += count
-            if text:
-                yield text, numbers
+    def records(self, lines: Iterable[Line]) -> Iterator[Record]:
+        """The rows and the comments. Empty rows and ruled lines are left out."""
+        remaining = iter(lines)
+        for number, text in remaining:
+            if mark := COMMENT.match(text):
+                yield Record(number, text[mark.end() :], self.split(text[mark.end() :]), True)
+                continue
+            try:
+                cells = self._cells(chain([text], (later for _, later in remaining)))
+            except csv.Error as error:
+                raise RowError(f"line {number}: {error}") from None
+            # A row of nothing but -- is no rule, because masked values are written so.
+            if not all(map(_RULE.fullmatch, cells)) or 0 < max(map(len, cells), default=0) <= 2:
+                yield Record(number, text, cells)
+
+
+@dataclass
+class Body:
+    """The rows of data in `text`, from the line `start` on.
+
+    A row has `width` cells, or at least `fewest`. With `has_remarks`, the last cell is free text
+    that may hold blanks. `headers` are the rows that come again where files were joined.
+    """
+
+    text: str
+    dialect: Dialect
+    start: int
+    width: int
+    fewest: int
+    has_remarks: bool = False
+    headers: list[list[str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def _blocks(self) -> Iterator[str]:
+        """Runs of whole lines, so that not all the cells are in memory at once."""
+        text, size, start = self.text, _BLOCK * (1 + self.width // 100), 0
+        for _ in range(self.start - 1):
+            start = text.index("\n", start) + 1
+        while start < len(text):
+            end = text.find("\n", start + size) + 1 or len(text)
+            # A quoted cell may hold several lines, and must not be cut.
+            if text.find('"', start, end) >= 0 and text.count('"', start, end) % 2:
+                closing = text.find('"', end, end + 100_000)
+                end = end if closing < 0 else text.find("\n", closing) + 1 or len(text)
+            yield text[start:end].removesuffix("\n")
+            start = end
+
+    def _is_plain(self, block: str) -> bool:
+        """Whether every line is a row of full width. Pandas does not check that, and is faster."""
+        separator = self.dialect.separator
+        starts = [*_STARTS_OF_NO_ROW, *(next(filter(None, row)) for row in self.headers)]
+        listed = "|".join(map(re.escape, starts))
+        no_row = rf'\n(?![0-9]|-[0-9])[ \t"{re.escape(separator)}]*+(?:{listed}|\n|\Z)'
+        if re.search(no_row, "\n" + block) or len(block) - block.rfind("\n") > LONGEST_LINE:
+            return False
+        if separator == " ":
+            if self.has_remarks or self.dialect.joins_angles or '"' in block or not block.isascii():
+                return False
+            return {len(line.split()) for line in block.split("\n")} == {self.width}
+        # Each line is cut down to its separators outside quotation marks.
+        others = bytes(set(range(256)) - set(f'{separator}"\n'.encode()))
+        outlines = set(block.encode().translate(None, others).decode().split("\n"))
+        return {re.sub('".*?"', "", line) for line in outlines} == {separator * (self.width - 1)}
+
+    def _full_width(self, row: Record) -> list[str]:
+        cells, last = row.cells, self.width - 1
+        is_pushed = False
+        if self.has_remarks and cells[last:]:
+            # After a name with a blank, a value is pushed into the remarks. A digit is a footnote.
+            remark, has_name = " ".join(cells[last:]), len(value_columns(cells[:last])) < last
+            is_pushed = has_name and is_value(cells[last]) and len(remark) > 1
+            cells = cells if is_pushed else [*cells[:last], remark]
+        if is_pushed or any(cells[self.width :]) or len(cells) < self.fewest:
+            separator = self.dialect.separator
+            problem = f"{len(cells)} field(s) that do not fit the {self.width} columns"
+            if len(cells) > self.width or separator == " ":
+                problem += f"; a value that holds {separator!r} needs quotation marks"
+            raise RowError(f"line {row.line}: {problem}")
+        return (cells + [""] * self.width)[: self.width]
+
+    def _plain_blocks(self) -> Iterator[tuple[str, Iterable[int]]]:
+        """Blocks that hold nothing but rows of full width, with the numbers of their lines."""
+        first, left_out = self.start, defaultdict(list)
+        for block in self._blocks():
+            numbers = range(first, first + block.count("\n") + 1)
+            first = numbers.stop
+            if self._is_plain(block):
+                yield block, numbers
+                continue
+            rows = {}
+            for row in self.dialect.records(numbered_lines(block, numbers.start)):
+                if row.cells in self.headers:
+                    left_out["repeated header(s)"].append(row.line)
+                elif not row.is_comment:
+                    rows[row.line] = self._full_width(row)
+                elif value_columns(row.cells[:50])[1:]:
+                    left_out["commented-out row(s)"].append(row.line)
+            if rows:
+                plain, separator = io.StringIO(), self.dialect.separator
+                csv.writer(plain, delimiter=separator, quoting=csv.QUOTE_ALL).writerows(
+                    rows.values()
+                )
+                yield plain.getvalue(), list(rows)
+        for what, lines in left_out.items():
+            self.notes.append(f"left out {len(lines):,} {what}, the first at line {lines[0]}")
 
     def load(self, numeric: set[int], text: set[int]) -> pd.DataFrame:
-        # This only saves time. A column that pandas leaves as text is parsed cell by cell.
-        has_commas = any(re.search(r"\d,\d", row.text) for row in self.layout.body[:50])
-        pieces, count = [], 0
-        for block, numbers in self._blocks():
-            check_shape(self.source.name, rows=(count := count + len(numbers)))
+        separator, pieces, count = self.dialect.separator, [], 0
+        for block, numbers in self._plain_blocks():
+            # This only saves time. A column that pandas leaves as text is parsed cell by cell.
+            has_decimal_commas = separator != "," and re.search(r"\d,\d", block[:5000])
             cells = pd.read_csv(
                 io.BytesIO(block.encode()),
-                sep=r"\s+" if self.separator == " " else self.separator,
-                decimal="," if has_commas and self.separator != "," else ".",
+                sep=r"\s+" if separator == " " else separator,
+                decimal="," if has_decimal_commas else ".",
                 header=None,
                 usecols=sorted(numeric | text),
                 dtype=dict.fromkeys(text, object),
+                skipinitialspace=True,
                 keep_default_na=False,
                 na_values=dict.fromkeys(numeric, _USUAL_GAPS) if text else _USUAL_GAPS,
                 low_memory=False,
             )
+            check_shape(rows=(count := count + len(cells)))
             pieces.append(cells.set_axis(numbers))
-        for what, lines in self._left_out.items():
-            self.notes.append(f"left out {len(lines):,} {what}, the first at line {lines[0]}")
-        self._left_out.clear()
-        return pd.concat(pieces) if pieces else pd.DataFrame()
-
-
-def _taken(lines: list[str], start: int) -> Iterator[str]:
-    """Give up the lines from here on, as a quoted cell asks for them."""
-    for at in range(start, len(lines)):
-        line, lines[at] = lines[at], ""
-        yield line
-
-
-def laid_out_table(source: Source, layout: Layout, *, is_magic: bool = False) -> Table:
-    rows = [row.cells for row in layout.body if row.cells not in layout.headers]
-    if not rows:
-        raise NoDataError(f"{source.name}: a header, but no row of data")
-    width, body = len(layout.headings), _Body(source, layout, may_end_early=is_magic)
-    sample = [(cells + [""] * width)[:width] for cells in rows[: sample_size(width)]]
-    return Table(
-        source.name,
-        layout.headings,
-        sample,
-        body.load,
-        layout.units,
-        body.notes,
-        source.text,
-        is_magic,
-    )
-
-
-def text_table(source: Source, separator: str | None = None) -> Table:
-    lines, comments = opening(source)
-    layout = find_layout(source, lines, comments, separator)
-    table = laid_out_table(source, layout)
-    notes, titles = table.notes, layout.titles
-    notes += [f"line {r.line} was taken for a title: {r.text.strip()[:50]!r}" for r in titles[:10]]
-    if titles[10:]:
-        notes.append(f"so were {len(titles[10:])} more lines, up to line {titles[-1].line}")
-    if titles and not any(layout.headings):
-        notes.insert(0, f"line {titles[-1].line} does not fit the columns below it")
-    sentences = comments + [(row.line, row.text) for row in titles]
-    notes += unheeded_conventions(sentences, [*layout.headings, *layout.units.values()])
-    if layout.dialect.joins_angles:
-        notes.append("an angle with blanks between its parts counts as one column")
-    return table
+        if not pieces:
+            raise NoDataError("no row of data")
+        return pd.concat(pieces)

@@ -1,15 +1,26 @@
-"""The directions in a file, for `axisym test` and for Python."""
+"""The directions in a file: choose the columns, then the rows, and then make the points."""
 
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import get_args
 
 import numpy as np
+import pandas as pd
 
+from axisym.errors import InputError
+from axisym.stats.numerics.coordinates import from_angles
 from axisym.stats.validation import Array, choice
+from axisym.tables import cartesian, dates, selection
+from axisym.tables.angle_columns import describe
+from axisym.tables.angles import Angles, in_degrees
+from axisym.tables.choosing import ambiguity, choose_coordinates, choose_pairs
+from axisym.tables.containers import Sheets, open_table, read_file
+from axisym.tables.magic import Magic
+from axisym.tables.notation import parse_number
 from axisym.tables.options import (
     NO_COLUMN,
     ROLE_PAIRS,
@@ -20,9 +31,13 @@ from axisym.tables.options import (
     Role,
     Unit,
 )
+from axisym.tables.table import Roles, Rows, Table, errors_about
+from axisym.tables.vocabulary import SOLAR_WORDS, words
 
 Groups = dict[str | None, Array]  # The indices of each group's points.
 Where = str | Sequence[str] | Mapping[str, str | float]
+_SAME_DIRECTION = np.radians(0.02)
+_TIMES_ADVICE = "--times COLUMN, or --times none"
 
 
 @dataclass(frozen=True)
@@ -45,11 +60,143 @@ class Directions:
         return self.kind != "cartesian"
 
 
-def read(path: str | Path, options: Options) -> tuple[Directions, Groups]:
-    # The reader loads pandas, which the rest of the library does not need.
-    from axisym.tables.direction_reader import read_path
+def _is_of_the_sun(table: Table) -> bool:
+    if any(map(table.named, ("solar", "carrington_longitude", "central_meridian_distance"))):
+        return True
+    # Cr is also chromium, whose values are not the rotations of recent decades.
+    rotation = re.compile(r"(1[6-9]|2[0-4])\d\d(\.0)?")
+    if any(table.mostly(column, rotation.fullmatch) for column in table.named("rotation")):
+        return True
+    return any(SOLAR_WORDS & set(words(table.headings[c])) for c in table.named("latitude"))
 
-    return read_path(path, options)
+
+class _Reader:
+    """Chooses a table's columns, and then reads them in one pass over the file."""
+
+    def __init__(self, table: Table, options: Options) -> None:
+        self.table, self.options, self.magic = table, options, Magic(table, options)
+        self.group = None if options.group is None else table.column(options.group)
+        self.cluster, time = (
+            None if name is None or table.is_none(name) else table.column(name)
+            for name in (options.cluster, options.times)
+        )
+        self.labels = {column for column in (self.group, self.cluster) if column is not None}
+        excluded = self.labels if time is None else {*self.labels, time}
+        self.pairs = choose_pairs(table, excluded, options)
+        self.coordinates = [] if self.pairs else choose_coordinates(table, excluded, options)
+        self.sources = [
+            (describe(table, up, roles[0], around), describe(table, around, roles[1], up))
+            for up, around, roles, *_ in self.pairs
+        ]
+        self.timing = self._time_columns(time)
+
+    def _time_columns(self, chosen: int | None) -> dict[str, int]:
+        """The dates in a table of sunspots are used unasked."""
+        table = self.table
+        if chosen is None:
+            is_open = self.options.times is None and self.cluster is None and self.pairs
+            roles = Roles(table, {}, lambda _: _TIMES_ADVICE)
+            return dates.time_columns(roles) if is_open and _is_of_the_sun(table) else {}
+        if self.pairs and chosen in table.named("rotation"):
+            return {"rotation": chosen}
+        are_numbers = table.mostly(chosen, lambda cell: parse_number(cell) is not None)
+        is_number = are_numbers and not dates.holds_dates(table, chosen)
+        return {"number" if is_number else "date": chosen}
+
+    def _times(self, rows: Rows) -> Array:
+        self.table.notes.append(f"the times are from {self.table.listed(self.timing.values())}")
+        if "number" in self.timing:
+            return rows.amounts(self.timing["number"])
+        try:
+            return dates.read_times(rows, self.timing, _TIMES_ADVICE)
+        except InputError as error:
+            raise type(error)(f"{error}. Say {_TIMES_ADVICE}") from None
+
+    def _rows(self) -> Rows:
+        """The rows to test, before those with a gap are left out."""
+        table, options = self.table, self.options
+        kinds = selection.kind_columns(table, self.pairs[0].up) if self.pairs else []
+        text = [*self.labels, *self.timing.values(), *self.magic.columns.values(), *kinds]
+        text += [table.column(condition.column) for condition in options.where]
+        text += [c for both in self.sources for source in both for c in source.text_columns]
+        numeric = [*self.coordinates, *selection.labelling_columns(table)]
+        numeric += [column for pair in self.pairs for column in pair.columns]
+        rows = selection.where(table.rows(numeric, text), options.where)
+        selection.refuse_summaries(rows)
+        for column in kinds:
+            selection.refuse_other_kinds(rows, column, self.pairs[0].kind, options)
+        return self.magic.without_unfit(rows)
+
+    def _points(self, rows: Rows, other_gaps: dict[int, Array]) -> tuple[Array, Array]:
+        """The directions of the rows that have no gap, and which rows those are."""
+        options = self.options
+
+        def whole(gaps: dict[int, Array]) -> Array:
+            return rows.whole(
+                gaps | other_gaps, options.skip_missing, options.spell("skip_missing")
+            )
+
+        def from_pair(at: int) -> tuple[Array, Array]:
+            up, around = (Angles(source, rows, options.unit) for source in self.sources[at])
+            kept = whole({angles.source.column: angles.gaps for angles in (up, around)})
+            return from_angles(*(angle[kept] for angle in in_degrees(up, around, options))), kept
+
+        if not self.pairs:
+            values = cartesian.coordinates(rows, self.coordinates)
+            kept = whole(dict(zip(self.coordinates, cartesian.missing(values).T, strict=True)))
+            values = values if kept.all() else values[kept]
+            return cartesian.scaled(values, rows.only(kept), self.coordinates, options), kept
+        if len(self.pairs) == 1:
+            return from_pair(0)
+        # Several pairs may give the same directions, as in degrees and again in sexagesimal.
+        with suppress(InputError):
+            points, kept = from_pair(0)
+            if all(
+                (same == kept).all() and np.abs(others - points).max() <= _SAME_DIRECTION
+                for others, same in map(from_pair, range(1, len(self.pairs)))
+            ):
+                return points, kept
+        raise ambiguity(self.table, [pair.columns for pair in self.pairs], options)
+
+    def _groups(self, names: Array, codes: Array) -> Groups:
+        counts = np.bincount(codes, minlength=len(names))
+        members = np.split(np.argsort(codes, kind="stable"), counts.cumsum()[:-1])
+        if empty := [name for name in names[counts == 0] if name]:
+            self.table.notes.append(f"no row is left in {len(empty):,} group(s), as {empty[0]!r}")
+        return {name: rows for name, rows in zip(names, members, strict=True) if len(rows)}
+
+    def read(self, sheets: Sheets) -> tuple[Directions, Groups]:
+        table, rows = self.table, self._rows()
+        codes, names, times, clusters = np.zeros(len(rows), int), np.array([None]), None, None
+        gaps = {column: rows.text(column) == "" for column in self.labels}
+        if self.group is not None:
+            codes, names = pd.factorize(rows.text(self.group))
+        if self.timing:
+            times = self._times(rows)
+            gaps[next(iter(self.timing.values()))] = np.isnan(times)
+        points, kept = self._points(rows, gaps)
+        skipped = int((~kept).sum())
+        self.magic.refuse_mixtures(rows.only(kept), codes[kept])
+        if (repeats := self.magic.repeats(rows.only(kept), codes[kept], points)).any():
+            kept[kept], points = ~repeats, points[~repeats]
+        if times is not None:
+            times = times[kept]
+            if "rotation" in self.timing:
+                times = dates.passages(times, np.degrees(np.arctan2(points[:, 1], points[:, 0])))
+        if self.cluster is not None:
+            clusters = rows.text(self.cluster)[kept]
+        elif self.options.cluster is None and times is None:
+            clusters = self.magic.clusters(rows.only(kept), sheets)
+        groups = self._groups(names, codes[kept])
+        labels = list(map(table.label, self.coordinates or self.pairs[0].columns))
+        kind, notes = self.pairs[0].kind if self.pairs else "cartesian", dict.fromkeys(table.notes)
+        return Directions(points, labels, kind, list(notes), skipped, times, clusters), groups
+
+
+def read(path: str | Path, options: Options) -> tuple[Directions, Groups]:
+    table, sheets = open_table(*read_file(path), options.sheet, options.spell("sheet", "NAME"))
+    with errors_about(table.name):
+        return _Reader(table, options).read(sheets)
 
 
 def _by_role(angles: Sequence[str] | Mapping[Role, str] | None) -> dict[Role, str]:

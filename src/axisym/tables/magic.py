@@ -20,8 +20,8 @@ class Magic:
 
     def __init__(self, table: Table, options: Options) -> None:
         self.table, self.options = table, options
-        found = {name: table.first_named(name) for name in (*_OWNERS, *_OWN_TO_MAGIC, "quality")}
-        self.columns = {name: column for name, column in found.items() if column is not None}
+        quantities = (*_OWNERS, *_OWN_TO_MAGIC, "quality")
+        self.columns = {name: min(table.named(name)) for name in quantities if table.named(name)}
         has_own_columns = self.columns.keys() & _OWN_TO_MAGIC or "dir_dec" in table.headings
         if not table.is_magic and not has_own_columns:
             self.columns = {}
@@ -37,22 +37,25 @@ class Magic:
         """Leave out bad rows and the poles of planes, unless the user has asked for just those."""
         asked = {self.table.column(c.column) for c in self.options.where if c.comparison == "="}
         for name, reason, is_unfit in (
-            ("quality", "are marked as bad", ("b", "bad", "B").__contains__),
+            ("quality", "are marked as bad", lambda cell: cell.lower() in ("b", "bad")),
             ("method_codes", "are poles of fitted planes (DE-BFP)", self._is_plane),
         ):
             if name in self.columns and self.columns[name] not in asked:
                 unfit = rows.convert(self.columns[name], is_unfit, bool)
                 if unfit.all():
-                    raise InputError(f"{self.table.name}: all its rows {reason}")
+                    raise InputError(f"all its rows {reason}")
                 if unfit.any():
                     self.table.notes.append(f"left out {unfit.sum():,} row(s) that {reason}")
                 rows = rows.only(~unfit)
         return rows
 
-    def refuse_mixture(self, rows: Rows, groups: Array, quantity: str) -> None:
+    def refuse_mixtures(self, rows: Rows, groups: Array) -> None:
         """MagIC lists a specimen once for each tilt correction and for each component."""
-        if (column := self.columns.get(quantity)) is None:
-            return
+        for quantity in ("tilt_correction", "component"):
+            if quantity in self.columns:
+                self._refuse_mixture(rows, groups, quantity, self.columns[quantity])
+
+    def _refuse_mixture(self, rows: Rows, groups: Array, quantity: str, column: int) -> None:
         table, owners = self.table, rows.text(self.columns[self.owner]) if self.owner else ""
         values = rows.convert(column, lambda cell: re.sub(r"\.0+$", "", cell), object)
         found = pd.DataFrame({"group": groups, "owner": owners, "value": values}).drop_duplicates()
@@ -65,7 +68,7 @@ class Magic:
         is_pooled = quantity == "component" and not is_chosen and len(set(values) - {""}) > 1
         if is_pooled or found.duplicated(["group", "owner"]).any():
             advice = self.options.spell("where", f"{table.label(column)}={counts.index[0]}")
-            raise InputError(f"{table.name}: {mixture}; choose one, as with {advice}")
+            raise InputError(f"{mixture}; choose one, as with {advice}")
         table.notes.append(f"{mixture}, so the directions are not all of one kind")
 
     def repeats(self, rows: Rows, groups: Array, points: Array) -> Array:

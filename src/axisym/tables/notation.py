@@ -1,10 +1,13 @@
-"""Angles as people write them: 12.5, 11:26:12.8, −00°30′12″, 33.2°S, N45E or north-west."""
+"""Values as people write them: 12,5, 11:26:12.8, −00°30′12″, 33.2°S, N45E, north-west or n.d."""
 
+import math
 import re
 from enum import IntEnum
 from typing import NamedTuple
 
-from axisym.tables import numbers
+import numpy as np
+
+from axisym.stats.validation import Array
 
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 COMPASS = {point: 22.5 * index for index, point in enumerate(_POINTS.split())}
@@ -14,105 +17,101 @@ _COMPASS_WORDS = {
     "N": "north|norte|noord|nord(en)?|nor",
     "S": "south|s[uü]d(en)?|zuid|sur|sul",
 }
+_TYPOGRAPHY = str.maketrans("−–‐‑º˚′’´″”ʰᵐˢᵈ\xa0", "----°°'''\"\"hmsd ", "\u200b")
+_DECIMAL, _SIXTIETHS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)", r"\d\d?(?:[.,]\d*)?"
+_NUMBER = re.compile(rf"[+-]?{_DECIMAL}([eE][+-]?\d+)?", re.ASCII)
+# A final s stands for seconds where m stands for minutes, and otherwise for south.
+_MARKED_PARTS = (
+    rf"(?:({_SIXTIETHS}) ?(?:'|(?P<m>m|min)) ?(?:({_SIXTIETHS}) ?(?:\"|''|sec|(?(m)s))?)?)?"
+)
+_UNMARKED_PARTS = rf"(?:(?:: ?| +)({_SIXTIETHS})(?:(?:: ?| +)({_SIXTIETHS}))?)?"
+_ANGLE = re.compile(
+    rf"(?P<before>(?i:[NSEW])?) ?(?P<sign>[+-]?) ?({_DECIMAL})"
+    rf"(?: ?(?P<mark>(?i:°|deg|d|h)) ?{_MARKED_PARTS}|{_UNMARKED_PARTS})"
+    r" ?(?P<after>(?i:[NSEW]{0,3}))",
+    re.ASCII,
+)
+# The last alternative is an error in a spreadsheet, such as #DIV/0!.
+_GAP = re.compile(
+    r"|n\.?[ad]\.?|#?n/a|-?nan|null|none|missing|masked|indef|-?inf|[-–—−.…*?_/]+|#[a-z]+(/0)?[!?]",
+    re.IGNORECASE,
+)
+_NINES = [10**digits - 10.0**-decimals for digits in range(3, 9) for decimals in range(5)]
+_LARGE_CODES = [*_NINES, 999.25, 32767, 32768, 2**31 - 1, 2**31]
+_SHORT_NAME = re.compile(r"\d+[dhDH]|[nsew]\d+|[NSEW]\d|.*,")
+_DATE_OR_LOCATION = re.compile(
+    r"\d{1,4}[-/. ](\d\d?|[A-Z][a-z]+)[-/. ]\d{1,4}([T ]\d[\d:.Z+ -]*)?|[NS]\d\d ?[EW]\d\d"
+)
 
 
 class Form(IntEnum):
     DECIMAL = 0
-    SEXAGESIMAL = 1  # with colons or blanks, which do not tell hours from degrees
+    SEXAGESIMAL = 1  # Colons or blanks do not tell hours from degrees.
     DEGREES = 2
     HOURS = 3
-    QUADRANT = 4  # a bearing such as S30E
+    QUADRANT = 4  # This is a bearing such as S30E.
 
 
 class Angle(NamedTuple):
     """`side` is the bearing of any compass letters that go with the value."""
 
     value: float
-    form: Form
-    side: float | None = None
+    form: Form = Form.DECIMAL
+    side: float = math.nan
 
 
-_SPELLINGS = str.maketrans("−–‐‑º˚′’´″”ʰᵐˢᵈ\xa0", "----°°'''\"\"hmsd ", "\u200b")
-_NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
-_SIXTIETHS = r"(\d\d?(?:[.,]\d*)?)"
-_MARKED = re.compile(
-    rf"{_NUMBER} ?(°|deg|d|h) ?(?:{_SIXTIETHS} ?(?:'|min|m) ?(?:{_SIXTIETHS} ?(?:\"|''|sec|s)?)?)?",
-    re.ASCII | re.IGNORECASE,
-)
-_UNMARKED = re.compile(rf"{_NUMBER}(?:(: ?| +){_SIXTIETHS}(?:(?:: ?| +){_SIXTIETHS})?)?", re.ASCII)
-_COMMON_SEXAGESIMAL = re.compile(r"([+-]?)(\d{1,3})[: ]([0-5]\d)[: ]([0-5]\d(?:\.\d*)?)", re.ASCII)
-_QUADRANT = re.compile(rf"([NS]) ?{_NUMBER} ?°? ?([EW])", re.ASCII | re.IGNORECASE)
-_LETTERS_AFTER = re.compile(r"(.*m.*\ds|.*?[\d.°'\"]|.*deg|.*\d[dm]) ?([NSEW]{1,3})", re.IGNORECASE)
-_LETTER_BEFORE = re.compile(r"([NSEW]) ?([\d.].*)", re.IGNORECASE)
-_SHORT_NAME = re.compile(r"\d+[dhDH]|[nsew]\d+|[NSEW]\d|.*,")
-_DATE_OR_LOCATION = re.compile(
-    r"\d{1,4}[-/. ](\d\d?|[A-Z][a-z]+)[-/. ]\d{1,4}([T ]\d[\d:.Z+ -]*)?|[NS]\d\d ?[EW]\d\d"
-)
-_MARK_BEFORE_FRACTION = re.compile(r"(?<=\d)([s\"])(\.\d+)")  # 12s.8, as almanacs print it
+def tidy(cell: str) -> str:
+    """Remove typographic signs, and the marks by which a spreadsheet keeps a number as text."""
+    text = (cell if cell.isascii() else cell.translate(_TYPOGRAPHY).strip()).lstrip("'=")
+    return text[1:-1] if text.startswith('"') and text.endswith('"') else text
 
 
-def _sum_of_parts(parts: list[str | None]) -> float | None:
-    given = [part for part in parts if part]
-    values = [float(part.replace(",", ".")) for part in given]
-    if not all(part.isdecimal() for part in given[:-1]):
+def parse_number(cell: str) -> float | None:
+    """A finite number with a decimal point or comma, or None."""
+    text = tidy(cell).removesuffix("°").rstrip()
+    value = float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else math.nan
+    return value if math.isfinite(value) else None
+
+
+def _sum_of_parts(parts: list[str]) -> float | None:
+    """Only the last part may have a fraction. It may be 60, as rounding leaves it in catalogues."""
+    values = [float(part.replace(",", ".")) for part in parts]
+    if not all(map(str.isdecimal, parts[:-1])) or max(values[1:], default=0) > 60:
         return None
-    # Rounding leaves 60 in the last place of real catalogues.
-    if any(value >= 60 for value in values[1:-1]) or (len(values) > 1 and values[-1] > 60):
-        return None
-    return sum(value / 60**place for place, value in enumerate(values))
-
-
-def _without_letters(text: str) -> Angle | None:
-    # The sign is taken from the text, for -00:30 has none in its number of degrees.
-    sign = -1 if text.startswith("-") else 1
-    text = text[1:].lstrip() if text.startswith(("+", "-")) else text
-    if match := _UNMARKED.fullmatch(text):
-        form = Form.SEXAGESIMAL if match[2] else Form.DECIMAL
-    elif match := _MARKED.fullmatch(text):
-        form = Form.HOURS if match[2] in "hH" else Form.DEGREES
-    else:
-        return None
-    value = _sum_of_parts([match[1], match[3], match[4]])
-    return None if value is None else Angle(sign * value, form)
-
-
-def _quadrant_bearing(start: str, text: str, towards: str) -> Angle | None:
-    turn = float(text.replace(",", "."))
-    if turn > (360 if start + towards == "NE" else 90):  # N120E is a plain azimuth
-        return None
-    clockwise = start + towards in ("NE", "SW")
-    return Angle((COMPASS[start] + (turn if clockwise else -turn)) % 360, Form.QUADRANT)
+    return None if 60 in values[1:-1] else sum(v / 60**place for place, v in enumerate(values))
 
 
 def parse_angle(cell: str) -> Angle | None:
-    if match := _COMMON_SEXAGESIMAL.fullmatch(cell):  # The commonest form comes first, for speed.
-        size = int(match[2]) + int(match[3]) / 60 + float(match[4]) / 3600
-        return Angle(-size if match[1] == "-" else size, Form.SEXAGESIMAL)
-    if len(cell) > 60:
-        return None
-    text = cell if cell.isascii() else cell.translate(_SPELLINGS).strip()
-    if (value := numbers.parse(text)) is not None:
+    text = tidy(cell)
+    if (value := parse_number(text)) is not None:
         return Angle(value, Form.DEGREES if "°" in text else Form.DECIMAL)
-    text = text.lstrip("'=")  # how spreadsheets keep text as text
-    text = text[1:-1] if text.startswith('"') and text.endswith('"') else text
-    if "s." in text or '".' in text:
-        text = _MARK_BEFORE_FRACTION.sub(r"\2\1", text)
-    # A final s is for seconds where m is for minutes, and otherwise for south.
-    is_south = text[-1:] in "sS" and ("M" if text[-1:] == "S" else "m") not in text
-    if not is_south and (angle := _without_letters(text)):
-        return angle
-    if match := _QUADRANT.fullmatch(text):
-        return _quadrant_bearing(match[1].upper(), match[2], match[3].upper())
-    if match := _LETTERS_AFTER.fullmatch(text):
-        number, letters = match.groups()
-    elif match := _LETTER_BEFORE.fullmatch(text):
-        letters, number = match.groups()
+    if "s." in text or '".' in text:  # Almanacs print 12s.8 for 12.8s.
+        text = re.sub(r"(?<=\d)([s\"])(\.\d+)", r"\2\1", text)
+    match = len(text) <= 60 and _ANGLE.fullmatch(text.lower() if "M" in text else text)
+    if not match:
+        return None
+    parts = [group for group in match.groups() if group and group[0] in "0123456789.,"]
+    letters = (match["before"] + match["after"]).upper()
+    if (size := _sum_of_parts(parts)) is None or (letters and match["sign"] == "-"):
+        return None
+    if match["before"] and match["after"]:
+        return _quadrant_bearing(letters, size)
+    if match["mark"]:
+        form = Form.HOURS if match["mark"] in "hH" else Form.DEGREES
     else:
+        form = Form.SEXAGESIMAL if parts[1:] else Form.DECIMAL
+    if letters:
+        return Angle(size, form, COMPASS[letters]) if letters in COMPASS else None
+    # The sign is taken from the text, because -00:30 has none in its number of degrees.
+    return Angle(-size if match["sign"] == "-" else size, form)
+
+
+def _quadrant_bearing(letters: str, turn: float) -> Angle | None:
+    # N120E is a plain azimuth.
+    if letters not in ("NE", "SE", "SW", "NW") or turn > (360 if letters == "NE" else 90):
         return None
-    angle = _without_letters(number)
-    if angle is None or letters.upper() not in COMPASS or number.startswith("-"):
-        return None
-    return angle._replace(side=COMPASS[letters.upper()])
+    clockwise = turn if letters in ("NE", "SW") else -turn
+    return Angle((COMPASS[letters[0]] + clockwise) % 360, Form.QUADRANT)
 
 
 def compass_letters(cell: str) -> str:
@@ -131,9 +130,31 @@ def is_value(cell: str) -> bool:
     """Whether a cell is surely a number, an angle, a date or a place on the Sun, and no name."""
     if len(cell) > 60 or _SHORT_NAME.fullmatch(cell):
         return False
-    if numbers.parse(cell.strip("NSEWnsew ")) is not None or _DATE_OR_LOCATION.fullmatch(cell):
+    if _DATE_OR_LOCATION.fullmatch(cell):
         return True
     angle = parse_angle(cell)
-    if angle and angle.form == Form.SEXAGESIMAL:
+    if angle and angle.form == Form.SEXAGESIMAL:  # "12 20" may be two words of a title.
         return ":" in cell or len(cell.split()) > 2
     return angle is not None
+
+
+def is_gap(cell: str) -> bool:
+    return bool(_GAP.fullmatch(cell))
+
+
+def _is_among(values: Array, codes: list[float]) -> Array:
+    sizes = np.abs(values)
+    found = (sizes >= min(codes)) & (sizes <= max(codes) * 1.001)
+    # Many codes have been through single precision.
+    found[found] = np.isin(sizes[found].astype(np.float32), np.array(codes, np.float32))
+    return found
+
+
+def is_large_code(values: Array) -> Array:
+    """Where the values are -999, 9999.9 or a like code for a missing value."""
+    return _is_among(values, _LARGE_CODES) | (np.abs(values) >= 1e20)
+
+
+def is_code(values: Array) -> Array:
+    """Where they are a large code, or else 99 or -99.9, which are often real values."""
+    return is_large_code(values) | _is_among(values, [99, 99.9, 99.99, 99.999])

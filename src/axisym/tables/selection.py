@@ -9,9 +9,9 @@ import pandas as pd
 
 from axisym.errors import InputError
 from axisym.stats.validation import Array
-from axisym.tables import dates, numbers
-from axisym.tables.options import Condition, Options
-from axisym.tables.pairs import Pair
+from axisym.tables.dates import YEAR_LAST, holds_dates, parse_dates, read_dates
+from axisym.tables.notation import parse_number
+from axisym.tables.options import Condition, Kind, Options
 from axisym.tables.table import Rows, Table
 from axisym.tables.vocabulary import names
 
@@ -24,32 +24,24 @@ _LABEL_OF_A_MEAN = re.compile(
 )
 # These are names as well, and count only in the last row.
 _LABEL_OF_A_TOTAL = re.compile(r"(grand |sub ?)?totals?|sum|overall|all( sites)?|sd|std? ?(dev)?")
-_KINDS_OF_ROW = {"lines": "l|lines?|linear", "poles": "p|planes?|planar"}
+_MARKS = {"lines": "l|lines?|linear", "planes": "p|planes?|planar"}
 
 
-def _equal(rows: Rows, column: int, condition: Condition) -> Array:
-    """As numbers, 100 and 100.0 are the same."""
-    number = numbers.parse(condition.value)
-    equal = rows.text(column) == condition.value
-    if number is not None:
-        equal |= rows.floats(column) == number
-    if not equal.any() and re.search(r"[,;|&*'\"]| or | and ", condition.value):
-        raise InputError(f"in {condition}, no row has that value; give one value, without quotes")
-    return equal
-
-
-def _meets(rows: Rows, condition: Condition) -> Array:
-    column, value = rows.table.column(condition.column), condition.value
+def _meets(rows: Rows, column: int, condition: Condition) -> Array:
+    value, number = condition.value, parse_number(condition.value)
     if condition.comparison not in _ORDERINGS:
-        return _equal(rows, column, condition) == (condition.comparison == "=")
-    if np.isfinite(limit := dates.parse_dates([value])[0]) and dates.holds_dates(
-        rows.table, column
-    ):
-        if dates.YEAR_LAST.match(value):
+        equal = rows.text(column) == value
+        if number is not None:  # As numbers, 100 and 100.0 are the same.
+            equal |= rows.floats(column) == number
+        if not equal.any() and re.search(r"[,;|&*'\"]| or | and ", value):
+            raise InputError(f"in {condition}, no row has that value; give one, without quotes")
+        return equal if condition.comparison == "=" else ~equal
+    if np.isfinite(limit := parse_dates([value])[0]) and holds_dates(rows.table, column):
+        if YEAR_LAST.match(value):
             raise InputError(f"in {condition}, write the date as YYYY-MM-DD")
-        values = dates.read_dates(rows, column)
-    elif (number := numbers.parse(value)) is not None and "," not in value:
-        values, limit = numbers.without_negative_codes(rows.numbers(column)), number
+        values = read_dates(rows, column)
+    elif number is not None and "," not in value:
+        values, limit = rows.amounts(column), number
     else:
         raise InputError(f"in {condition}, {value!r} is not a number or a date of that column")
     if gaps := int(np.isnan(values).sum()):
@@ -59,11 +51,11 @@ def _meets(rows: Rows, condition: Condition) -> Array:
 
 def where(rows: Rows, conditions: Sequence[Condition]) -> Rows:
     for condition in conditions:
-        kept, table = _meets(rows, condition), rows.table
-        if not kept.any():
-            seen = pd.unique(rows.text(table.column(condition.column)))[:8].tolist()
-            raise InputError(f"{table.name}: no row where {condition}; the values include {seen}")
-        table.notes.append(f"took the {kept.sum():,} of {len(rows):,} rows where {condition}")
+        column = rows.table.column(condition.column)
+        if not (kept := _meets(rows, column, condition)).any():
+            seen = pd.unique(rows.text(column))[:8].tolist()
+            raise InputError(f"no row where {condition}; the values include {seen}")
+        rows.table.notes.append(f"took the {kept.sum():,} of {len(rows):,} rows where {condition}")
         rows = rows.only(kept)
     return rows
 
@@ -78,10 +70,10 @@ def labelling_columns(table: Table) -> range:
     return table.columns[:2] if len(table.text) < 5_000_000 else range(0)
 
 
-def refuse_summaries(rows: Rows, columns: range) -> None:
+def refuse_summaries(rows: Rows) -> None:
     """A row of means would pass for one more direction."""
     problem = "which marks a row of totals or means; that is not data, so remove it"
-    for column in [c for c in columns if not rows.is_numeric(c)]:
+    for column in [c for c in labelling_columns(rows.table) if not rows.is_numeric(c)]:
         cells = pd.Series(rows.text(column))
         means = rows.convert(column, lambda cell: _LABEL_OF_A_MEAN.fullmatch(_label(cell)), bool)
         means[-1] |= bool(_LABEL_OF_A_TOTAL.fullmatch(_label(cells.iloc[-1])))
@@ -93,16 +85,16 @@ def refuse_summaries(rows: Rows, columns: range) -> None:
             rows.table.notes.append(f"{means.sum():,} rows are labelled as means, and were kept")
 
 
-def kind_columns(table: Table, pair: Pair) -> list[int]:
+def kind_columns(table: Table, tilt: int) -> list[int]:
     """Field apps put lines and planes under one heading, Plg/Dip, and mark each row L or P."""
-    heading, marks = table.headings[pair.up], re.compile("|".join(_KINDS_OF_ROW.values()), re.I)
+    heading, marks = table.headings[tilt], re.compile("|".join(_MARKS.values()), re.IGNORECASE)
     if not (names(heading, "plunge") and names(heading, "dip")):
         return []
-    return [c for c in table.columns[:100] if table.mostly(c, marks.fullmatch)][:1]
+    return [column for column in table.columns[:100] if table.mostly(column, marks.fullmatch)][:1]
 
 
-def refuse_other_kinds(rows: Rows, column: int, pair: Pair, options: Options) -> None:
-    kind, noun = ("poles", "planes") if pair.kind == "poles" else ("lines", "lines")
-    others = rows.convert(column, lambda c: not re.fullmatch(_KINDS_OF_ROW[kind], c.lower()), bool)
+def refuse_other_kinds(rows: Rows, column: int, kind: Kind, options: Options) -> None:
+    wanted = "planes" if kind == "poles" else "lines"
+    others = rows.convert(column, lambda cell: not re.fullmatch(_MARKS[wanted], cell.lower()), bool)
     advice = options.spell("where", f"{rows.table.label(column)}=VALUE")
-    rows.refuse(others, column, f"so not every row is one of the {noun}; say {advice}")
+    rows.refuse(others, column, f"so not every row is one of the {wanted}; say {advice}")

@@ -1,7 +1,8 @@
 """A table of any format, and those of its columns that have been loaded."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import filterfalse, islice
@@ -12,8 +13,8 @@ import pandas as pd
 
 from axisym.errors import InputError
 from axisym.stats.validation import Array
-from axisym.tables import numbers
-from axisym.tables.notation import is_value
+from axisym.tables.notation import is_gap, is_large_code, is_value, parse_number
+from axisym.tables.options import NO_COLUMN
 from axisym.tables.vocabulary import Meaning, meanings, plain_name, squashed
 
 MOST_ROWS, MOST_COLUMNS = 2_000_000, 20_000
@@ -24,11 +25,25 @@ class NoDataError(InputError):
     """A sheet holds only words, or nothing."""
 
 
-def check_shape(name: str, rows: int = 0, columns: int = 0) -> None:
+class RowError(InputError):
+    """Its message starts with the row's place, as in "line 5: "."""
+
+
+@contextmanager
+def errors_about(name: str) -> Iterator[None]:
+    """Put the file's name before any refusal."""
+    try:
+        yield
+    except InputError as error:
+        joint = ", " if isinstance(error, RowError) else ": "
+        raise InputError(f"{name}{joint}{error}") from None
+
+
+def check_shape(rows: int = 0, columns: int = 0) -> None:
     if rows > MOST_ROWS:
-        raise InputError(f"{name}: more than the limit of {MOST_ROWS:,} rows")
+        raise InputError(f"more than the limit of {MOST_ROWS:,} rows")
     if columns > MOST_COLUMNS:
-        raise InputError(f"{name}: more than the limit of {MOST_COLUMNS:,} columns")
+        raise InputError(f"more than the limit of {MOST_COLUMNS:,} columns")
 
 
 def sample_size(width: int) -> int:
@@ -41,7 +56,7 @@ def as_text(value: object) -> str:
     return "" if pd.isna(value) else str(value)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Table:
     """A column is known by its position from 0, and its heading may be empty.
 
@@ -50,7 +65,6 @@ class Table:
     the headings, and `text` is the source of a table that was text.
     """
 
-    name: str
     headings: list[str]
     sample: list[list[str]]
     load: Callable[[set[int], set[int]], pd.DataFrame]
@@ -58,6 +72,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     text: str = ""
     is_magic: bool = False
+    name: str = ""
 
     @property
     def columns(self) -> range:
@@ -75,9 +90,6 @@ class Table:
         """The columns whose headings could name this quantity of the vocabulary."""
         return self._quantities.get(quantity, {})
 
-    def first_named(self, *quantities: str) -> int | None:
-        return next((column for quantity in quantities for column in self.named(quantity)), None)
-
     def label(self, column: int) -> str:
         return self.headings[column] or str(column + 1)
 
@@ -86,13 +98,13 @@ class Table:
         return f"{labels}, …" if len(columns) > 8 else labels
 
     def statement(self, column: int) -> str:
-        """All that the file says of a column."""
+        """A column's heading with its unit."""
         unit = self.units.get(column)
         return f"{self.headings[column]} ({unit})" if unit else self.headings[column]
 
     def sampled(self, column: int) -> list[str]:
         """A column's first cells, without the gaps."""
-        return list(islice(filterfalse(numbers.is_gap, (row[column] for row in self.sample)), 200))
+        return list(islice(filterfalse(is_gap, (row[column] for row in self.sample)), 200))
 
     def mostly(self, column: int, test: Callable[[str], object] = is_value) -> bool:
         """A majority is enough, so that a mistyped row is refused and does not change a reading."""
@@ -110,6 +122,10 @@ class Table:
             shown.append(f"{more:,} more")
         return "Its columns are " + "; ".join(shown)
 
+    def is_none(self, wanted: str | None) -> bool:
+        """Whether a user has turned a default off, with "none" in place of a column's name."""
+        return wanted == NO_COLUMN and wanted not in self.headings
+
     def column(self, wanted: str) -> int:
         """The column that a user gave by its heading, or by its position from 1."""
         found = [column for column in self.columns if self.headings[column] == wanted]
@@ -123,15 +139,12 @@ class Table:
         if wanted.isdecimal() and 1 <= int(wanted[:9]) <= len(self.headings):
             return int(wanted) - 1
         problem = "several columns are called" if found else "no column"
-        raise InputError(f"{self.name}: {problem} {wanted!r}. {self.overview()}")
+        raise InputError(f"{problem} {wanted!r}. {self.overview()}")
 
     def rows(self, numeric: Iterable[int] = (), text: Iterable[int] = ()) -> "Rows":
         """Go through the file once, keeping only these columns."""
         kept_as_text = set(text)
-        cells = self.load(set(numeric) - kept_as_text, kept_as_text)
-        if not len(cells):
-            raise InputError(f"{self.name}: no row of data")
-        return Rows(self, cells)
+        return Rows(self, self.load(set(numeric) - kept_as_text, kept_as_text))
 
 
 @dataclass(frozen=True)
@@ -148,22 +161,17 @@ class Rows:
         return self if kept.all() else Rows(self.table, self.cells[kept])
 
     def place(self, row: int) -> str:
-        file = self.cells["file"].iloc[row] if "file" in self.cells else self.table.name
-        return f"{file}, {self.line(row)}"
-
-    def line(self, row: int) -> str:
-        return f"{self.cells.index.name or 'line'} {self.cells.index[row]}"
+        line = f"{self.cells.index.name or 'line'} {self.cells.index[row]}"
+        return f"{self.cells['file'].iloc[row]}, {line}" if "file" in self.cells else line
 
     def refuse(self, wrong: Array, column: int, problem: str) -> None:
         """Name the first wrong row, with its cell in this column."""
         if wrong.any():
             row = int(wrong.argmax())
-            cell = as_text(self.cells[column].iloc[row])[:40]
-            if self.is_numeric(column):
-                cell = cell.removesuffix(".0")
+            cell = as_text(self.cells[column].iloc[row])[:40].removesuffix(".0")
             holds = f"holds {cell!r}" if cell else "has no value"
             label = self.table.label(column)
-            raise InputError(f"{self.place(row)}: column {label!r} {holds}, {problem}")
+            raise RowError(f"{self.place(row)}: column {label!r} {holds}, {problem}")
 
     def is_numeric(self, column: int) -> bool:
         return self.cells[column].dtype.kind in "fiu"
@@ -192,66 +200,58 @@ class Rows:
         self.refuse(np.isinf(values), column, "which is not a number")
         return values
 
+    def amounts(self, column: int) -> Array:
+        """Numbers of which 999 is a possible one, but where -999 and its like are gaps."""
+        values = self.numbers(column)
+        return np.where(is_large_code(values) & (values < 0), np.nan, values)
+
     def whole(self, gaps: Mapping[int, Array], skip: bool, option: str) -> Array:
         """Which rows have no gap in any of these columns. Gaps are refused unless `skip`."""
         lacking = np.logical_or.reduce(list(gaps.values()))
         if lacking.any():
-            first = int(lacking.argmax())
-            count = f"{lacking.sum():,} of {len(self):,} rows"
+            first, count = int(lacking.argmax()), f"{lacking.sum():,} of {len(self):,} rows"
             column = next(column for column, missing in gaps.items() if missing[first])
             if lacking.all():
                 self.refuse(lacking, column, "and every row has a missing value")
             if not skip:
                 advice = f"to leave them out, say {option}"
                 self.refuse(lacking, column, f"and {count} have a missing value; {advice}")
-            self.table.notes.append(
-                f"skipped {count} for a missing value, the first at {self.line(first)}"
-            )
+            note = f"skipped {count} for a missing value, the first at {self.place(first)}"
+            self.table.notes.append(note)
         return ~lacking
 
 
 def _as_float(cell: str) -> float:
-    value = numbers.parse(cell)
+    value = parse_number(cell)
     if value is None:
-        return np.nan if numbers.is_gap(cell) else np.inf
+        return np.nan if is_gap(cell) else np.inf
     return value
 
 
+@dataclass(frozen=True)
 class Roles:
     """Finds the column for a role: the one that the user named, or else the one so headed.
 
-    `advice` says how to name a column, with {role} for the role.
+    `advice` says how the user names a column for a role.
     """
 
-    def __init__(self, table: Table, chosen: Mapping[str, int], advice: str) -> None:
-        self.table, self.chosen, self._advice = table, chosen, advice
+    table: Table
+    chosen: Mapping[str, int]
+    advice: Callable[[str], str]
 
-    def advice(self, role: str) -> str:
-        return self._advice.format(role=role)
-
-    def headed(self, quantity: str, affix: str = "") -> list[int]:
-        return [
-            column
-            for column, meaning in self.table.named(quantity).items()
-            if meaning.affix == affix and column not in self.chosen.values()
-        ]
+    def headed(self, quantity: str) -> list[int]:
+        """A heading may have the affix "mean", as lat_mean has, unless another has none."""
+        free = {
+            c: m for c, m in self.table.named(quantity).items() if c not in self.chosen.values()
+        }
+        plain, means = ([c for c in free if free[c].affix == affix] for affix in ("", "mean"))
+        return plain or means
 
     def one_of(self, role: str, candidates: list[int]) -> int | None:
         if len(candidates) > 1:
-            raise InputError(
-                f"{self.table.name}: columns {self.table.listed(candidates)} could each be the "
-                f"{role}; say {self.advice(role)}"
-            )
+            listed = self.table.listed(candidates)
+            raise InputError(f"columns {listed} could each be the {role}; say {self.advice(role)}")
         return next(iter(candidates), None)
 
-    def lacking(self, role: str) -> InputError:
-        table = self.table
-        return InputError(
-            f"{table.name}: not a DPD, NOAA or SRS file, and as a table it has no column for the "
-            f"{role}; say {self.advice(role)}. {table.overview()}"
-        )
-
     def find(self, role: str) -> int | None:
-        if role in self.chosen:
-            return self.chosen[role]
-        return self.one_of(role, self.headed(role) or self.headed(role, "mean"))
+        return self.chosen[role] if role in self.chosen else self.one_of(role, self.headed(role))

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -86,6 +87,7 @@ _SOLAR_LONGITUDES = {
     "carrington_longitude": {"carrington", "carr", "car", "hgc"},
     "stonyhurst_longitude": {"stonyhurst", "hgs"},
 }
+ANGLES = (*ANGLE_NAMES, *_SOLAR_LONGITUDES)
 SOLAR_WORDS = {"helio", "heliographic"}.union(*_SOLAR_LONGITUDES.values())
 
 # A name of one letter means too many things to bear any other affix than these.
@@ -150,6 +152,12 @@ _OTHER_UNIT = re.compile(
 _NO_UNIT = re.compile(
     r"h|d|o|null|none|na|nan|a|dimensionless|unitless|wgs|(wgs)?84|decimal|in|positive|negative"
     rf"|sexagesimal|of|from|(u?int|float|str|bytes)\d*|double|long|real|char|object|bool|{_EPOCH}"
+)
+_CONVENTION = re.compile(
+    r"positive (to(wards?)? )?(the )?(west|up)\w*|\b(west|up)\w* (is )?positive|left.hand rule"
+    r"|in (decimal )?(hours|radians)|(deg\w*\.?|°)[ _]?(s|w|south|west)\b|\bwest\w* longitude"
+    r"|\bsouth\w* latitude|\b(lon|lat)\w* [(\[]?(s|w|south|west)\b",
+    re.IGNORECASE,
 )
 
 
@@ -239,7 +247,7 @@ def _angles_named(heading: str) -> dict[str, Meaning]:
 def meanings(heading: str) -> dict[str, Meaning]:
     """Every quantity that a heading could name. "Dec" names two, and its partner settles which."""
     # In astronomy's catalogues, e_RA is an error and DE- a sign.
-    if len(heading) > 200 or heading.startswith("e_") or heading in ("DE-", "DE_"):
+    if len(heading) > 200 or heading.startswith("e_") or heading.upper() in ("DE-", "DE_"):
         return {}
     halves = [_angles_named(half) for half in heading.split("/")]
     if len(halves) == 2 and all(halves):  # Plg/Dip is a plunge in some rows and a dip in others.
@@ -322,3 +330,13 @@ def stated_sign(text: str, positive: set[str], negative: set[str]) -> int | None
         return sum(not word.isalpha() for word in between), len(between)
 
     return sides[min(sides, key=distance)] * _SENSES[said[sense]]
+
+
+def unheeded_conventions(lines: Iterable[tuple[int, str]], headings: Iterable[str]) -> list[str]:
+    """Notes on sentences that would change the angles, unless the headings say the same."""
+    stated = squashed("".join(headings))
+    return [
+        f"line {line} says {match[0]!r}, which counts only in a heading or as an option"
+        for line, text in lines
+        if (match := _CONVENTION.search(text[:500])) and squashed(match[0]) not in stated
+    ][:3]

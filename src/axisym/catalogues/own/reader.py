@@ -18,19 +18,19 @@ from axisym.catalogues.formats.sightings import (
 )
 from axisym.catalogues.known import OwnCatalogue, reuse_days
 from axisym.catalogues.own import plausibility
-from axisym.catalogues.own.positions import Longitudes, PositionColumns
+from axisym.catalogues.own.positions import Longitudes, PositionColumns, lacking
 from axisym.errors import InputError
 from axisym.stats.numerics.meridians import signed
 from axisym.stats.validation import Array
-from axisym.tables import dates, numbers
+from axisym.tables import dates
 from axisym.tables.angles import Angles
-from axisym.tables.containers import choose_table, open_sheets
-from axisym.tables.options import NO_COLUMN
-from axisym.tables.table import Roles, Rows, Table
+from axisym.tables.containers import open_table
+from axisym.tables.notation import is_gap
+from axisym.tables.table import Roles, Rows, Table, errors_about
 
-_ADVICE = "--column {role}=NAME, or in a run `columns: {{{role}: NAME}}`"
 _SKIP = "--skip-missing, or in a run `skip_missing: true`"
 _FIELDS = ["time", "group", "latitude", "longitude", "west", "area", "file", "line"]
+_OR_EVENTS = "with the name none if each row is an event of its own"
 _WITH_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -51,22 +51,25 @@ class UserTable:
         return Reading(sightings=sightings, skipped=self.skipped, lines=lines, notes=self.notes)
 
 
-def _joined(files: dict[str, Table]) -> Table:
+def _advice(role: str) -> str:
+    return f"--column {role}=NAME, or in a run `columns: {{{role}: NAME}}`"
+
+
+def _joined(tables: list[Table]) -> Table:
     """What a column means shows only over many rows, and there may be one file for each day."""
-    tables, notes = list(files.values()), list[str]()
-    first = tables[0]
+    notes: list[str] = []
 
     def load(numeric: set[int], text: set[int]) -> pd.DataFrame:
-        cells = pd.concat(
-            table.load(numeric, text).assign(file=name) for name, table in files.items()
-        )
+        pieces = []
         for table in tables:
-            notes.extend(f"in {table.name}, {note}" if tables[1:] else note for note in table.notes)
-        return cells
+            with errors_about(table.name):
+                pieces.append(table.load(numeric, text).assign(file=table.name))
+            notes.extend(f"in {table.name}, {note}" for note in table.notes)
+        return pd.concat(pieces)
 
-    name = f"{first.name} and {len(tables) - 1:,} more file(s)" if tables[1:] else first.name
+    name = f"{tables[0].name} and {len(tables) - 1:,} more file(s)"
     sample = list(islice(chain.from_iterable(table.sample for table in tables), 1000))
-    return replace(first, name=name, sample=sample, load=load, notes=notes)
+    return replace(tables[0], name=name, sample=sample, load=load, notes=notes)
 
 
 def _area_column(roles: Roles) -> int | None:
@@ -84,7 +87,7 @@ def _area_column(roles: Roles) -> int | None:
 
 def _areas(rows: Rows, column: int) -> Array:
     areas = rows.numbers(column)
-    given = [cell for cell in pd.unique(rows.text(column)) if not numbers.is_gap(cell)]
+    given = [cell for cell in pd.unique(rows.text(column)) if not is_gap(cell)]
     marked = [cell for cell in given if "." in cell or "," in cell]
     is_doubtful = marked and (len(marked) < len(given) or "," in marked[0])
     if is_doubtful and all(map(_WITH_THOUSANDS.fullmatch, marked)):
@@ -104,9 +107,11 @@ def _names(rows: Rows, column: int) -> Array:
     return rows.convert(column, name, object)
 
 
-def _within_rotations(names: Array, rotations: Array) -> Array:
+def _group_names(rows: Rows, group: int, rotation: int | None) -> Array:
     """Numbers that start again in each rotation get its number in front."""
-    both = rotations + "-" + names
+    rows.refuse(rows.convert(group, is_gap, bool), group, "so the group has no name")
+    names = _names(rows, group)
+    both = names if rotation is None else _names(rows, rotation) + "-" + names
     return both if len(set(both)) > len(set(names)) else names
 
 
@@ -119,25 +124,25 @@ def _vague_group(rows: Rows, roles: Roles, times: Array, latitudes: Array) -> in
         if plausibility.keeps_latitude(names, times, latitudes) is not False:
             steady[pd.factorize(names)[0].tobytes()] = column  # Columns that agree count once.
     if (found := roles.one_of("group", sorted(steady.values()))) is None:
+        problem = f"rows with one value of {table.listed(candidates)} lie far apart"
         raise InputError(
-            f"{table.name}: rows with one value of {table.listed(candidates)} lie far apart, so "
-            f"that is not the group; say {roles.advice('group')}, with the name {NO_COLUMN} if "
-            "each row is an event of its own"
+            f"{problem}, so that is not the group; say {_advice('group')}, {_OR_EVENTS}"
         )
     table.notes.append(f"took {table.label(found)!r} for the group")
     return found
 
 
-def _refuse_hidden_groups(rows: Rows, roles: Roles, found: pd.DataFrame, used: set[int]) -> None:
+def _check_events(rows: Rows, found: pd.DataFrame, unused: set[int]) -> None:
     """Daily sightings must not count as events where some other column could tie them."""
-    table, times, latitudes = rows.table, found["time"].to_numpy(), found["latitude"].to_numpy()
-    for column in sorted(set(rows.cells) - {"file"} - used):
+    if not found["group"].is_unique or not plausibility.are_seen_again(found):
+        return
+    doubt = "many rows lie where another did the day before"
+    times, latitudes = found["time"].to_numpy(), found["latitude"].to_numpy()
+    for column in sorted(unused):
         if plausibility.keeps_latitude(rows.text(column), times, latitudes):
-            raise InputError(
-                f"{table.name}: many rows lie where another did the day before, and "
-                f"{table.label(column)!r} may name their groups; say {roles.advice('group')}, with "
-                f"the name {NO_COLUMN} if each row is an event of its own"
-            )
+            doubt += f", and {rows.table.label(column)!r} may name their groups"
+            raise InputError(f"{doubt}; say {_advice('group')}, {_OR_EVENTS}")
+    rows.table.notes.append(f"{doubt}: are they seen again?")
 
 
 def _combined(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -171,54 +176,47 @@ def _combined(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     return found
 
 
-def _sightings(table: Table, own: OwnCatalogue) -> tuple[pd.DataFrame, int]:
+def _sightings(table: Table, own: OwnCatalogue, file: str) -> tuple[pd.DataFrame, int]:
     """A row for each of the table's whole rows, and the number of the others."""
-    has_events = own["columns"].get("group") == NO_COLUMN and NO_COLUMN not in table.headings
-    named = {
-        role: name for role, name in own["columns"].items() if role != "group" or not has_events
-    }
-    roles = Roles(table, {role: table.column(name) for role, name in named.items()}, _ADVICE)
+    named = dict(own["columns"])
+    if has_events := table.is_none(named.get("group")):
+        del named["group"]
+    roles = Roles(table, {role: table.column(name) for role, name in named.items()}, _advice)
     if not (timing := dates.time_columns(roles)):
-        raise roles.lacking("time")
+        raise lacking(roles, "time")
     columns, area = PositionColumns(roles), _area_column(roles)
+    if "rotation" in timing and not columns.longitudes:
+        raise lacking(roles, "longitude")
     group = None if has_events else roles.find("group")
     is_open = group is None and not has_events
     angles = [source.column for source in columns.sources]
-    text = [c for c in (*timing.values(), *columns.text_columns, area, group) if c is not None]
-    others = set(table.columns[:40]) - {*angles, *text} if is_open else set()
-    rows = table.rows(angles, [*text, *others, *roles.headed("identifier")])
+    text = [c for c in (*timing.values(), columns.location, area, group) if c is not None]
+    text += [column for source in columns.sources for column in source.text_columns]
+    unused = {*table.columns[:40], *roles.headed("identifier")} - {*angles, *text}
+    rows = table.rows(angles, [*text, *unused] if is_open else text)
 
-    longitudes = np.zeros(len(rows))
-    if "rotation" in timing:
-        if not columns.longitudes:
-            raise roles.lacking("longitude")
-        longitudes = np.nan_to_num(
-            Angles.read(replace(columns.longitudes[0], sign=None), rows).without_codes().degrees()
-        )
-    times = dates.read_times(rows, timing, roles, longitudes)
+    times = dates.read_times(rows, timing, _advice("time"))
     gaps = columns.gaps(rows) | {next(iter(timing.values())): np.isnat(times)}
     if group is not None:
-        gaps[group] = rows.convert(group, numbers.is_gap, bool)
+        gaps[group] = rows.convert(group, is_gap, bool)
     whole = rows.whole(gaps, own.get("skip_missing", False), _SKIP)
     rows, times = rows.only(whole), times[whole]
+    latitudes, west = columns.latitudes(rows), np.full(len(rows), np.nan)
+    if "rotation" in timing:
+        table.notes.append("each row is dated by its passage across the central meridian")
+        longitudes = Angles(columns.longitudes[0]._replace(sign=None), rows).degrees()
+        times = dates.passages(times, longitudes)
 
-    latitudes = columns.latitudes(rows)
     if is_open and roles.headed("identifier"):
         group = _vague_group(rows, roles, times, latitudes)
     if group is None:
         table.notes.append("with no column for the group, each row counts as an event of its own")
         names = (np.flatnonzero(whole) + 1).astype(str).astype(object)
     else:
-        rows.refuse(rows.convert(group, numbers.is_gap, bool), group, "so the group has no name")
-        names = _names(rows, group)
-        if "rotation" in timing:
-            names = _within_rotations(names, _names(rows, timing["rotation"]))
+        names = _group_names(rows, group, timing.get("rotation"))
         if plausibility.keeps_latitude(names, times, latitudes) is False:
             table.notes.append(f"its rows jump in latitude: is {table.label(group)!r} the group?")
-    if "rotation" in timing:
-        table.notes.append("each row is dated by its passage across the central meridian")
-        longitudes, west = longitudes[whole], np.full(len(rows), np.nan)
-    else:
+    if "rotation" not in timing:
         longitudes, west = Longitudes(columns, rows, names, times).read()
     found = pd.DataFrame(
         {
@@ -228,32 +226,32 @@ def _sightings(table: Table, own: OwnCatalogue) -> tuple[pd.DataFrame, int]:
             "longitude": (longitudes % 360).round(10),
             "west": west.round(10) + 0.0,
             "area": np.nan if area is None else _areas(rows, area),
-            "file": rows.cells["file"].to_numpy(),
+            "file": rows.cells["file"].to_numpy() if "file" in rows.cells else file,
             "line": rows.cells.index.to_numpy(),
         }
     )
-    if is_open and found["group"].is_unique and plausibility.are_seen_again(found):
-        _refuse_hidden_groups(rows, roles, found, {*angles, *text})
-        table.notes.append("many rows lie where another did the day before: are they seen again?")
+    if is_open:
+        _check_events(rows, found, unused)
     return found, int((~whole).sum())
 
 
 def _user_table(files: dict[str, Table], own: OwnCatalogue) -> tuple[str, UserTable]:
-    table = _joined(files)
-    rows, lacking = _sightings(table, own)
-    plausibility.refuse_radians(rows, table.name)
-    plausibility.refuse_placeholders(rows)
-    notes = list(dict.fromkeys(table.notes)) + plausibility.one_sided_notes(rows)
-    combined = _combined(rows, notes)
-    notes += plausibility.check_strays(combined, reuse_days(own), table.name)
+    (name, table), *others = files.items()
+    if others:
+        table = _joined(list(files.values()))
+    with errors_about(table.name):
+        rows, incomplete = _sightings(table, own, name)
+        plausibility.check_positions(rows, table.notes)
+        combined = _combined(rows, table.notes)
+        plausibility.check_strays(combined, reuse_days(own), table.notes)
     lines = sum(len(re.findall(r"(?m)^[^\S\n]*\S", each.text)) for each in files.values())
     skipped = {
-        NOT_A_GROUP: lines - len(rows) - lacking,
-        NO_POSITION: lacking,
+        NOT_A_GROUP: lines - len(rows) - incomplete,
+        NO_POSITION: incomplete,
         LATER_SIGHTING: len(rows) - len(combined),
     }
-    name = table.name if len(files) > 1 else next(iter(files))
-    return name, UserTable(combined, +Counter(skipped), notes)
+    found = UserTable(combined, +Counter(skipped), list(dict.fromkeys(table.notes)))
+    return table.name if others else name, found
 
 
 def read_tables(files: Mapping[str, bytes], own: OwnCatalogue) -> dict[str, UserTable]:
@@ -261,7 +259,6 @@ def read_tables(files: Mapping[str, bytes], own: OwnCatalogue) -> dict[str, User
     sheet = None if own.get("sheet") is None else str(own["sheet"])
     alike: dict[object, dict[str, Table]] = {}
     for name, content in sorted(files.items()):
-        option = "--sheet NAME, or in a run `sheet: NAME`"
-        table = choose_table(open_sheets(content, name), name, sheet, option)
+        table, _ = open_table(content, name, sheet, "--sheet NAME, or in a run `sheet: NAME`")
         alike.setdefault((*table.headings, *table.units.items()), {})[name] = table
     return dict(_user_table(tables, own) for tables in alike.values())
