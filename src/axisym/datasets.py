@@ -1,19 +1,29 @@
 """First observations as a DataFrame, without starting Snakemake."""
 
+import io
 import logging
+import os
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from tempfile import TemporaryDirectory
+from typing import Any
 
-from axisym.catalogues.known import PAPER_CATALOGUE, PAPER_CYCLES
+import pandas as pd
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-    from axisym.catalogues.observations.first_sightings import Record
+from axisym.bundle import NOTEBOOK_BIRTHS
+from axisym.catalogues.any_format import read_user_catalogue
+from axisym.catalogues.fetching.cycle_files import fetch_cycle, shared_store
+from axisym.catalogues.fetching.supply import missing_files_error, synthetic_supply
+from axisym.catalogues.formats import archive
+from axisym.catalogues.known import PAPER_BOUNDARIES, PAPER_CATALOGUE, PAPER_CYCLES, known_cycles
+from axisym.catalogues.observations.extraction import extract
+from axisym.catalogues.observations.first_sightings import COLUMNS, Record, cycle_title, read_record
+from axisym.catalogues.observations.synthetic import synthetic_catalogue
+from axisym.csv_tables import csv_text, read_rows
+from axisym.sunspots.summary import other_editions
 
 
 class _Collector(logging.Handler):
@@ -38,15 +48,8 @@ def _as_warnings() -> Iterator[list[str]]:
             warnings.warn(message, stacklevel=4)
 
 
-def _frame(rows: list[dict[str, Any]], records: list["Record"]) -> "DataFrame":
+def _frame(rows: list[dict[str, Any]], records: list[Record]) -> pd.DataFrame:
     """The rows pass through the text that `axisym births` prints, so both have the same values."""
-    import io
-
-    import pandas as pd
-
-    from axisym.catalogues.observations.first_sightings import COLUMNS
-    from axisym.csv_tables import csv_text
-
     angles = dict.fromkeys(["latitude", "longitude", "central_meridian_distance", "area"], float)
     frame = pd.read_csv(io.StringIO(csv_text(rows, COLUMNS)), dtype=angles)
     frame["group"] = [row["group"] for row in rows]
@@ -63,7 +66,7 @@ def sunspot_births(
     mirror: str | Path | None = None,
     offline: bool = False,
     config: str | Path | None = None,
-) -> "DataFrame":
+) -> pd.DataFrame:
     """Each sunspot group's first observation (Section 6), from the same files as a run.
 
     Parameters
@@ -113,45 +116,27 @@ def sunspot_births(
     >>> len(births), float(births["longitude"].max())
     (25, 300.0)
     """
-    from axisym.catalogues.any_format import read_user_catalogue
-    from axisym.catalogues.choice import Choice
-    from axisym.catalogues.fetching.cycle_files import fetch_cycle, shared_store
-    from axisym.catalogues.fetching.supply import missing_files_error
-    from axisym.catalogues.formats import archive
-    from axisym.catalogues.observations.extraction import extract
-    from axisym.catalogues.observations.first_sightings import cycle_title
+    # The settings are slow to load, and `example_births` does without them.
     from axisym.configuration import fetch_settings, load_settings
-    from axisym.csv_tables import cell_text
     from axisym.pipeline.targets import check_request
-    from axisym.sunspots.summary import other_editions
 
-    listed = (
-        list(cycles) if isinstance(cycles, Iterable) and not isinstance(cycles, str) else [cycles]
-    )
-    changes: dict[str, Any] = {"offline": True} if offline else {}
-    changes |= {
-        "catalogue": catalogue,
-        "cycles": [int(n) if isinstance(n, Integral) else n for n in listed],
-    }
+    listed = cycles if isinstance(cycles, Iterable) and not isinstance(cycles, str) else [cycles]
+    numbers = [int(number) if isinstance(number, Integral) else number for number in listed]
+    changes: dict[str, Any] = {"catalogue": catalogue, "cycles": numbers}
+    if offline:
+        changes["offline"] = True
     if mirror is not None:
         changes["mirror"] = str(mirror)
     settings, root = load_settings(changes, Path(config) if config else None), Path(directory)
-    known = Choice(settings["cycle_starts"], settings["catalogues"]).cycles
+    known, own = known_cycles(settings["cycle_starts"]), settings["catalogues"].get(catalogue)
     with _as_warnings() as messages:
         messages += check_request(settings, [])
         with shared_store(fetch_settings(settings), root) as store:
-            own = settings["catalogues"].get(catalogue)
-            supplies = [
-                fetch_cycle(catalogue, known[n], own, store) for n in sorted(settings["cycles"])
-            ]
+            supplies = [fetch_cycle(catalogue, known[n], own, store) for n in sorted(numbers)]
         if lacks := [supply.lack for supply in supplies if supply.missing]:
             raise FileNotFoundError(str(missing_files_error(lacks)))
-        archived = []
-        if path := next(
-            (s.archive["path"] for s in supplies if s.archive and s.archive_years), None
-        ):
-            unpacked = archive.unpack(root / path)
-            archived = [{name: cell_text(value) for name, value in row.items()} for row in unpacked]
+        needed = [supply.archive for supply in supplies if supply.archive and supply.archive_years]
+        archived = archive.unpack(root / needed[0]["path"]) if needed else ""
         extracted = [extract(supply, archived, root, read_user_catalogue) for supply in supplies]
         records = [record for _, record in extracted]
         messages += [f"{cycle_title(r)}: {r['coverage']}" for r in records if not r["complete"]]
@@ -160,7 +145,7 @@ def sunspot_births(
     return _frame([row for rows, _ in extracted for row in rows], records)
 
 
-def example_births(cycle: int = 23) -> "DataFrame":
+def example_births(cycle: int = 23) -> pd.DataFrame:
     """One of the paper's cycles to try things on, at once and without a download (Section 6).
 
     Takes it from the results of a run in or above the current folder, or else makes up data. It
@@ -183,9 +168,20 @@ def example_births(cycle: int = 23) -> "DataFrame":
     The catalogue is not at hand, so this is the SYNTHETIC demo data, not the Sun.
     2500
     """
-    from axisym.sunspots.examples import example_rows
-
     if cycle not in PAPER_CYCLES:
         raise ValueError(f"cycle must be 22 or 23, not {cycle!r}: use sunspot_births for others")
-    rows, record = example_rows(f"{PAPER_CATALOGUE}_{cycle}")
+    if (listed := os.environ.get(NOTEBOOK_BIRTHS)) is not None:
+        paths = [Path(name) for name in listed.split()]
+    else:
+        homes = [*Path.cwd().parents[:2][::-1], Path.cwd()]  # The nearest comes last, and wins.
+        paths = [path for home in homes for path in home.glob("results/by_cycle/*/births.csv")]
+    found = {path.parent.name: path for path in paths}
+    if path := found.get(f"{PAPER_BOUNDARIES}_{cycle}") or found.get(f"{PAPER_CATALOGUE}_{cycle}"):
+        record = read_record(path.with_name("record.json"))
+        print(f"{cycle_title(record)}: {record['n']:,} groups. {record['coverage']}")
+        return _frame(read_rows(path), [record])
+    print("The catalogue is not at hand, so this is the SYNTHETIC demo data, not the Sun.")
+    with TemporaryDirectory() as folder:
+        Path(folder, "demo").write_bytes(synthetic_catalogue(seed=2020))
+        rows, record = extract(synthetic_supply(known_cycles()[cycle], "demo"), root=Path(folder))
     return _frame(rows, [record])

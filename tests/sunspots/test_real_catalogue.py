@@ -1,16 +1,17 @@
 """The real files, against values that others computed from them."""
 
+import io
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import rdata
 from helpers import ROOT, axisym, call, fetch, needs
 
 from axisym.catalogues.formats import archive
 from axisym.catalogues.observations.extraction import extract
 from axisym.configuration import load_settings
-from axisym.csv_tables import read_rows, write_rows
 from axisym.stats.longitudes.active_longitudes import active_longitude_scan
 from axisym.sunspots import analysis, robustness
 from axisym.sunspots.groups import Groups
@@ -19,17 +20,15 @@ pytestmark = pytest.mark.xdist_group("real")
 
 
 @pytest.fixture(scope="module")
-def unpacked(mirror, tmp_path_factory):
-    path = tmp_path_factory.mktemp("archive") / "archive.csv"
-    write_rows(path, archive.unpack(mirror / "births_g.rda"))
-    return read_rows(path)
+def unpacked(mirror):
+    return archive.unpack(mirror / "births_g.rda")
 
 
 @pytest.fixture
 def load(mirror, unpacked):
     def groups(key, folder=mirror):
         supply = fetch(key, mirror=str(folder))
-        return Groups.from_rows(*extract(supply, unpacked if supply.archive else []))
+        return Groups.from_rows(*extract(supply, unpacked if supply.archive else ""))
 
     return groups
 
@@ -48,8 +47,22 @@ def test_noaas_cycles_have_no_hole_and_the_right_east_limb(load):
     assert [groups.record["n"] for groups in cycles[1:]] == [3021, 1739, 1261]
     assert [groups.record["complete"] for groups in cycles] == [True, True, True, False]
     assert not any(groups.record["holes"] for groups in cycles)
-    # The longitudes alone give 1,485. One group of 1996 keeps its printed distance of just 60°.
-    assert (~cycles[0].born_in_sight(60)).sum() == 1484
+    assert (~cycles[0].born_in_sight(60)).sum() == 1485
+
+
+def test_the_east_limb_takes_the_same_groups_from_two_catalogues(load):
+    noaa, srs = (load(f"{name}_23") for name in ("noaa", "srs"))
+    hidden = [set(groups.names[~groups.born_in_sight(60)]) for groups in (noaa, srs)]
+    assert len(hidden[0] ^ hidden[1]) < 0.01 * len(hidden[0])
+
+
+def test_the_unpacked_archive_is_what_rdata_makes_of_it(mirror, unpacked):
+    seconds = {**rdata.conversion.DEFAULT_CLASS_MAP, "POSIXct": lambda values, _: values}
+    theirs = rdata.read_rda(mirror / "births_g.rda", constructor_dict=seconds)["births_g"]
+    ours = pd.read_csv(io.StringIO(unpacked), dtype={"group": str}, parse_dates=["time"])
+    assert ours["group"].tolist() == theirs["NOAA"].tolist()
+    assert [time.timestamp() for time in ours["time"]] == theirs["date"].tolist()
+    assert ours["longitude"].tolist() == pytest.approx(theirs["w_mean_helio_long_L"].tolist())
 
 
 @pytest.mark.parametrize(("last", "resumes"), [("2014 930", "2015"), ("2014 6 1", "2014 615")])

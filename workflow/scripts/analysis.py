@@ -14,8 +14,6 @@ def main(job: Job) -> None:
     write_rows(job.output.curves, curves)
     for name in ("density", "curves"):
         job.rests_on(name, "births", "record")
-    for name in ("density", "curves"):
-        job.rests_on(name, "births", "record")
 
 
 if __name__ == "__main__":

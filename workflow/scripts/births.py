@@ -1,13 +1,15 @@
 """Extract one cycle's first observations."""
 
+from pathlib import Path
+
 from axisym.catalogues.fetching.supply import CycleSupply
 from axisym.catalogues.observations.extraction import extract, write_cycle
-from axisym.csv_tables import read_rows
 from axisym.pipeline.job import Job, run_script
 
 
 def main(job: Job) -> None:
-    rows, record = extract(CycleSupply.from_dict(job.params.supply), read_rows(*job.input.archive))
+    archive = Path(job.input.archive[0]).read_text() if job.input.archive else ""
+    rows, record = extract(CycleSupply.from_dict(job.params.supply), archive)
     write_cycle(rows, record, job.output.births, job.output.record)
 
 

@@ -17,7 +17,6 @@ from axisym.stats.validation import Array
 Rows = list[dict[str, Any]]
 POLE = np.array([0.0, 0.0, 1.0])
 KEY = ("catalogue", "cycle")
-_NUMBERS = ("latitude", "longitude", "central_meridian_distance", "area", "greatest_area")
 
 
 @dataclass(frozen=True)
@@ -33,15 +32,25 @@ class Groups:
 
     @classmethod
     def from_rows(cls, rows: list[dict[str, Any]], record: Record) -> "Groups":
+        """The rows may be as they were extracted, or as text from births.csv."""
+
         def column(name: str) -> list[str]:
             values = (row.get(name) for row in rows)
             return [value if isinstance(value, str) else cell_text(value) for value in values]
 
+        def numbers(name: str) -> Array:
+            return np.array([float(value or "nan") for value in column(name)])
+
+        implied = numbers("implied_meridian_distance")
         return cls(
             record,
             np.array(column("group")),
             np.array([time.removesuffix("Z") for time in column("time")], "datetime64[s]"),
-            *(np.array([float(value or "nan") for value in column(name)]) for name in _NUMBERS),
+            numbers("latitude"),
+            numbers("longitude"),
+            np.where(np.isnan(implied), numbers("central_meridian_distance"), implied),
+            numbers("area"),
+            numbers("greatest_area"),
         )
 
     @classmethod

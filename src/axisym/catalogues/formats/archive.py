@@ -1,16 +1,13 @@
 """The authors' archive of first observations, which stands in for years that cannot be had."""
 
-import io
-from collections.abc import Iterable, Mapping
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from axisym.catalogues.formats.sightings import ARCHIVE, Sighting
 from axisym.catalogues.known import DPD
 from axisym.errors import InputError
 
-_COLUMNS = {
+_NUMBERS = {
     "latitude": "w_mean_helio_lat_B",
     "longitude": "w_mean_helio_long_L",
     "central_meridian_distance": "w_mean_longitudinal_dist_LCM",
@@ -18,40 +15,38 @@ _COLUMNS = {
 }
 
 
-def unpack(path: str | Path) -> list[dict[str, Any]]:
-    """The archive's rows under our column names."""
-    import rdata  # It loads pandas, which the jobs that only read the unpacked table do without.
+def unpack(path: str | Path) -> str:
+    """The archive as CSV, under our column names."""
+    from rdata.parser import parse_data  # It loads pandas, which the table's readers do without.
 
     content = Path(path).read_bytes()
     if not DPD.stand_ins[0].matches_pin(content):
         raise InputError(f"{path} does not match its pin")
-    # Dates stay the seconds since 1970 that R stores.
-    constructors = {**rdata.conversion.DEFAULT_CLASS_MAP, "POSIXct": lambda seconds, _: seconds}
-    frame = rdata.read_rda(io.BytesIO(content), constructor_dict=constructors)["births_g"]
-    columns = {
-        "time": [
-            datetime(1970, 1, 1) + timedelta(seconds=value) for value in frame["date"].tolist()
-        ],
-        "group": frame["NOAA"].tolist(),
-        **{ours: frame[theirs].tolist() for ours, theirs in _COLUMNS.items()},
-    }
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
-
-
-def archived_sightings(rows: Iterable[Mapping[str, str]], years: set[int]) -> list[Sighting]:
-    """The rows of the unpacked table that fall in these years."""
-    dated = ((datetime.fromisoformat(row["time"].removesuffix("Z")), row) for row in rows)
-    return [
-        Sighting(
-            time,
-            row["group"],
-            float(row["latitude"]),
-            float(row["longitude"]) % 360,
-            float(row["central_meridian_distance"]),
-            float(row["area"]),
-            ARCHIVE,
-            None,
-        )
-        for time, row in dated
-        if time.year in years
+    # The pin fixes the layout: one data frame, whose first attribute is its names. We take the six
+    # columns as they were parsed, since converting the whole frame takes a second longer.
+    frame = parse_data(content).object.value[0]
+    assert frame.attributes
+    names = [name.value.decode() for name in frame.attributes.value[0].value]
+    columns = dict(zip(names, frame.value, strict=True))
+    # The ids are a factor of R, whose codes count its levels from 1. The dates are in seconds.
+    levels = [level.value.decode() for level in columns["NOAA"].attributes.value[0].value]
+    groups = [levels[code - 1] for code in columns["NOAA"].value.tolist()]
+    times = [f"{time}Z" for time in columns["date"].value.astype("M8[s]").astype(str).tolist()]
+    numbers = [
+        [f"{value + 0.0:.12g}" for value in columns[name].value.tolist()]
+        for name in _NUMBERS.values()
     ]
+    rows = [("time", "group", *_NUMBERS), *zip(times, groups, *numbers, strict=True)]
+    return "".join(",".join(row) + "\n" for row in rows)
+
+
+def archived_sightings(table: str, years: set[int]) -> list[Sighting]:
+    """The rows of the unpacked table that fall in these years."""
+    starts, sightings = tuple(f"{year}-" for year in years), []
+    for row in table.splitlines():
+        if row.startswith(starts):
+            time, group, *numbers = row.split(",")
+            latitude, longitude, distance, area = map(float, numbers)
+            when, position = datetime.fromisoformat(time[:-1]), (latitude, longitude % 360)
+            sightings.append(Sighting(when, group, *position, distance, area, ARCHIVE, None))
+    return sightings

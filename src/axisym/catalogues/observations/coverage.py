@@ -1,6 +1,7 @@
 """Which parts of a cycle the data do not cover."""
 
 from collections import Counter
+from collections.abc import Callable
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
@@ -19,7 +20,7 @@ _LONGEST_SILENCE = 300
 # A download is cut at its end. There a fifth of a gap is suspicious enough, and so is a silence of
 # three weeks, which none of NOAA's years has ended with.
 _DOUBTFUL_END, _LONGEST_QUIET_END = 0.2, timedelta(weeks=3)
-# Daily reports have a gap where so many days in a stretch of so many have no report.
+# Daily reports have a gap where this many days within one stretch have no report.
 _UNREPORTED_DAYS, _STRETCH = 7, timedelta(days=60)
 
 
@@ -58,17 +59,23 @@ class Activity:
             length / _LONGEST_SILENCE,
         )
 
+    def is_gap(self, first: date, last: date) -> bool:
+        return self.surprise(first, last) >= 1
 
-def _with_ends(cycle: Cycle, days: list[date], inner: list[Gap], ends: list[bool]) -> list[Gap]:
-    """Add the gaps before and after the data, where `ends` has them. Keep those in the cycle."""
+
+def _with_ends(
+    cycle: Cycle, days: list[date], inner: list[Gap], is_gap: Callable[[date, date], bool]
+) -> list[Gap]:
+    """The inner gaps that lie in the cycle, and the stretches before and after the data if they
+    are gaps too. `is_gap` judges a stretch by its first and last days."""
     start, last = cycle.start.date(), cycle.last_day
     found = [gap for gap in inner if gap.last >= start and gap.first <= last]
-    if ends[0]:
+    if is_gap(start, days[0] - _DAY):
         found.insert(0, Gap(start, days[0] - _DAY, f"the data begin on {days[0]}"))
     if cycle.end is None:
         text = f"the cycle is still running, and the data end on {days[-1]}"
         found.append(Gap(days[-1] + _DAY, last, text))
-    elif ends[1]:
+    elif is_gap(days[-1] + _DAY, last):
         found.append(Gap(days[-1] + _DAY, last, f"the data end on {days[-1]}"))
     return found
 
@@ -76,21 +83,17 @@ def _with_ends(cycle: Cycle, days: list[date], inner: list[Gap], ends: list[bool
 def outside_catalogue(cycle: Cycle, sightings: list[Sighting]) -> list[Gap]:
     """The gaps of files that are known to be whole, which only the catalogue's ends can make."""
     days = sorted({sighting.time.date() for sighting in sightings})
-    outside = [days[0] - cycle.start.date(), cycle.last_day - days[-1]]
-    return _with_ends(cycle, days, [], [span.days > _LONGEST_SILENCE for span in outside])
+    return _with_ends(cycle, days, [], lambda first, last: (last - first).days >= _LONGEST_SILENCE)
 
 
 def gaps(cycle: Cycle, activity: Activity) -> list[Gap]:
     """The silences that the activity around them does not explain."""
-    days, start, last = activity.days, cycle.start.date(), cycle.last_day
     inner = [
         Gap(before + _DAY, after - _DAY, f"no data from {before} to {after}", is_inner=True)
-        for before, after in pairwise(days)
-        if activity.surprise(before + _DAY, after - _DAY) >= 1
+        for before, after in pairwise(activity.days)
+        if activity.is_gap(before + _DAY, after - _DAY)
     ]
-    begins_late = activity.surprise(start, days[0] - _DAY) >= 1
-    ends_early = cycle.end is not None and activity.surprise(days[-1] + _DAY, last) >= 1
-    return _with_ends(cycle, days, inner, [begins_late, ends_early])
+    return _with_ends(cycle, activity.days, inner, activity.is_gap)
 
 
 def years_with_holes(years: list[int], sightings: list[Sighting]) -> set[int]:
@@ -129,6 +132,5 @@ def daily_gaps(cycle: Cycle, covered: set[date]) -> list[Gap]:
         if count < length:
             text = f"no report on {count:,} of the {length:,} days from {first} to {last}"
         inner.append(Gap(first, last, text, is_inner=True))
-    days = sorted(covered)
-    outside = [days[0] - cycle.start.date(), cycle.last_day - days[-1]]
-    return _with_ends(cycle, days, inner, [span.days >= _UNREPORTED_DAYS for span in outside])
+    least = (_UNREPORTED_DAYS - 1) * _DAY
+    return _with_ends(cycle, sorted(covered), inner, lambda first, last: last - first >= least)

@@ -1,13 +1,13 @@
 """From the files supplied for one cycle to its first observations and their record."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from axisym.catalogues.fetching.copies import Origin, origin
 from axisym.catalogues.fetching.supply import CycleSupply, missing_files_error
 from axisym.catalogues.formats import archive, report_files
-from axisym.catalogues.formats.sightings import ARCHIVE, Reading, Sighting
+from axisym.catalogues.formats.sightings import ARCHIVE, Reading, Sighting, implied_distance
 from axisym.catalogues.known import (
     SYNTHETIC,
     OwnCatalogue,
@@ -95,11 +95,11 @@ def _sources(supply: CycleSupply) -> list[Origin]:
 
 def extract(
     supply: CycleSupply,
-    archive_rows: Iterable[Mapping[str, str]] = (),
+    archive_table: str = "",
     root: Path = Path(),
     read_own: ReadOwn | None = None,
 ) -> tuple[list[dict[str, Any]], Record]:
-    """`archive_rows` are those of the unpacked archive, if the supply has one.
+    """`archive_table` is the unpacked archive, if the supply has one.
 
     A user's catalogue needs `read_own`. It is passed in so that the published catalogues' results
     do not depend on the code that reads users' tables.
@@ -112,9 +112,13 @@ def extract(
         new_group_after = reuse_days(supply.own)
     check, gaps, notes = _settle_days(supply, readings) if is_daily else (None, [], [])
     raw_years = {copy["year"] for copy in supply.copies if copy["year"]}
-    archived = archive.archived_sightings(archive_rows, raw_years | {*supply.archive_years})
+    archived = archive.archived_sightings(archive_table, raw_years | {*supply.archive_years})
     rows, accounting = births.extract_cycle(cycle, readings, archived, raw_years, new_group_after)
     _check_usable(rows, supply)
+    # The east limb is cut by this distance, since the printed ones differ between catalogues. A
+    # user's dates may lack the hour, which would put it up to 13° off, so theirs stay as given.
+    for row in rows if published else []:
+        row["implied_meridian_distance"] = implied_distance(row["longitude"], row["time"])
 
     sightings = [s for reading in readings.values() for s in reading.sightings]
     sightings += [s for s in archived if s.time.year not in raw_years]

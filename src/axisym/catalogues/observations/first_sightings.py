@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NotRequired, TypedDict
 
@@ -58,10 +59,11 @@ def cycle_title(row: Mapping[str, Any]) -> str:
 
 
 COLUMNS = ["group", "time", "latitude", "longitude", "central_meridian_distance", "area", "cycle"]
-TABLE_COLUMNS = [*COLUMNS, "catalogue", "file", "line", "flag", "greatest_area"]
+TABLE_COLUMNS = [*COLUMNS, "catalogue", "file", "line", "flag"]
+TABLE_COLUMNS += ["greatest_area", "implied_meridian_distance"]
 FEWEST_GROUPS = 20  # A cycle with fewer is not analysed.
-_JUMP_DEGREES = 30
-_HIGHEST_LATITUDE = 60
+_HIGHEST_LATITUDE, _FURTHEST_FROM_MERIDIAN = 60, 110
+_LONGITUDE_JUMP, _LATITUDE_JUMP = 30, 15
 
 
 def _order(sighting: Sighting) -> tuple[Any, ...]:
@@ -106,18 +108,18 @@ def reuse_note(sightings: list[Sighting], new_group_after: float | None) -> list
     ]
 
 
-def suspicion(history: list[Sighting]) -> str:
+def _suspicion(history: list[Sighting]) -> str:
     """Why a first observation looks like a typing error. It is flagged, never mended."""
     first = history[0]
     if abs(first.latitude) > _HIGHEST_LATITUDE:
         return f"latitude {first.latitude:g} is far from the sunspot belts"
-    if abs(first.central_meridian_distance or 0) > 110:
+    if abs(first.central_meridian_distance or 0) > _FURTHEST_FROM_MERIDIAN:
         return f"{first.central_meridian_distance:g}° from the central meridian is out of sight"
     second = next((later for later in history if later.time > first.time), None)
     if second and second.time - first.time <= timedelta(days=3):
-        if abs(signed(second.longitude - first.longitude)) > _JUMP_DEGREES:
+        if abs(signed(second.longitude - first.longitude)) > _LONGITUDE_JUMP:
             return f"longitude {first.longitude:g}, then {second.longitude:g}"
-        if abs(second.latitude - first.latitude) > _JUMP_DEGREES / 2:
+        if abs(second.latitude - first.latitude) > _LATITUDE_JUMP:
             return f"latitude {first.latitude:g}, then {second.latitude:g}"
     return ""
 
@@ -125,7 +127,7 @@ def suspicion(history: list[Sighting]) -> str:
 def birth_row(history: list[Sighting], cycle: int | None) -> dict[str, Any]:
     # The archive holds first observations only, so it cannot tell how large a group grew.
     areas = [s.area for s in history if s.area is not None] if history[0].file != ARCHIVE else []
-    flag = "; ".join(filter(None, [history[0].doubt, suspicion(history)]))
+    flag = "; ".join(filter(None, [history[0].doubt, _suspicion(history)]))
     more = {"cycle": cycle, "flag": flag, "greatest_area": max(areas, default=None)}
     return history[0]._asdict() | more
 
@@ -165,10 +167,10 @@ def compare_with_archive(
     cycle: Cycle, births: list[dict[str, Any]], archived: list[Sighting], raw_years: set[int]
 ) -> ArchiveCheck:
     """Set the groups that we extracted from raw rows against the authors' for the same years."""
-    read_raw = (Sighting(*(b[f] for f in Sighting._fields)) for b in births if b["file"] != ARCHIVE)
-    ours = {sighting.group: sighting.observation for sighting in read_raw}
+    observed = itemgetter(*COLUMNS[:-1])
+    ours = {row["group"]: observed(row) for row in births if row["file"] != ARCHIVE}
     theirs = {
-        sighting.group: sighting.observation
+        sighting.group: observed(sighting._asdict())
         for sighting in archived
         if cycle.holds(sighting.time) and sighting.time.year in raw_years
     }
