@@ -81,6 +81,30 @@ def test_a_searched_axis_has_an_honest_error_and_ignores_rotations_and_order(sha
     assert moved.statistic == pytest.approx(axisym.hybrid_test(samples[0]).statistic, rel=1e-6)
 
 
+def cluster_among_uniform(n, p, in_cluster, seed):
+    x = np.random.default_rng(seed).normal(size=(n, p))
+    x[:in_cluster] = true_axis(p) + 0.03 * x[:in_cluster] / np.sqrt(p)
+    return naive.unit(x)
+
+
+@pytest.mark.parametrize(
+    ("n", "p", "in_cluster"),
+    [(60, 201, 12), (100, 60, 95), (30, 300, 28), (15, 300, 3), (30, 300, 0)],
+)
+def test_the_default_holds_its_level_among_wild_points_in_many_dimensions(n, p, in_cluster):
+    samples = [cluster_among_uniform(n, p, in_cluster, seed) for seed in range(80)]
+    assert np.mean([axisym.hybrid_test(x).pvalue <= 0.05 for x in samples]) <= most_by_chance(80)
+
+
+def test_in_many_dimensions_a_thin_ring_is_found_and_a_lone_point_is_no_ring():
+    for seed in range(4):
+        x = cluster_among_uniform(450, 220, 0, seed)
+        assert axisym.estimate_axis(x).estimator != "circle"
+    x[:, 0] = np.random.default_rng(0).normal(0.03, 0.001, 450)
+    axis = axisym.estimate_axis(naive.unit(x))
+    assert (axis.estimator, axis.theta[0]) == ("circle", pytest.approx(1, abs=1e-3))
+
+
 def test_oval_bands_are_tested_about_their_own_axis():
     law = axisym.TangentElliptical(
         true_axis(3), lambda t: np.exp(-500 * (np.abs(t) - 0.577) ** 2), np.diag([1.6, 1])

@@ -5,13 +5,17 @@ from functools import cached_property
 
 import numpy as np
 
-from axisym.stats.axis.estimators import Candidate, closed_forms, end_eigenvectors, searched
+from axisym.stats.axis.estimators import (
+    Candidate,
+    closed_forms,
+    end_eigenvectors,
+    handicap,
+    searched,
+)
 from axisym.stats.numerics.geometry import Decomposition, angle_between, decomposition
 from axisym.stats.symmetry.procedures import PROCEDURES
 from axisym.stats.validation import Array
 
-# A fitted score flatters its own error, so that error is multiplied before any comparison.
-_HANDICAPS = {"mean": 1, "pca": 1, "mode": 2, "circle": 4}
 _POSSIBLE_RINGS = 2  # a gain in log-likelihood
 _CLEAR_POINTS, _CLEAR_POINTS_PER_DIMENSION, _CLEAR_ERROR = 100, 15, np.radians(4)
 _KNOWN_ERROR = np.radians(10)
@@ -22,7 +26,8 @@ _HYBRID = PROCEDURES["hybrid"]
 
 
 def _handicapped_error(candidate: Candidate) -> Array:
-    return np.clip(_HANDICAPS[candidate.kind] * candidate.error, 1e-9, 1e4)
+    factor = handicap(candidate.kind, candidate.parts.n, candidate.parts.q)
+    return np.clip(factor * candidate.error, 1e-9, 1e4)
 
 
 def _plain_index(candidates: list[Candidate]) -> Array:
@@ -61,7 +66,9 @@ def _log_likelihood(candidate: Candidate) -> float:
     cosines, ranks = np.sort(candidate.parts.cosines), np.arange(n)
     step = max(2, round(np.sqrt(n) / 2))
     spacings = cosines[np.minimum(ranks + step, n - 1)] - cosines[np.maximum(ranks - step, 0)]
-    return -float(np.log(spacings + 1e-15).sum() + (p - 3) * np.log(candidate.parts.sines).sum())
+    # In many dimensions, an axis through a lone point would gain without limit from that point.
+    sines = np.maximum(candidate.parts.sines, np.partition(candidate.parts.sines, 2)[2])
+    return -float(np.log(spacings + 1e-15).sum() + (p - 3) * np.log(sines).sum())
 
 
 def _is_ruled_out(mode: Candidate, plain: Candidate) -> bool:
@@ -85,7 +92,10 @@ class Choice:
 
     @cached_property
     def parts(self) -> Decomposition:
-        return replace(self.winner.parts, axis_error=self.winner.error if self.unclear else None)
+        winner = self.winner
+        if not self.unclear:
+            return winner.parts
+        return replace(winner.parts, axis_error=winner.error, axis_n=winner.effective_n)
 
     def plausible_rivals(self) -> list[Candidate]:
         """The contestants that lost narrowly, and a well-known plain axis that lost at all."""
@@ -117,7 +127,8 @@ class Choice:
         parts = decomposition(points, theta, estimated=True, axial=self.winner.axial)
         if not self.unclear:
             return parts
-        return replace(parts, axis_error=np.choose(index, [c.error for c in found]))
+        error = np.choose(index, [c.error for c in found])
+        return replace(parts, axis_error=error, axis_n=found[0].effective_n)
 
 
 def _is_small(points: Array) -> bool:
@@ -137,7 +148,7 @@ def choose_axis(points: Array, axial: bool) -> Choice:
             possible_axis = rival if gain > _POSSIBLE_RINGS else None
             is_real = gain > 6 + 2 * len(points)  # The search seldom gains so much by chance.
         else:
-            is_real = not _is_ruled_out(rival, plain)
+            is_real = bool(rival.error < _KNOWN_ERROR) and not _is_ruled_out(rival, plain)
         if is_real and _handicapped_error(rival) < _handicapped_error(best):
             best = rival
     unclear = bool(_is_small(points) or best.error > _CLEAR_ERROR)

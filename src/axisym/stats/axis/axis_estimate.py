@@ -84,12 +84,8 @@ def error_law(candidate: Candidate) -> ErrorLaw:
     girdle = candidate.kind == "pca" and np.mean(parts.cosines**2) < 1 / len(candidate.theta)
     if girdle or candidate.kind == "circle":
         leverages, df_denominator = _plane_regression(candidate)
-    elif candidate.kind == "mode":  # Only the points of the cluster count.
-        weights = candidate.score()[0] * parts.cosines / parts.sines
-        leverages = weights / weights.sum()
-        df_denominator = df * (1 / (leverages @ leverages) - 1)
     else:
-        leverages, df_denominator = np.array(1 / parts.n), df * (parts.n - 1)
+        leverages, df_denominator = candidate.shares, df * (float(candidate.effective_n) - 1)
     if df_denominator < 0.5:
         return ErrorLaw(np.inf, 1, 1, harmonic)
     variance = (dot(influence, influence) / np.maximum(1 - leverages, _LEAST_RESIDUAL)).sum()

@@ -23,12 +23,10 @@ from axisym.stats.validation import Array
 
 Kind = Literal["mean", "pca", "mode", "circle"]
 _NO_CURVATURE = 1e-12  # per point
-_WIDEST_SEARCHED = 200  # Each resample of a searched axis costs p³.
 _SEARCHED_POINTS, _SCREENED_POINTS = 2000, 200
 _TRIAL_AXES, _STARTS, _FIRST_STEPS, _STEPS = 100, 3, 2, 10
 _MODE_WIDTHS = 0.4 ** np.arange(1, 11)  # radians
 _TERM_COST = 22  # over n, in the logarithm of the information
-_CHANCE_CURVATURE = 3  # The search finds clumps of this many standard errors in any sample.
 
 
 def spherical_mean(points: Array) -> Array:
@@ -105,11 +103,10 @@ class Candidate:
         if self.kind == "mean":
             return tangent / np.maximum(level, least), level[..., 0] > least
         # The Hessian is level × I - Σ ρ'' t t'. `eigenpairs` spares wide samples that matrix.
-        values, vectors = (
-            eigenpairs(tangent)
-            if self.kind == "pca"
-            else np.linalg.eigh(outer_sum(tangent, second))
-        )
+        if self.kind == "circle":  # Only its ρ'' can be negative.
+            values, vectors = np.linalg.eigh(outer_sum(tangent, second))
+        else:
+            values, vectors = eigenpairs(tangent * np.sqrt(second))
         curvatures = level - values
         held = np.abs(curvatures) > least
         terms = vectors.mT @ np.moveaxis(tangent * first, 0, -2)
@@ -126,6 +123,19 @@ class Candidate:
         """The root mean square angle to the true axis, in radians, by the sandwich formula."""
         pulls, held = self._linearised
         return np.where(held, np.sqrt(dot(pulls, pulls).sum(axis=-1)), np.inf)
+
+    @property
+    def shares(self) -> Array:
+        """Each point's share in fixing the axis. For a mode, only the cluster's points count."""
+        if self.kind != "mode":
+            return np.full(self.parts.cosines.shape, 1 / self.parts.n)
+        weights = self.derivatives(self.parts)[0] * self.parts.cosines
+        return weights / weights.sum(axis=-1, keepdims=True)
+
+    @property
+    def effective_n(self) -> Array:
+        """The number of points on which the axis rests."""
+        return 1 / np.vecdot(self.shares, self.shares)
 
     def again(self, points: Array) -> "Candidate":
         """The same estimator on resamples whose true axis is the first coordinate."""
@@ -194,7 +204,9 @@ def _fit_mode(cosines: Array, q: int) -> tuple[Score, Array]:
     n, total = terms.shape[-1], terms.sum(axis=-1)
     noise = np.sqrt(np.maximum(np.vecdot(terms, terms) - total**2 / n, 0))
     variance = np.vecdot(first**2, np.abs(1 - cosines**2)) + _NO_CURVATURE
-    sure = np.maximum(total - _CHANCE_CURVATURE * noise, 0)
+    # A clump of k points stands √k standard errors high. Chance makes clumps of nine points in
+    # three dimensions, but in many it makes none, and only a pair is then left unheeded.
+    sure = np.maximum(total - np.sqrt(2.5 + 13 / q) * noise, 0)
     best = (sure**2 / variance).argmax(axis=0)
     information = np.choose(best, np.where(sure > 0, total**2 / variance, 0))
     return _mode_score(_MODE_WIDTHS[best, None]), information
@@ -288,31 +300,44 @@ def _plane_normals(points: Array, axial: bool) -> Array:
     return np.column_stack([frame[:, -1], _unit(frame @ (best / (spreads + _NO_CURVATURE)))])
 
 
+def handicap(kind: Kind, n: int, q: int) -> float:
+    """The factor on an estimator's error before it is compared, since a fitted score flatters it.
+
+    In many dimensions a mode is hardly flattered, and even a slightly worse axis would mislead
+    the scatter test: one with r times the error moves it by q (r² - 1)² / 2n standard deviations.
+    """
+    if kind == "mode":
+        return min(2, np.sqrt(1 + 2 * np.sqrt(n) / q))
+    return 4 if kind == "circle" else 1
+
+
 def searched(plain: Candidate) -> list[Candidate]:
     """The mode and the circle of one sample, where they promise to be sharper than `plain`."""
     (p, n), axial = plain.points.shape, plain.axial
-    if p > _WIDEST_SEARCHED:
-        return []
     # In the sample's own frame and order, the search ignores rotations and the order of the rows.
     frame = eigenpairs(plain.points)[1]
     local = frame.T @ plain.points
     frame = frame * np.where(np.vecdot(local, local[-1] ** 3) < 0, -1, 1)
     # Tied points count once, or each tie on a grid would pass for a very tight cluster.
     distinct = np.unique(np.square(local[-1]) + np.square(local[0]) / 7, return_index=True)[1]
-    points = _spaced(plain.points[:, distinct], _SEARCHED_POINTS)
+    points = _spaced(plain.points[:, distinct], max(_SEARCHED_POINTS, 10 * p))
     few = _spaced(points, max(_SCREENED_POINTS, 10 * p))
-    to_beat = 2 * points.shape[1] / (n * float(plain.error) ** 2 + _NO_CURVATURE)
+    information = points.shape[1] / (n * float(plain.error) ** 2 + _NO_CURVATURE)
 
     def best(kind: Kind, fits: Sequence[_Fit], starts: Array) -> list[Candidate]:
         starts = np.column_stack([plain.theta, starts])
+        to_beat = min(2, handicap(kind, n, p - 1)) * information
         summits = [summit for fit in fits if (summit := _climb(fit, starts, points, to_beat))]
         if not summits:
             return []
         _, theta, score = max(summits, key=lambda summit: summit.information)
         return [Candidate(kind, _solve(score, theta, plain.points), plain.points, axial, score)]
 
-    densest = few[:, (1 / (1.01 - np.square(few.T @ points))).sum(axis=-1).argmax()]
+    centres, neighbours = _spaced(few, _SEARCHED_POINTS), _spaced(points, _SEARCHED_POINTS)
+    densest = centres[:, (1 / (1.01 - np.square(centres.T @ neighbours))).sum(axis=-1).argmax()]
     modes = best("mode", [partial(_fit_mode, q=p - 1)], densest)
+    # The last steps may have slid onto a lone point, which is no cluster.
+    modes = [mode for mode in modes if _fit_mode(mode.theta @ points, p - 1)[1] > 0]
     if n < 2 * p:  # So few points lie near some ring by chance.
         return modes
     # Each ring takes two terms. With terms to spare, a climb can stall on one blurred ring's edges.

@@ -128,7 +128,8 @@ class Decomposition:
     """Cosines V, sines √(1 - V²) and signs U.
 
     `estimated`: the axis came from these points. `axial`: they are lines, folded so that V ≥ 0.
-    `axis_error`, in radians, is set where the statistics are to allow for it.
+    `axis_error`, in radians, is set where the statistics are to allow for it, and the axis then
+    rests on `axis_n` of the points.
     """
 
     cosines: Array
@@ -137,6 +138,7 @@ class Decomposition:
     estimated: bool = False
     axial: bool = False
     axis_error: Array | None = None
+    axis_n: Array | float = np.inf
 
     @property
     def n(self) -> int:
@@ -199,8 +201,6 @@ def usable_parts(parts: Decomposition) -> tuple[Decomposition, Array]:
 
 class PooledSigns:
     """The first two moments of the signs about a given axis, added up piece by piece."""
-
-    axis_error = None
 
     def __init__(self, q: int) -> None:
         self.n = 0

@@ -14,12 +14,13 @@ _FLAT = 1e-9  # cosines this small about an estimated axis are rounding error
 def inflation(parts: Moments, coefficient: float) -> Array | float:
     """The factor by which a statistic about an unclear axis runs above its chi-squared limit.
 
-    Centring n points gives n/(n - 1). The axis's error acts in the second order, with a
-    coefficient that is set by simulation.
+    Centring k of the n points adds k/(k - 1) over n, which makes n/(n - 1) where all of them fix
+    the axis. The axis's error acts in the second order, with a coefficient set by simulation.
     """
-    if parts.axis_error is None:
+    if isinstance(parts, PooledSigns) or parts.axis_error is None:
         return 1.0
-    return parts.n / (parts.n - 1) + coefficient * np.minimum(parts.axis_error, 1) ** 2
+    centring = 1 / (parts.n * (1 - 1 / np.maximum(parts.axis_n, 2)))
+    return 1 + centring + coefficient * np.minimum(parts.axis_error, 1) ** 2
 
 
 def weighted_location(parts: Decomposition, weights: Array) -> Array:
