@@ -68,6 +68,7 @@ def command(folder: str, *words: object) -> Cost:
 
 def timed(start_of_line: list[str], **variables: str) -> Cost:
     line, environment = [*start_of_line, "--offline", "--cores", "2"], os.environ | variables
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # ./replicate drops it too.
     before, start = yardstick(), time.perf_counter()
     process = subprocess.Popen(
         line, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL

@@ -51,7 +51,7 @@ def test_fingerprints_take_in_tables_and_templates_and_no_more():
 
 
 @pytest.mark.parametrize(
-    "script", ["births", "analysis", "robustness", "sunspot_tables", "nest_study", "theorem_checks"]
+    "script", ["births", "analysis", "robustness", "sunspot_tables", "nest_study", "theory_tables"]
 )
 def test_a_docstrings_example_is_no_dependency(script):
     found = dependencies(f"workflow/scripts/{script}.py")

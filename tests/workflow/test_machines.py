@@ -49,6 +49,14 @@ def test_profiles(monkeypatch):
     assert resources == ["mem_mb=2000", "runtime=99", "slurm_account='007'"]
 
 
+def test_a_profile_that_the_environment_names_keeps_its_resources(monkeypatch, tmp_path):
+    (site := tmp_path / "settings/snakemake/slurm").mkdir(parents=True)
+    (site / "config.yaml").write_text("default-resources: [slurm_partition=short]")
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "settings"))
+    monkeypatch.setenv("SNAKEMAKE_PROFILE", "slurm")
+    assert {str(site), "mem_mb=2000", "slurm_partition=short"} <= set(profile_arguments(None))
+
+
 def test_windows_is_told_to_use_wsl(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "fcntl", None)
     assert "needs WSL" in call(capsys, "run", status=1)[1]

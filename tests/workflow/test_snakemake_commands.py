@@ -81,13 +81,11 @@ def test_fetching_again_and_deleting_keep_the_downloads():
 def test_as_a_module(prefix):
     noaa_mirror(Path("mirror"), range(2008, 2020))
     settings = {"replications": 5, "catalogue": "noaa", "cycles": [24], "mirror": "mirror"}
-    Path("Snakefile").write_text(
-        f"module axisym:\n    snakefile: '{ROOT}/Snakefile'\n    config: {settings}\n"
-        + f"    prefix: '{prefix}'\n" * bool(prefix)
-        + "use rule * from axisym as axisym_*\n"
-        + "onstart:\n    axisym.start()\n" * bool(prefix)
-        + "onsuccess:\n    axisym.finish()\n"
-    )
+    text = f"module axisym:\n    snakefile: '{ROOT}/Snakefile'\n    config: {settings}\n"
+    if prefix:  # The other case also has no `onstart`, as in the release's manual.
+        text += f"    prefix: '{prefix}'\nonstart:\n    axisym.start()\n"
+    text += "use rule * from axisym as axisym_*\nonsuccess:\n    axisym.finish()\n"
+    Path("Snakefile").write_text(text)
     home = Path(prefix)
     snakemake(home / TABLE, "-c2", snakefile="Snakefile")
     assert set(pd.read_csv(home / TABLE)["replications"]) == {5}

@@ -9,9 +9,8 @@ import pytest
 from helpers import ROOT, axisym, call, checkout, snakemake
 
 from axisym.errors import AxisymError
-from axisym.pipeline.job import check_code
+from axisym.pipeline.job import check_packages
 from axisym.pipeline.recipes import make_recipe
-from axisym.provenance.fingerprint import code_files
 
 TABLE = "results/simulations/rejections.csv"
 PART = "results/simulations/parts/0_of_1.json"
@@ -67,10 +66,20 @@ def test_a_job_refuses_code_that_was_edited_during_the_run(tmp_path):
 
 def test_a_job_refuses_another_numpy():
     recipe = make_recipe("tally", "tally", [], {})
-    recipe["code_files"] = code_files((recipe["script"],), tuple(recipe["planned_by"]))
-    check_code(recipe)
+    check_packages(recipe)
     with pytest.raises(AxisymError, match="numpy changed"):
-        check_code(recipe | {"packages": "numpy 0.1"})
+        check_packages(recipe | {"packages": "numpy 0.1"})
+
+
+@pytest.mark.slow
+def test_a_job_refuses_to_run_on_a_plan_that_no_longer_holds():
+    """So would one that was planned for a cycle whose fetch has since found it missing."""
+    Path("Snakefile").write_text(  # Snakemake works out the parameters again as a job starts.
+        f"include: '{ROOT}/Snakefile'\nonstart:\n    settings['replications'] = 3\n"
+    )
+    said = snakemake(TABLE, "-c1", "--config", "replications=2", snakefile="Snakefile", status=1)
+    assert "parameters of rule simulate changed" in said
+    assert not Path(PART).exists()
 
 
 @pytest.mark.slow
@@ -114,7 +123,7 @@ def test_flags_that_would_keep_a_stale_file_are_overruled_or_refused():
 
 @pytest.mark.parametrize(
     "flag",
-    ["--tou", "-kt", "--no-hooks", "--consider-anc", "-Cseed=1", "--dir x", "--bat=a=2/2"],
+    ["--tou", "-kt", "-vkt", "--no-hooks", "--consider-anc", "-Cseed=1", "--dir x", "--bat=a=2/2"],
 )
 def test_a_flag_is_refused_however_it_is_spelt(flag, capsys):
     error = call(capsys, "run", "rejections", "--", *flag.split(), status=2)[1]

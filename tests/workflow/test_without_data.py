@@ -7,7 +7,7 @@ import zipfile
 
 import pandas as pd
 import pytest
-from helpers import ROOT, axisym, call, remade, stamps
+from helpers import ROOT, axisym, call, remade, snakemake, stamps
 from rocrate.rocrate import ROCrate
 
 from axisym.report.terminal import unexplained
@@ -21,6 +21,7 @@ TABLE = "results/simulations/rejections.csv"
 def test_asking_for_the_data_makes_their_absence_an_error():
     for words in (["sunspots"], ["--strict"], ["cycles"]):
         assert "files are missing" in axisym("run", *words, *AGAIN[1:], status=1).stderr
+    assert "files are missing" in snakemake("results/sunspots/tests.csv", status=1)
 
 
 def test_the_manifest_is_whole_and_names_no_folder(bare_run):

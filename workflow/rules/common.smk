@@ -179,8 +179,8 @@ def shown_in(home):
 @plain_failures()
 def sunspot_tables_inputs(wildcards):
     selection = shown_in(wildcards.home)
-    if not cycle_plan.available(selection):
-        cycle_plan.require(selection)
+    if not cycle_plan.available(selection):  # The rule births will say what each cycle lacks.
+        return expand("results/by_cycle/{key}/births.csv", key=cycle_plan.keys(selection))
     names = {"records": "record.json", "tests": "tests.csv", "density": "density.csv"}
     return {key: cycle_files(selection, name, home=wildcards.home) for key, name in names.items()}
 

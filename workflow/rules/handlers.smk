@@ -1,5 +1,7 @@
 # What comes before the first job and after the last. common.smk has the two functions.
 
+import gc
+
 from axisym.pipeline.snakemake_bugs import cancel_timers
 from axisym.provenance.receipts import STATE
 
@@ -11,6 +13,7 @@ onstart:
 onsuccess:
     cancel_timers()
     finish()
+    gc.freeze()  # Python exits sooner if the collector need not search what is loaded.
 
 
 onerror:

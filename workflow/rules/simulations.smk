@@ -92,30 +92,17 @@ rule theory_tables:
         simulated="results/theory/rejections.csv",
         recipe=recipe("theory_tables"),
     output:
-        **tables("results/theory", ["efficiency", "local_power"]),
+        **tables("results/theory", ["efficiency", "local_power", *THEOREM_CHECKS]),
     log:
         "logs/theory_tables.log",
-    priority: 2
+    priority: 3
     params:
         studies=study_plan.designs("theory"),
-    script:
-        "../scripts/theory_tables.py"
-
-
-rule theorem_checks:
-    input:
-        recipe=recipe("theorem_checks"),
-    output:
-        **tables("results/theory", THEOREM_CHECKS),
-    log:
-        "logs/theorem_checks.log",
-    priority: 2
-    params:
-        # It is one job, which a very large run must not make long.
+        # The theorems are checked in this one job, which a very large run must not make long.
         replications=min(study_plan.replications("theory"), 100_000),
         seed=settings["seed"],
     script:
-        "../scripts/theorem_checks.py"
+        "../scripts/theory_tables.py"
 
 
 rule theory_figures:
@@ -127,7 +114,7 @@ rule theory_figures:
         **figures("results/figures", THEORY_FIGURES),
     log:
         "logs/theory_figures.log",
-    priority: 1
+    priority: 2
     script:
         "../scripts/theory_figures.py"
 

@@ -1,9 +1,11 @@
 """What every workflow script shares: its files, its log, its errors and its receipt."""
 
+import gc
 import json
 import logging
 import os
 import sys
+import textwrap
 import time
 import traceback
 from collections.abc import Callable, Mapping
@@ -13,7 +15,7 @@ from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NoReturn
 
 from axisym import files, progress
 from axisym.bundle import locate
@@ -85,18 +87,22 @@ class _ToUser(logging.Handler):
         print(text)
 
 
+def _refuse_changed(what: str) -> NoReturn:
+    raise AxisymError(f"{what} changed during the run, so a job's result is not kept; run again")
+
+
 def check_code(recipe: Mapping[str, Any]) -> None:
-    """Refuse to go on with other code or packages than the receipt would name."""
-    packages = dict(entry.split() for entry in recipe["packages"].split(", "))
-    changed = [name for name, version in packages.items() if metadata.version(name) != version]
-    code_now = digest(recipe["code_files"], lambda name: locate(name).read_bytes())
-    if code_now != recipe["code_sha256"]:
-        changed.append(f"the code behind {recipe['script']}")
-    if changed:
-        raise AxisymError(
-            f"{' and '.join(changed)} changed during the run, so the job's result is not kept; "
-            "run again"
-        )
+    if (
+        digest(recipe["code_files"], lambda name: locate(name).read_bytes())
+        != recipe["code_sha256"]
+    ):
+        _refuse_changed(f"the code behind {recipe['script']}")
+
+
+def check_packages(recipe: Mapping[str, Any]) -> None:
+    for name, version in (entry.split() for entry in recipe["packages"].split(", ")):
+        if metadata.version(name) != version:
+            _refuse_changed(name)
 
 
 def _checksums(paths: list[str]) -> dict[str, str]:
@@ -104,14 +110,16 @@ def _checksums(paths: list[str]) -> dict[str, str]:
 
 
 def _run(main: Callable[[Job], None], job: Job, rule: str) -> None:
+    """Run the job, provided that its receipt will say truly what it ran with."""
     recipe = files.read_json(job.input.recipe)
     parameters = dict(sorted({**job.wildcards, **vars(job.params)}.items()))
     if json.dumps(parameters) != json.dumps(recipe["parameters"]):
-        raise AxisymError(f"the plan of a job of rule {rule} changed during the run; run again")
+        _refuse_changed(f"the parameters of rule {rule}")
     check_code(recipe)
     started, inputs = time.monotonic(), _checksums(job.input)
     main(job)
     check_code(recipe)  # Some modules and tables are loaded only when they are needed.
+    check_packages(recipe)
     receipt = Receipt(
         rule=rule,
         **recipe_in(recipe),
@@ -126,6 +134,8 @@ def _run(main: Callable[[Job], None], job: Job, rule: str) -> None:
 
 
 def run_script(main: Callable[[Job], None], namespace: dict[str, Any]) -> None:
+    """Call a script's `main`. `namespace` is the script's globals, where Snakemake puts the job."""
+    gc.freeze()  # The collector need not search the loaded modules, now or as Python exits.
     snakemake = namespace["snakemake"]
     # A workflow that uses ours as a module may put a prefix before every path.
     prefix = str(snakemake.input.recipe).rpartition(str(STATE))[0]
@@ -156,7 +166,8 @@ def run_script(main: Callable[[Job], None], namespace: dict[str, Any]) -> None:
             print(error)
             sys.exit(1)
         except Exception as error:
-            cause = f"{type(error).__name__} in {snakemake.rule}: {' '.join(str(error).split())}"
-            sender.fail(AxisymError(f"{cause}; see {snakemake.log[0]}"))
+            cause = f"{type(error).__name__} in {snakemake.rule}: {error}"
+            sender.fail(AxisymError(f"{textwrap.shorten(cause, 300)}; see {snakemake.log[0]}"))
             traceback.print_exc()
             sys.exit(1)
+    gc.freeze()  # The job may have loaded more.

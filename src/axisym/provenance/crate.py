@@ -13,7 +13,6 @@ from axisym.catalogues.fetching.copies import USER, Origin
 from axisym.catalogues.known import CATALOGUES
 from axisym.errors import AxisymError, InputError
 from axisym.files import sha256
-from axisym.provenance.credentials import addresses_with_credentials
 from axisym.provenance.finished_run import Run
 from axisym.provenance.manifest import MANIFEST, read_manifest
 from axisym.provenance.verify import BESIDE_THE_SOURCE, CODE, damage
@@ -130,7 +129,7 @@ def export(run: Run, target: Path) -> None:
         raise InputError(f"{target} already exists")
     if run.results_folder.resolve() in target.resolve().parents:
         raise InputError("put the crate outside results/, which holds only what the run made")
-    if any(addresses_with_credentials(read_manifest(run.path(MANIFEST)))):
+    if read_manifest(run.path(MANIFEST)) != run.manifest:  # `Run` leaves credentials out.
         raise AxisymError(
             "an earlier axisym wrote an address with a password or a token into this run; "
             "run any target here, which takes it out"

@@ -12,12 +12,12 @@ from axisym.provenance.manifest import MANIFEST, earlier_manifest, known_results
 from axisym.provenance.receipts import RECEIPTS, stored_receipts
 
 
-def addresses_with_credentials(value: Any) -> Iterator[str]:
+def _addresses_with_credentials(value: Any) -> Iterator[str]:
     if isinstance(value, str):
         yield from (word for word in value.split() if without_credentials(word) != word)
     elif isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:
-            yield from addresses_with_credentials(item)
+            yield from _addresses_with_credentials(item)
 
 
 def _replace_in(path: Path, replacements: dict[str, str]) -> None:
@@ -30,7 +30,8 @@ def _replace_in(path: Path, replacements: dict[str, str]) -> None:
 def clean_folder(root: Path) -> None:
     """Shorten each such address wherever it stands, and record the results' new checksums."""
     manifest = earlier_manifest(root)
-    addresses = set(addresses_with_credentials([manifest, *stored_receipts(root).values()]))
+    # New receipts are searched too, since a job may have copied the note of an old download.
+    addresses = set(_addresses_with_credentials([manifest, *stored_receipts(root).values()]))
     if not addresses:
         return
     remove_credentials(root)

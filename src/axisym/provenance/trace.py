@@ -51,10 +51,9 @@ def _lineage(
     elif name in run.results:
         entry = run.results[name]
         yield f"{head} OUTDATED" if name in outdated else head
+        step = f"{indent}  ← rule {entry['rule']}, {entry['script']}"
         parameters = _brief(entry["parameters"])
-        yield f"{indent}  ← rule {entry['rule']}, {entry['script']}" + (
-            parameters and f": {parameters}"
-        )
+        yield f"{step}: {parameters}" if parameters else step
         for source, its_checksum in entry["inputs"].items():
             yield from _lineage(run, outdated, source, its_checksum, seen, depth + 2)
     else:
