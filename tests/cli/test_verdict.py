@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import call
+from matplotlib.image import imread
 
 import axisym
-from axisym.figures.own_sample import NetSample, nets_figure
+from axisym.figures.own_sample import PlottedSample, nets_figure
+from axisym.figures.style import save_as
 from axisym.simulation.levels import SHAPES
 
 
@@ -190,10 +192,19 @@ def test_a_name_that_the_font_lacks_gives_one_warning(capsys, recwarn):
 
 def test_the_net_is_equal_area_with_north_up_and_the_hemispheres_apart():
     x = axisym.from_angles([30, -30, 90], [90, 0, 0])
-    net = nets_figure([NetSample("", x, x[2], 10, False)], compass=True).axes[0]
+    net = nets_figure([PlottedSample("", x, x[2], 10, False)], compass=True).axes[0]
     drawn = {line.get_label(): line.get_xydata() for line in net.lines}
     radius = np.sqrt(2) * np.sin(np.radians([60, 10]) / 2)
     np.testing.assert_allclose(drawn["lower (down)"], [[radius[0], 0], [0, 0]], atol=1e-12)
     np.testing.assert_allclose(drawn["upper (up)"], [[0, radius[0]]], atol=1e-12)
     np.testing.assert_allclose(np.hypot(*drawn["95% cone"].T), radius[1])
     assert {text.get_text(): text.get_position()[1] for text in net.texts}["N"] > 1
+
+
+@pytest.mark.parametrize("compass", [True, False])
+def test_nothing_touches_the_edge_of_a_plot(compass):
+    theta = axisym.from_angles(60, 20)
+    x = axisym.TangentElliptical(theta, 3, np.eye(2)).rvs(100, rng=1)
+    save_as(nets_figure([PlottedSample("", x, theta, 5)], compass=compass), Path("net.png"))
+    ink = imread("net.png")[..., :3].min(axis=-1) < 1
+    assert ink.sum() == ink[5:-5, 5:-5].sum() > 0

@@ -73,6 +73,6 @@ def join_negative_axis(words: list[str]) -> list[str]:
 
 
 def _test(arguments: argparse.Namespace) -> None:
-    from axisym.cli.own_data import test_file  # loads SciPy, which other commands do without
+    from axisym.cli.own_data import test_file  # It loads SciPy, which others do without.
 
     test_file(arguments)

@@ -1,15 +1,30 @@
-"""A test's results as a small table and a verdict in plain words."""
+"""The results of `axisym test` as a table and a verdict, in the words of the file's own field."""
 
 from textwrap import fill
 from typing import Any
 
-from axisym.cli.bearings import axis_text
-from axisym.cli.findings import HARMONICS
+import numpy as np
+from numpy.typing import ArrayLike
+
 from axisym.stats.choices import ALPHA
-from axisym.stats.wording import asymmetry_text, pvalue_text
+from axisym.stats.numerics.coordinates import to_angles
+from axisym.stats.validation import Array
+from axisym.stats.wording import asymmetry_text, pvalue_text, vector_text
 from axisym.tables.directions import Directions
+from axisym.tables.options import Kind
 
 Result = dict[str, Any]
+HARMONICS = {"location": 1, "scatter": 2}
+# These name the angle from the equator, and the angle around it.
+_ANGLE_NAMES = {
+    "geographic": ("latitude", "longitude"),
+    "celestial": ("declination (or latitude)", "right ascension (or longitude)"),
+    "palaeomagnetic": ("inclination", "declination"),
+    "lines": ("plunge", "trend"),
+    "poles": ("plunge", "trend"),
+}
+NORTH_EAST_DOWN = ("palaeomagnetic", "lines", "poles")
+_POLAR_LATITUDE = 85  # Nearer the pole, north is no help in naming a direction.
 _WIDTH = 100
 _CLUSTERED = (
     "The rows have times, so the tests allow for their clustering in time. The omnibus test, the "
@@ -22,8 +37,39 @@ _BLIND = (
 )
 
 
+def angles(vector: ArrayLike) -> list[float]:
+    return [float(angle) for angle in to_angles(vector)]
+
+
+def _axis_text(vector: ArrayLike, kind: Kind) -> str:
+    text = vector_text(np.asarray(vector))
+    if kind == "cartesian":
+        return text
+    (up, around), (up_name, around_name) = angles(vector), _ANGLE_NAMES[kind]
+    return f"{text}, that is {up_name} {up:z.2f}°, {around_name} {round(around, 2) % 360:.2f}°"
+
+
+def heading(
+    direction: Array, theta: Array, kind: Kind, *, both_ways: bool
+) -> tuple[float | None, str | None]:
+    """Give a direction perpendicular to theta as a bearing in degrees and in words."""
+    if kind == "cartesian":
+        return None, None
+    turn = 180 if both_ways else 360
+    up, around = angles(direction)
+    if kind in NORTH_EAST_DOWN:
+        if both_ways and (round(up) < 0 or (round(up) == 0 and round(around) % 360 >= 180)):
+            up, around = -up, (around + 180) % 360
+        return around, f"{round(around) % 360:03d}°, {_ANGLE_NAMES[kind][0]} {up:z.0f}°,"
+    if abs(angles(theta)[0]) > _POLAR_LATITUDE:
+        return around % turn, f"{_ANGLE_NAMES[kind][1]} {round(around) % turn}°"
+    east = np.cross([0, 0, 1], theta)
+    bearing = float(np.degrees(np.arctan2(direction @ east, direction @ np.cross(theta, east))))
+    return bearing % turn, f"{round(bearing) % turn:03d}° east of north"
+
+
 def _axis_lines(result: Result, directions: Directions) -> list[str]:
-    text = f"Axis: {axis_text(result['axis'], directions.kind)}"
+    text = f"Axis: {_axis_text(result['axis'], directions.kind)}"
     if result["estimator"] is None:
         return [text + "; given"]
     if result["cone"] is None:
@@ -71,7 +117,7 @@ def _remarks(result: Result, directions: Directions) -> list[str]:
             "(95% interval {:.3g} to {:.3g}).".format(*size["interval"])
         )
     if result["other_axis"] and not result["verdict"]["rejected"]:
-        other = axis_text(result["other_axis"], directions.kind)
+        other = _axis_text(result["other_axis"], directions.kind)
         remarks.append(
             f"The omnibus test finds the sample most nearly symmetric about another axis: {other}."
         )
@@ -115,7 +161,7 @@ def _group_table(results: list[Result]) -> str:
 
 
 def _notes(results: list[Result], directions: Directions) -> list[str]:
-    """What holds for every group, said once."""
+    """Say once what holds for every group."""
     notes = []
     if directions.skipped:
         notes.append(f"{directions.skipped:,} row(s) with a missing value were skipped.")

@@ -1,7 +1,7 @@
 """The groups of all the cycles: their memory of longitude, and the catalogues side by side."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import cycle
 from typing import Any
 
@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from axisym.catalogues.known import catalogue_title, source_title, splice_in
-from axisym.figures.longitudes import add_excess_bar, shade_nests
+from axisym.figures.longitudes import YEAR_DAYS, add_excess_bar, shade_nests
 from axisym.figures.style import (
     BLUE,
     DOTS,
@@ -75,21 +75,16 @@ def _draw_memory(axes: Axes, lags: Any, scale: Any) -> None:
     axes.axhline(0, color=GREY, linewidth=0.6)
     for hemispheres, rows in lags.groupby("hemispheres", sort=False):
         colour, marker, label = _HEMISPHERES[hemispheres]
-        years = rows["lag"] * ROTATION_DAYS / 365.2425
+        years = rows["lag"] * ROTATION_DAYS / YEAR_DAYS
         value, error = rows["correlation"], rows["standard_error"]
         axes.fill_between(years, value - error, value + error, color=colour, alpha=0.2, linewidth=0)
         axes.plot(years, value, marker, color=colour, markersize=2.4, label=label)
     if np.isfinite(scale.time_scale):
         days = np.linspace(1, lags["lag"].max(), 200) * ROTATION_DAYS
         fit = scale.amplitude * np.exp(-days / scale.time_scale)
-        axes.plot(days / 365.2425, fit, color=INK, linewidth=0.9, label="Exponential fit")
-        axes.text(
-            0.97,
-            0.92,
-            f"Time scale {scale.time_scale:.0f} days",
-            ha="right",
-            transform=axes.transAxes,
-        )
+        axes.plot(days / YEAR_DAYS, fit, color=INK, linewidth=0.9, label="Exponential fit")
+        text = f"Time scale {scale.time_scale:.0f} days"
+        axes.text(0.97, 0.92, text, ha="right", transform=axes.transAxes)
     sought = "one longitude" if scale.harmonic == 1 else "two opposite"
     axes.set_title(f"{catalogue_title(scale.catalogue)}: m = {scale.harmonic} ({sought})", y=1)
 
@@ -100,14 +95,12 @@ def memory_figure(memory: Any, scales: Any) -> Figure:
     if scales.empty:
         return notice_figure("The groups are too few to measure their memory.")
     catalogues = list(scales["catalogue"].unique())
-    figure, grid = panels(
-        len(catalogues), 2, 1.2 + 1.9 * len(catalogues), sharex=True, sharey="row"
-    )
+    height = 1.2 + 1.9 * len(catalogues)
+    figure, grid = panels(len(catalogues), 2, height, sharex=True, sharey="row")
     for scale in scales.itertuples():
-        lags = memory[
-            (memory["catalogue"] == scale.catalogue) & (memory["harmonic"] == scale.harmonic)
-        ]
-        _draw_memory(grid[catalogues.index(scale.catalogue), scale.harmonic - 1], lags, scale)
+        own = (memory["catalogue"] == scale.catalogue) & (memory["harmonic"] == scale.harmonic)
+        axes = grid[catalogues.index(scale.catalogue), scale.harmonic - 1]
+        _draw_memory(axes, memory[own], scale)
     for axes in grid[:, 0]:
         axes.set_ylabel("Correlation, mean cos m(λ − λ′)")
     for axes in grid[-1]:
@@ -122,15 +115,8 @@ def butterfly_figure(every: list[Groups]) -> Figure:
     figure, grid = panels(len(catalogues), 1, 0.6 + 1.8 * len(catalogues), sharex=True)
     for (axes,), catalogue in zip(grid, catalogues, strict=True):
         for groups in (g for g in every if g.record["catalogue"] == catalogue):
-            number = groups.record["cycle"]
-            axes.plot(
-                groups.years,
-                groups.latitudes,
-                color=(BLUE, ORANGE)[number % 2],
-                markersize=1.1,
-                rasterized=True,
-                **DOTS,
-            )
+            dots = {**DOTS, "color": (BLUE, ORANGE)[groups.record["cycle"] % 2], "markersize": 1.1}
+            axes.plot(groups.years, groups.latitudes, rasterized=True, **dots)
             year, month = map(int, groups.record["start"].split("-"))
             axes.axvline(year + (month - 1) / 12, color=GREY, linewidth=0.4)
             middle = groups.years[[0, -1]].mean()
@@ -144,11 +130,10 @@ def butterfly_figure(every: list[Groups]) -> Figure:
 @styled
 def longitudes_figure(every: list[Groups]) -> Figure:
     """Draw each cycle's nests in a small panel, with the hemispheres together."""
-    columns = min(3, len(every))
-    figure, grid = small_multiples(len(every), columns, 1.3 if columns == 3 else 2.4, sharey=True)
+    figure, grid = small_multiples(len(every), 3, 1.3 if len(every) >= 3 else 2.4, sharey=True)
     for axes, groups in zip(grid, every, strict=True):
         margin_days = np.array([-10, 10])
-        years = groups.years[[0, -1]] + margin_days / 365.2425
+        years = groups.years[[0, -1]] + margin_days / YEAR_DAYS
         shade_nests(axes, groups.days, groups.longitudes, groups.days[[0, -1]] + margin_days, years)
         axes.set_title(groups.title, y=1, fontsize=7.5)
         axes.set_yticks([0, 180, 360])
@@ -162,12 +147,10 @@ def longitudes_figure(every: list[Groups]) -> Figure:
 
 def _styles(every: list[Groups]) -> dict[str, dict[str, Any]]:
     names = dict.fromkeys(groups.record["catalogue"] for groups in every)
-    looks: Iterator[tuple[str, str]] = zip(
-        cycle([BLUE, ORANGE, INK, GREEN, PURPLE]), cycle(["-", "--", ":", "-."])
-    )
+    colours, lines = cycle([BLUE, ORANGE, INK, GREEN, PURPLE]), cycle(["-", "--", ":", "-."])
     return {
         name: {"color": colour, "linestyle": line, "label": catalogue_title(name), "baseline": None}
-        for name, (colour, line) in zip(names, looks, strict=False)
+        for name, colour, line in zip(names, colours, lines, strict=False)
     }
 
 

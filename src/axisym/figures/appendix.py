@@ -22,8 +22,10 @@ from axisym.figures.style import (
     small_multiples,
     styled,
 )
+from axisym.stats.choices import PAPER_TEST_NAMES
 
 _FLOOR = 1e-6
+_SIGNIFICANCE = [0.001, 0.01, 0.05]
 _LOCATION = TEST_STYLES["location"][0]
 _STYLES = {**TEST_STYLES, "rate_scan": (INK, "D"), "window_scan": (PURPLE, "v")}
 _SIZE_LINES = {3: ":", 6: "--", 12: "-"}
@@ -40,6 +42,16 @@ _CHOICES = {
 
 def _series(table: Any) -> list[Any]:
     return [rows for _, rows in table.groupby(["catalogue", "cycle"], sort=False)]
+
+
+def _series_panels(table: Any, columns: int, row_height: float) -> tuple[Figure, Any]:
+    """Make a panel with a title for each cycle of each catalogue, and pair it with its rows."""
+    every = _series(table)
+    height = row_height if len(every) > 1 else 2.2
+    figure, grid = small_multiples(len(every), columns, height, sharex=True, sharey=True)
+    for axes, rows in zip(grid, every, strict=True):
+        axes.set_title(cycle_title(rows.iloc[0]), fontsize=7.5, y=1)
+    return figure, zip(grid, every, strict=True)
 
 
 def _pvalue_axis(axes: Axes, floor: float) -> None:
@@ -81,29 +93,17 @@ def pvalues_figure(tests: Any) -> Figure:
 
 @styled
 def terms_figure(terms: Any) -> Figure:
-    every = _series(terms)
-    figure, grid = small_multiples(
-        len(every), min(4, len(every)), 1.25 if len(every) > 1 else 2.2, sharex=True, sharey=True
-    )
-    for axes, rows in zip(grid, every, strict=True):
-        for name in ("scatter", "location", "hybrid"):
+    figure, cycles = _series_panels(terms, 4, 1.25)
+    for axes, rows in cycles:
+        for name in PAPER_TEST_NAMES:
             curve, (colour, marker) = rows[rows["test"] == name], TEST_STYLES[name]
-            pvalues = curve["pvalue_clustered"].clip(1e-3)
-            axes.plot(
-                curve["terms"],
-                pvalues,
-                color=colour,
-                marker=marker,
-                markersize=2.5,
-                linewidth=0.9,
-                label=name.capitalize(),
-            )
+            pvalues, label = curve["pvalue_clustered"].clip(1e-3), name.capitalize()
+            axes.plot(curve["terms"], pvalues, c=colour, marker=marker, ms=2.5, lw=0.9, label=label)
         _pvalue_axis(axes, 1e-3)
         axes.set_xscale("log")
         axes.set_xticks([2, 3, 6, 12, 24], ["2", "3", "6", "12", "24"])
         axes.minorticks_off()
-        axes.set_title(cycle_title(rows.iloc[0]), fontsize=7.5, y=1)
-    grid[-1].set_xlabel("Cosine terms, K")
+    axes.set_xlabel("Cosine terms, K")
     figure.supylabel("Clustered p-value")
     legend_below(figure)
     return figure
@@ -138,8 +138,9 @@ def _thin_weights(rows: Any) -> bool:
 
 
 @styled
-def choices_figure(choices: Any, test: str = "location") -> Figure:
-    table = choices[choices["test"] == test]
+def choices_figure(choices: Any) -> Figure:
+    """Draw the location test's p-value for each cycle and each choice of its groups."""
+    table = choices[choices["test"] == "location"]
     others = {
         choice: f"In {catalogue_title(choice.removeprefix('catalogue_'))}"
         for choice in sorted(set(table["choice"]) - set(_CHOICES))
@@ -149,8 +150,8 @@ def choices_figure(choices: Any, test: str = "location") -> Figure:
     cycles = [rows.loc["all"] for rows in every]
     figure, (row,) = panels(1, 2, 2.1 + 0.21 * len(every), sharey=True)
     colours = ListedColormap(["#8c3a00", _LOCATION, "#f5c6a0", "#f2f2f2"])
-    scale = BoundaryNorm([0, 0.001, 0.01, 0.05, 1.0001], 4)
-    titles = {"pvalue": f"Plain {test} test", "pvalue_clustered": "Allowing for nests"}
+    scale = BoundaryNorm([0, *_SIGNIFICANCE, 1.0001], 4)
+    titles = {"pvalue": "Plain location test", "pvalue_clustered": "Allowing for nests"}
     for axes, (column, title) in zip(row, titles.items(), strict=True):
         values = np.array([rows[column].reindex(list(names)) for rows in every], float)
         cells = axes.pcolormesh(values, cmap=colours, norm=scale, edgecolors="white", linewidth=1)
@@ -168,15 +169,8 @@ def choices_figure(choices: Any, test: str = "location") -> Figure:
         axes.set_yticks(np.arange(len(every)) + 0.5, map(short_name, cycles))
         axes.set(title=title, ylim=(len(every), 0), frame_on=False)
         axes.tick_params(length=0)
-    bar = figure.colorbar(
-        cells,
-        ax=row,
-        location="bottom",
-        shrink=0.5,
-        aspect=35,
-        ticks=[0.001, 0.01, 0.05],
-        format="%g",
-    )
+    bar = figure.colorbar(cells, ax=row, location="bottom", shrink=0.5, aspect=35, format="%g")
+    bar.set_ticks(_SIGNIFICANCE)
     bar.set_label(with_notes("p-value", cycles))
     return figure
 
@@ -185,24 +179,20 @@ def choices_figure(choices: Any, test: str = "location") -> Figure:
 def rate_scans_figure(profiles: Any) -> Figure:
     if profiles.empty:
         return notice_figure("No cycle is long enough for the rate scan.")
-    every = _series(profiles[profiles["scan"] == "rate"])
-    figure, grid = small_multiples(
-        len(every),
-        min(3, len(every)),
-        1.15 if len(every) > 1 else 2.2,
-        sharex=True,
-        sharey=True,
-    )
-    for axes, rows in zip(grid, every, strict=True):
+    figure, cycles = _series_panels(profiles[profiles["scan"] == "rate"], 3, 1.15)
+    for axes, rows in cycles:
         axes.plot(rows["rate"], rows["pvalue_clustered"].clip(1e-4), color=_LOCATION, linewidth=0.8)
         _pvalue_axis(axes, 1e-4)
-        axes.set_title(cycle_title(rows.iloc[0]), fontsize=7.5, y=1)
     figure.supxlabel("Rotation rate, in degrees a day faster than Carrington's")
     figure.supylabel("Clustered location p-value at that rate alone")
     return figure
 
 
-def _curve(axes: Axes, rows: Any, along: str, line: str, label: str | None) -> None:
+def _test_name(test: str) -> str:
+    return test.replace("_", " ").capitalize()
+
+
+def _curve(axes: Axes, rows: Any, along: str, line: str, label: str) -> None:
     colour, marker = _STYLES[rows["test"].iloc[0]]
     face = "white" if rows["method"].iloc[0] == "plain" else colour
     rate, low, high = rate_band(rows["rejections"].to_numpy(), rows["replications"].to_numpy())
@@ -217,7 +207,7 @@ def _draw_levels(plain: Axes, clustered: Axes, null: Any) -> None:
         _curve(plain, rows, "lifetime", _SIZE_LINES[size], f"{size} groups a nest")
     largest = null.query("method == 'clustered' and nest_size == 12")
     for test, rows in largest.groupby("test", sort=False):
-        _curve(clustered, rows, "lifetime", "-", test.replace("_", " ").capitalize())
+        _curve(clustered, rows, "lifetime", "-", _test_name(test))
     plain.set(title="Level of the plain location test", ylim=(0, 100))
     clustered.set(title="Level when clustered, 12 groups a nest", ylim=(0, None))
     clustered.axhline(8, color=GREY, linewidth=0.7, linestyle="--")
@@ -239,9 +229,7 @@ def nests_figure(table: Any) -> Figure:
     for axes, (title, design) in zip(grid[1], designs.items(), strict=True):
         chosen = table.query(f"{design} and test in ['location', 'rate_scan', 'window_scan']")
         for (test, method), rows in chosen.groupby(["test", "method"], sort=False):
-            label = (
-                f"Location, {method}" if test == "location" else test.replace("_", " ").capitalize()
-            )
+            label = f"Location, {method}" if test == "location" else _test_name(test)
             _curve(axes, rows, "kappa", "--" if method == "plain" else "-", label)
         axes.set(title=title, xlabel="Skewness of the longitudes, κ", ylim=(0, 102))
     for axes in grid.flat:

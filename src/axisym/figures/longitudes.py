@@ -22,10 +22,9 @@ _EXCESS = ScalarMappable(
     BoundaryNorm([1.5, 2, 3, 4, 5], 6, extend="both"),
     ListedColormap(["white", "#fff0d6", "#fdd49e", "#fdae6b", "#f5853f", "#d9541e"]),
 )
-_EXCESS_LABEL = "Excess (standard errors)"
 _COUNTED = {1: "one longitude", 2: "two longitudes", 3: "three longitudes", 4: "four longitudes"}
 _IMAGE: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "none"}
-_YEAR = 365.2425
+YEAR_DAYS = 365.2425
 # These lengths are in inches. Laying the figure out by hand halves the time that it takes.
 _LEFT, _TOP, _GAP, _BOTTOM = 0.6, 0.62, 0.2, 0.23
 _PANEL_WIDTH, _PANEL_HEIGHT, _MAPS_HEIGHT = 5.85, 1.75, 2.2
@@ -52,18 +51,17 @@ def nest_excess(days: Array, longitudes: Array, grid_days: Array, grid_longitude
 def shade_nests(axes: Axes, days: Array, longitudes: Array, ends: Array, shown: Array) -> None:
     """Shade from day `ends[0]` to day `ends[1]`, which the axis shows as `shown`."""
     grid_days, grid_longitudes = np.linspace(ends[0], ends[1], 400), np.arange(1.5, 360, 3)
-    axes.imshow(
-        _EXCESS.to_rgba(nest_excess(days, longitudes, grid_days, grid_longitudes), bytes=True),
-        extent=(shown[0], shown[1], 0, 360),
-        **_IMAGE,
-    )
+    colours = _EXCESS.to_rgba(nest_excess(days, longitudes, grid_days, grid_longitudes), bytes=True)
+    axes.imshow(colours, extent=(shown[0], shown[1], 0, 360), **_IMAGE)
 
 
 def add_excess_bar(figure: Figure, **place: Any) -> None:
-    figure.colorbar(_EXCESS, label=_EXCESS_LABEL, format="%g", spacing="proportional", **place)
+    label = "Excess (standard errors)"
+    figure.colorbar(_EXCESS, label=label, format="%g", spacing="proportional", **place)
 
 
 def _box(figure: Figure, left: float, top: float, width: float, height: float) -> Axes:
+    """Add axes at this place, in inches from the figure's top left corner."""
     across, down = figure.get_size_inches()
     return figure.add_axes(
         (left / across, 1 - (top + height) / down, width / across, height / down)
@@ -71,7 +69,8 @@ def _box(figure: Figure, left: float, top: float, width: float, height: float) -
 
 
 def _shown(days: Array, dated: bool) -> Array:
-    return 1970 + days / _YEAR if dated else days
+    """Turn days since 1970 into years, if they came from dates."""
+    return 1970 + days / YEAR_DAYS if dated else days
 
 
 def _draw_track(axes: Axes, scan: ActiveLongitudeResult, days: Array, dated: bool) -> None:

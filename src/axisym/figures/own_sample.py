@@ -13,10 +13,22 @@ from axisym.stats.numerics.geometry import Decomposition, decomposition, default
 from axisym.stats.validation import Array
 
 _MOST_DOTS = 20_000
+_TURN = np.linspace(0, 360, 361)
+_BELOW: dict[str, Any] = {"loc": "upper center", "ncols": 2}
+
+
+class PlottedSample(NamedTuple):
+    """`cone` is in degrees, and None for a given axis."""
+
+    name: str
+    points: Array
+    theta: Array
+    cone: float | None = None
+    axial: bool = False
 
 
 def _plane(signs: Array) -> Array:
-    """Above 3 dimensions, the plane through the mean sign and the widest spread beside it."""
+    """Above 3 dimensions, project onto the plane of the mean sign and the widest spread."""
     if len(signs) == 2:
         return signs
     widest = np.linalg.eigh(signs @ signs.T)[1][:, -1]
@@ -58,13 +70,7 @@ def _draw_about_axis(
     if not beside_net:
         view.legend(loc="upper left", bbox_to_anchor=(0.92, 1), handletextpad=0)
     elif (parts.cosines < 0).any():
-        view.legend(
-            loc="upper center",
-            bbox_to_anchor=(0.5, -0.27),
-            ncols=2,
-            handletextpad=0,
-            columnspacing=0.5,
-        )
+        view.legend(bbox_to_anchor=(0.5, -0.27), handletextpad=0, columnspacing=0.5, **_BELOW)
 
     bins = int(np.clip(np.sqrt(parts.n), 6, 24))
     angles = np.degrees(np.arctan2(*(signs if beside_net else signs[::-1]))) % 360
@@ -72,55 +78,40 @@ def _draw_about_axis(
     mark_level(histogram, parts.n / bins)
     label = "Clockwise from the top (°)" if beside_net else "Angle of the sign (°)"
     histogram.set(xlabel=label, ylabel="Count", xticks=range(0, 361, 90))
-    histogram.set_title(
-        "Signs: flat under symmetry" if parts.q == 2 else "Signs, in their least even plane"
-    )
+    title = "Signs: flat under symmetry" if parts.q == 2 else "Signs, in their least even plane"
+    histogram.set_title(title)
     if beside_net:
         histogram.set_box_aspect(1.1)
 
 
 @styled
-def samples_figure(samples: list[tuple[str, Array, Array]]) -> Figure:
-    """A row for each (name, points, axis)."""
+def samples_figure(samples: list[PlottedSample]) -> Figure:
+    """Draw a row for each sample: the view down its axis, and its signs."""
     figure, grid = panels(len(samples), 2, 3.0 * len(samples))
-    for (view, histogram), (name, points, theta) in zip(grid, samples, strict=True):
-        _draw_about_axis(view, histogram, name, points, np.asarray(theta) / np.linalg.norm(theta))
+    for (view, histogram), sample in zip(grid, samples, strict=True):
+        _draw_about_axis(view, histogram, sample.name, sample.points, sample.theta)
     return figure
-
-
-_TURN = np.linspace(0, 360, 361)
-
-
-class NetSample(NamedTuple):
-    """`cone` is in degrees, and None for a given axis."""
-
-    name: str
-    points: Array
-    theta: Array
-    cone: float | None
-    axial: bool
 
 
 class _Net:
     """Lambert's projection about the third axis. The far hemisphere is mirrored onto the near.
 
-    `compass`: the axes are north, east and down. Otherwise it is a map about a pole.
+    With `compass`, the coordinates are north, east and down. Otherwise it is a map about a pole.
     """
 
     def __init__(self, axes: Axes, compass: bool, southern: bool) -> None:
         self.axes, self.compass = axes, compass
         self.side = -1 if southern and not compass else 1
         up = 1 if compass else -self.side
-        # Right, up, and towards the centre of the net.
+        # The rows point right, up, and towards the centre of the net.
         self.view = np.array([[0, 1, 0], [up, 0, 0], [0, 0, self.side]], float)
-        self.halves = (
-            ("lower (down)", "upper (up)") if compass else ("north", "south")[:: self.side]
-        )
+        hemispheres = ("south", "north") if southern else ("north", "south")
+        self.halves = ("lower (down)", "upper (up)") if compass else hemispheres
         axes.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.2), aspect="equal")
         axes.set_axis_off()
 
     def project(self, points: Array) -> tuple[Array, Array, Array]:
-        """Across, up, and whether each point is in the near hemisphere."""
+        """Return each point's place across and up, and whether it is in the near hemisphere."""
         across, up, depth = self.view @ np.atleast_2d(points).T
         scale = 1 / np.sqrt(1 + np.abs(depth))
         return across * scale, up * scale, depth > -1e-9
@@ -142,13 +133,12 @@ class _Net:
             self.curve(from_angles([0, 90 * self.side], longitude), **faint)
         self.curve(from_angles(0, _TURN), color=INK, linewidth=0.7)
         names = "NESW" if self.compass else ("0°", "90°", "180°", "270°")
-        for name, across, up in zip(
-            names, *self.project(from_angles(0, _TURN[:-1:90]))[:2], strict=True
-        ):
+        for name, longitude in zip(names, range(0, 360, 90), strict=True):
+            (across,), (up,), _ = self.project(from_angles(0, longitude))
             self.axes.text(1.15 * across, 1.1 * up, name, ha="center", va="center", fontsize=7.5)
 
-    def about(self, sample: NetSample) -> tuple[Array, Array]:
-        """The points and the axis, turned the short way until the axis faces the viewer."""
+    def facing(self, sample: PlottedSample) -> tuple[Array, Array]:
+        """Turn the points and the axis the short way, until the axis faces the viewer."""
         points, theta = sample.points @ self.view.T, self.view @ sample.theta
         centre = np.array([0, 0, np.copysign(1, theta[2])])
         middle = (theta + centre) / np.linalg.norm(theta + centre)
@@ -158,16 +148,12 @@ class _Net:
         return points, centre
 
 
-def _draw(net: _Net, sample: NetSample) -> None:
+def _draw_on_net(net: _Net, sample: PlottedSample) -> None:
     points = _thinned(sample.points)
     if sample.axial:
         points = points * np.where(points[:, 2:] * net.side < -1e-9, -1, 1)
     across, up, near = net.project(points)
-    dots: dict[str, Any] = {
-        "color": BLUE,
-        "markersize": 3 if len(points) < 500 else 1.2,
-        "markeredgewidth": 0.5,
-    }
+    dots: dict[str, Any] = {"color": BLUE, "ms": 3 if len(points) < 500 else 1.2, "mew": 0.5}
     for shown, face, label in zip((near, ~near), (BLUE, "none"), net.halves, strict=True):
         if shown.any():
             net.axes.plot(across[shown], up[shown], "o", markerfacecolor=face, label=label, **dots)
@@ -175,27 +161,25 @@ def _draw(net: _Net, sample: NetSample) -> None:
     ends = [sample.theta, -sample.theta] if sample.axial else [sample.theta]
     across, up, near = net.project(max(ends, key=lambda end: end[2] * net.side))
     face = VERMILION if near[0] else "white"
-    net.axes.plot(
-        across, up, "*", color=VERMILION, markerfacecolor=face, markersize=4.5, label="axis"
-    )
+    net.axes.plot(across, up, "*", color=VERMILION, markerfacecolor=face, ms=4.5, label="axis")
     if sample.cone is not None and sample.cone < 90:
         for end, name in zip(ends, ("95% cone", None), strict=False):
             circle = np.roll(from_angles(90 - sample.cone, _TURN), 1, axis=1) @ default_frame(end).T
             far_style = None if sample.axial else ":"
             net.curve(circle, far_style=far_style, color=VERMILION, linewidth=0.9, label=name)
     net.axes.set_title(f"{_title_of(sample.name)}Equal area")
-    net.axes.legend(
-        loc="upper center", bbox_to_anchor=(0.5, 0.02), ncols=2, columnspacing=1, handlelength=1.2
-    )
+    net.axes.legend(bbox_to_anchor=(0.5, 0.02), columnspacing=1, handlelength=1.2, **_BELOW)
 
 
 @styled
-def nets_figure(samples: list[NetSample], *, compass: bool) -> Figure:
-    """A row for each sample: its net, the view down its axis, and its signs."""
+def nets_figure(samples: list[PlottedSample], *, compass: bool) -> Figure:
+    """Draw a row for each sample: its net, the view down its axis, and its signs."""
     figure, grid = panels(len(samples), 3, 3.1 * len(samples), width_ratios=(1.45, 1, 0.9))
+    # The layout misjudges panels of a fixed shape by a few pixels, so it gets wider margins.
+    figure.set_layout_engine("constrained", h_pad=0.12, rect=(0, 0, 0.985, 1))
     for (axes, view, histogram), sample in zip(grid, samples, strict=True):
         net = _Net(axes, compass, southern=sample.theta[2] < 0)
         net.grid()
-        _draw(net, sample)
-        _draw_about_axis(view, histogram, "", *net.about(sample), beside_net=True)
+        _draw_on_net(net, sample)
+        _draw_about_axis(view, histogram, "", *net.facing(sample), beside_net=True)
     return figure

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS, Record, cycle_title
 from axisym.figures.longitudes import longitude_time_figure
 from axisym.figures.one_cycle import cycle_figure
-from axisym.figures.own_sample import samples_figure
+from axisym.figures.own_sample import PlottedSample, samples_figure
 from axisym.stats import validation
 from axisym.stats.longitudes.active_longitudes import ActiveLongitudeResult
 from axisym.stats.longitudes.scan_input import checked_dates_or_days, checked_groups
@@ -62,7 +62,7 @@ def plot_directions(x: ArrayLike, theta: ArrayLike, *, title: str = "") -> Figur
     """
     points = validation.unit_points(validation.sample_matrix(x))
     axis = validation.direction(theta, "theta", len(points))
-    return samples_figure([(title, points.T, axis)])
+    return samples_figure([PlottedSample(title, points.T, axis)])
 
 
 def plot_cycle(births: "DataFrame") -> Figure:

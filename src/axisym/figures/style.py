@@ -13,7 +13,7 @@ import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontEntry, findfont, fontManager
+from matplotlib.font_manager import FontEntry, findfont, fontManager, get_font
 from matplotlib.patches import Circle
 
 from axisym.files import write_bytes
@@ -79,7 +79,9 @@ def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figu
 def small_multiples(
     count: int, columns: int, row_height: float, **options: Any
 ) -> tuple[Figure, Any]:
-    rows = max(1, math.ceil(count / columns))
+    """Make `count` panels, in up to so many columns."""
+    columns = min(columns, count)
+    rows = math.ceil(count / columns)
     figure, grid = panels(rows, columns, 0.7 + rows * row_height, **options)
     for index in range(count, rows * columns):
         grid.flat[index].set_visible(False)
@@ -143,6 +145,11 @@ class Globe:
         contours.set_edgecolor("face")  # Otherwise PDF viewers show seams.
         contours.set_linewidth(0.2)
         return contours
+
+
+def font_has_letters(text: str) -> bool:
+    font = get_font(findfont(_FONT))
+    return all(font.get_char_index(ord(letter)) for letter in text if letter.isprintable())
 
 
 def _write(figure: Figure, path: Path) -> None:

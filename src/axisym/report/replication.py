@@ -1,7 +1,6 @@
 """The data of results/report.html. Its sentences are in templates/replication.html."""
 
-import inspect
-import pkgutil
+import ast
 from functools import cache, partial, reduce
 from itertools import groupby
 from math import degrees
@@ -85,6 +84,19 @@ def _scripts_behind(evidence: str) -> dict[str, bool]:
     }
 
 
+def _source(path: str) -> str:
+    return locate(path).read_text("utf-8")
+
+
+def _function_source(judge: str) -> str:
+    """Read `module:function` from its file, since importing the module would load SciPy."""
+    module, name = judge.split(":")
+    text = _source(f"src/{module.replace('.', '/')}.py")
+    (node,) = (n for n in ast.parse(text).body if isinstance(n, ast.FunctionDef) and n.name == name)
+    first = node.decorator_list[0].lineno if node.decorator_list else node.lineno
+    return "".join(text.splitlines(keepends=True)[first - 1 : node.end_lineno])
+
+
 def _cited_value(citation: str) -> Any:
     path, pointer = citation.split("#/")
     return reduce(getitem, pointer.split("/"), read_json(path))
@@ -114,8 +126,8 @@ def replication_report(inputs: list[str], parameters: dict[str, Any]) -> str:
             "cited_rows": partial(cited_rows, read=cache(read_table)),
             "cited_value": _cited_value,
             "scripts_behind": cache(_scripts_behind),
-            "script_source": lambda script: locate(script).read_text("utf-8"),
-            "function_source": cache(lambda name: inspect.getsource(pkgutil.resolve_name(name))),
+            "script_source": _source,
+            "function_source": cache(_function_source),
         },
         claims=claims,
         checks=read_rows("results/checks.csv"),
