@@ -86,9 +86,6 @@ def test_the_tests_match_the_r_package(cycle, clustered, load):
         ours[theirs.columns], theirs.reset_index(drop=True), rtol=1e-8, atol=0
     )
     assert ours["pvalue_clustered"][1] == pytest.approx(clustered, rel=5e-5)
-    assert (
-        robustness.clustered_tests(groups, 6)[1]["pvalue_clustered"] == ours["pvalue_clustered"][1]
-    )
 
 
 def test_the_density_of_cycle_23(load):

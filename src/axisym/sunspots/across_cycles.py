@@ -18,8 +18,8 @@ from axisym.stats.numerics.meridians import signed
 from axisym.stats.symmetry.null_laws import fisher_combination, holm
 from axisym.stats.validation import Array
 from axisym.sunspots import robustness
-from axisym.sunspots.analysis import POLE_TESTS, clustered_pvalue
-from axisym.sunspots.groups import KEY, POLE, Groups, Rows, cosine_fit
+from axisym.sunspots.analysis import pole_pvalues
+from axisym.sunspots.groups import KEY, Groups, Rows, cosine_fit
 
 _SUBJECT = ("catalogue", "choice", "question")
 COLUMNS = robustness.COLUMNS | {
@@ -72,7 +72,7 @@ def _holm(rows: Rows, column: str) -> list[float]:
 
 
 def add_holm(rows: Rows, family: tuple[str, ...], column: str, into: str = "") -> None:
-    """Adjusts each family over all cycles. A check stands in for its cycle's main series."""
+    """Adjust each family over all cycles. A check takes the place of its cycle's main series."""
     for members in families(rows, family).values():
         for (_, cycle), own in families(members, KEY).items():
             others = [row for row in members if row["main"] and row["cycle"] != cycle]
@@ -81,6 +81,7 @@ def add_holm(rows: Rows, family: tuple[str, ...], column: str, into: str = "") -
 
 
 def _other_catalogue(choices: Rows) -> Rows:
+    """To use another catalogue is a choice too, so each series gets the others' rows."""
     whole = [row for row in choices if row["choice"] == "all"]
     return [
         {
@@ -160,12 +161,12 @@ def question_tables(tables: dict[str, Rows]) -> dict[str, Rows]:
     return {"questions": questions, "combined": _combined(answers)}
 
 
-def _matches(one: Groups, kept: Array, other: Groups, other_kept: Array) -> dict[str, int]:
+def _matches(one: Groups, other: Groups) -> dict[str, int]:
     """A number is shared if both first see it within a rotation: numbers can come round again."""
-    places: dict[str, list[int]] = {}
-    for index in np.flatnonzero(other_kept).tolist():
-        places.setdefault(other.names[index], []).append(index)
-    pairs = [(i, j) for i in np.flatnonzero(kept) for j in places.get(one.names[i], [])]
+    places = defaultdict(list)
+    for index, name in enumerate(other.names):
+        places[name].append(index)
+    pairs = [(index, place) for index, name in enumerate(one.names) for place in places[name]]
     first, second = np.array(pairs, int).reshape(-1, 2).T
     same = np.abs(one.times[first] - other.times[second]) / np.timedelta64(1, "D") <= ROTATION_DAYS
     across = signed(one.longitudes[first] - other.longitudes[second])
@@ -173,42 +174,40 @@ def _matches(one: Groups, kept: Array, other: Groups, other_kept: Array) -> dict
     return {"shared": int(same.sum()), "within_a_degree": int((same & (apart.round(6) <= 1)).sum())}
 
 
-def _tests(one: Groups, kept: Array, other: Groups, other_kept: Array, terms: int | None) -> Rows:
-    sides, rows = ((one, kept), (other, other_kept)), []
-    for name, test in POLE_TESTS.items():
-        row: dict[str, Any] = {"test": name}
-        plain = [test(groups.points[inside], POLE).pvalue for groups, inside in sides]
-        clustered = [
-            clustered_pvalue(groups, name, POLE, terms, inside) for groups, inside in sides
-        ]
-        for suffix, (first, second) in (("", plain), ("_clustered", clustered)):
-            agree = None if np.isnan(first + second) else (first <= ALPHA) == (second <= ALPHA)
-            row |= {f"pvalue{suffix}": first, f"other_pvalue{suffix}": second}
-            row[f"agree{suffix}"] = agree
-        rows.append(row)
-    return rows
+def _agreement(ours: float, theirs: float, suffix: str) -> dict[str, Any]:
+    agree = None if np.isnan(ours + theirs) else (ours <= ALPHA) == (theirs <= ALPHA)
+    return {f"pvalue{suffix}": ours, f"other_pvalue{suffix}": theirs, f"agree{suffix}": agree}
 
 
 def _days_covered(groups: Groups) -> tuple[np.datetime64, np.datetime64]:
-    """The first and the last, as whole days: catalogues time one sighting differently."""
+    """The first and last days. They are whole days, as catalogues time a sighting differently."""
     first, end = (np.datetime64(time, "D") for time in groups.span)
     return first, max(end - 1, groups.times[-1].astype("M8[D]"))
 
 
+def _between(groups: Groups, first: np.datetime64, last: np.datetime64) -> Array:
+    days = groups.times.astype("M8[D]")
+    return (days >= first) & (days <= last)
+
+
 def overlap_tables(every: list[Groups], terms: int | None) -> dict[str, Rows]:
+    """Compare each two catalogues of a cycle on the dates that both cover."""
     tables: dict[str, Rows] = {"overlap": [], "overlap_tests": []}
-    for one, other in combinations(every, 2):
-        if one.record["cycle"] != other.record["cycle"]:
-            continue
-        starts, ends = zip(_days_covered(one), _days_covered(other), strict=True)
+    for pair in combinations(every, 2):
+        starts, ends = zip(*map(_days_covered, pair), strict=True)
         start, end = max(starts), min(ends)
-        kept, other_kept = ((g.times >= start) & (g.times < end + 1) for g in (one, other))
-        if min(kept.sum(), other_kept.sum()) < FEWEST_GROUPS:
+        one, other = (groups.select(_between(groups, start, end)) for groups in pair)
+        n, other_n = len(one.times), len(other.times)
+        if one.record["cycle"] != other.record["cycle"] or min(n, other_n) < FEWEST_GROUPS:
             continue
         key = {**one.key, "other": other.record["catalogue"]}
-        counts = {"start": start, "end": end, "n": kept.sum(), "other_n": other_kept.sum()}
-        tables["overlap"].append(key | counts | _matches(one, kept, other, other_kept))
-        tables["overlap_tests"] += [key | r for r in _tests(one, kept, other, other_kept, terms)]
+        counts = {"start": start, "end": end, "n": n, "other_n": other_n}
+        tables["overlap"].append(key | counts | _matches(one, other))
+        theirs = pole_pvalues(other, terms)
+        for test, ours in pole_pvalues(one, terms).items():
+            plain = _agreement(ours[0], theirs[test][0], "")
+            clustered = _agreement(ours[1], theirs[test][1], "_clustered")
+            tables["overlap_tests"].append(key | {"test": test} | plain | clustered)
     return {name: sorted(rows, key=lambda row: row["cycle"]) for name, rows in tables.items()}
 
 
@@ -222,14 +221,14 @@ def _fit(longitudes: Array, suffix: str) -> dict[str, Any]:
 
 
 def window_tables(every: list[Groups], scans: Rows) -> dict[str, Rows]:
-    """No p-values: the dates were chosen for their excess, and all catalogues see the same Sun."""
+    """Fit each best window in every catalogue of its cycle.
+
+    There are no p-values, since the dates were chosen for their excess.
+    """
     rows = []
     for window in (row for row in scans if row["scan"] == "window"):
         for groups in (found for found in every if found.record["cycle"] == window["cycle"]):
-            days = groups.times.astype("M8[D]")
-            inside = (days >= np.datetime64(window["start"])) & (
-                days <= np.datetime64(window["end"])
-            )
+            inside = _between(groups, np.datetime64(window["start"]), np.datetime64(window["end"]))
             rows.append(
                 {name: window[name] for name in (*KEY, "start", "end")}
                 | {"seen_in": groups.record["catalogue"]}

@@ -41,17 +41,22 @@ def _has_enough_times(times: Array, terms: int | None) -> bool:
     return len(np.unique(times)) > term_count(terms)
 
 
-def clustered_pvalue(
-    groups: Groups, test: str, theta: Any, terms: int | None, kept: Any = slice(None)
-) -> float:
-    """NaN where there are too few distinct times for so many terms."""
-    times = groups.times[kept]
-    if not _has_enough_times(times, terms):
+def clustered_pvalue(groups: Groups, test: str, theta: Any, terms: int | None) -> float:
+    """It is NaN where there are too few distinct times for so many terms."""
+    if not _has_enough_times(groups.times, terms):
         return np.nan
-    return POLE_TESTS[test](groups.points[kept], theta, times=times, terms=terms).pvalue
+    return POLE_TESTS[test](groups.points, theta, times=groups.times, terms=terms).pvalue
 
 
-def result_row(groups: Groups, axis: str, test: str, terms: int | None) -> dict[str, Any]:
+def pole_pvalues(groups: Groups, terms: int | None) -> dict[str, tuple[float, float]]:
+    """Each test's plain and clustered p-value about the pole."""
+    return {
+        name: (test(groups.points, POLE).pvalue, clustered_pvalue(groups, name, POLE, terms))
+        for name, test in POLE_TESTS.items()
+    }
+
+
+def _result_row(groups: Groups, axis: str, test: str, terms: int | None) -> dict[str, Any]:
     """One test's plain and clustered p-values."""
     # The row gives the axis's standard error, which says more than the warning.
     with warnings.catch_warnings(action="ignore", category=AxisWarning):
@@ -74,8 +79,13 @@ def result_row(groups: Groups, axis: str, test: str, terms: int | None) -> dict[
     }
 
 
-def symmetry_tests(groups: Groups, terms: int | None = None) -> Rows:
-    return [result_row(groups, axis, test, terms) for axis in AXES for test in PAPER_TESTS]
+def symmetry_tests(groups: Groups, terms: int | None = None, *, covariance: bool = False) -> Rows:
+    """The paper's tests about each axis. The `covariance` test exists only for a given axis."""
+    return [
+        _result_row(groups, axis, test, terms)
+        for axis in AXES
+        for test in (POLE_TESTS if covariance and axis == "pole" else PAPER_TESTS)
+    ]
 
 
 def asymmetry(groups: Groups, terms: int | None, mode: int = 1) -> dict[str, float | None] | None:
@@ -92,7 +102,9 @@ def asymmetry(groups: Groups, terms: int | None, mode: int = 1) -> dict[str, flo
     weights = time_weights(groups.times, terms)
     variance = projection_norm(np.array([np.cos(angles), np.sin(angles)]), weights)
     critical = VarianceRatio(2, 2 * len(weights)).critical_value(ALPHA)
-    radius = 2 * float(np.sqrt(critical * variance)) / len(angles)  # on the amplitude's scale
+    radius = (
+        2 * float(np.sqrt(critical * variance)) / len(angles)
+    )  # The amplitude is twice the mean.
     half = float(np.degrees(np.arcsin(radius / amplitude))) / mode if radius < amplitude else None
     return {
         "amplitude": amplitude,
@@ -123,25 +135,21 @@ def densities(groups: Groups) -> tuple[Rows, Rows]:
     cosines = np.sin(np.radians(latitudes))
     intervals, curves = [], []
     for part, inside in _parts_of_cycle(groups).items():
-        if inside.sum() < _FEWEST_FOR_DENSITY or np.ptp(groups.latitudes[inside]) == 0:
+        seen = groups.latitudes[inside]
+        if len(seen) < _FEWEST_FOR_DENSITY or np.ptp(seen) == 0:
             continue
         estimate = CosineDensity(groups.points[inside], POLE)
         found = estimate.highest_density_set(0.9)
         key = {**groups.key, "part": part, "complete": groups.record["complete"]}
+        fit = {"n": len(seen), "bandwidth": estimate.bandwidth, "threshold": found.threshold}
+        belts = {
+            "north_share": float(np.mean(seen > 0)),
+            "mean_unsigned_latitude": float(np.abs(seen).mean()),
+            "highest_latitude": float(np.abs(seen).max()),
+        }
         for ends, mode in zip(found.intervals, found.modes, strict=True):
-            angles = np.degrees(np.arcsin([*ends, mode])).tolist()
-            intervals.append(
-                {
-                    **key,
-                    "n": int(inside.sum()),
-                    "bandwidth": estimate.bandwidth,
-                    "threshold": found.threshold,
-                    **dict(zip(("lower", "upper", "mode"), angles, strict=True)),
-                    "north_share": float(np.mean(groups.latitudes[inside] > 0)),
-                    "mean_unsigned_latitude": float(np.abs(groups.latitudes[inside]).mean()),
-                    "highest_latitude": float(np.abs(groups.latitudes[inside]).max()),
-                }
-            )
+            lower, upper, peak = np.degrees(np.arcsin([*ends, mode])).tolist()
+            intervals.append(key | fit | {"lower": lower, "upper": upper, "mode": peak} | belts)
         meridian = np.column_stack([np.sqrt(1 - cosines**2), 0 * cosines, cosines])
         columns = {
             "latitude": latitudes,

@@ -10,7 +10,7 @@ import numpy as np
 
 from axisym.catalogues.known import Cycle
 from axisym.catalogues.observations.first_sightings import Record, cycle_title, read_record
-from axisym.csv_tables import cell_text, read_rows
+from axisym.csv_tables import read_rows
 from axisym.stats.numerics.coordinates import from_angles
 from axisym.stats.validation import Array
 
@@ -21,6 +21,8 @@ KEY = ("catalogue", "cycle")
 
 @dataclass(frozen=True)
 class Groups:
+    """A column for each property, in order of time. A value that is not known is NaN."""
+
     record: Record
     names: Array
     times: Array
@@ -34,18 +36,14 @@ class Groups:
     def from_rows(cls, rows: list[dict[str, Any]], record: Record) -> "Groups":
         """The rows may be as they were extracted, or as text from births.csv."""
 
-        def column(name: str) -> list[str]:
-            values = (row.get(name) for row in rows)
-            return [value if isinstance(value, str) else cell_text(value) for value in values]
-
         def numbers(name: str) -> Array:
-            return np.array([float(value or "nan") for value in column(name)])
+            return np.array([None if row.get(name) == "" else row.get(name) for row in rows], float)
 
         implied = numbers("implied_meridian_distance")
         return cls(
             record,
-            np.array(column("group")),
-            np.array([time.removesuffix("Z") for time in column("time")], "datetime64[s]"),
+            np.array([row["group"] for row in rows]),
+            np.array([str(row["time"]).removesuffix("Z") for row in rows], "datetime64[s]"),
             numbers("latitude"),
             numbers("longitude"),
             np.where(np.isnan(implied), numbers("central_meridian_distance"), implied),

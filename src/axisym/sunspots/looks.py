@@ -56,18 +56,17 @@ def monthly_looks(groups: Groups, terms: int | None, rng: Generator) -> Rows:
     first, last = days[[0, -1]].astype("M8[M]")
     month_ends = np.arange(first + _FIRST_LOOK, last + 1).astype("M8[D]") - 1
     dates = [*month_ends, days[-1]] if len(month_ends) else []
+    looks = [(date, groups.select(days <= date)) for date in dates]
+    looks = [(date, seen) for date, seen in looks if len(seen.times) >= FEWEST_SELECTED]
     rows = []
     for test, draws in least_pvalues(terms, rng).items():
         critical = float(draws[round(ALPHA * (DRAWS + 1)) - 1])
         least = 1.0
-        for date in dates:
-            seen = days <= date
-            if seen.sum() < FEWEST_SELECTED:
-                continue
-            if np.isnan(pvalue := clustered_pvalue(groups, test, POLE, terms, seen)):
+        for date, seen in looks:
+            if np.isnan(pvalue := clustered_pvalue(seen, test, POLE, terms)):
                 continue
             least = min(least, pvalue)
             allowing = max(least, (1 + int(np.sum(draws <= least))) / (DRAWS + 1))
-            values = str(date), int(seen.sum()), test, pvalue, allowing, critical
+            values = str(date), len(seen.times), test, pvalue, allowing, critical
             rows.append(dict(zip(LOOK_COLUMNS, values, strict=True)))
     return rows

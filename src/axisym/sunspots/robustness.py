@@ -25,21 +25,21 @@ from axisym.stats.symmetry.clustered import Nests, orthonormal_rows, ratio_log_p
 from axisym.stats.symmetry.null_laws import fisher_combination
 from axisym.stats.validation import Array, AxisWarning
 from axisym.sunspots.analysis import (
-    AXES,
-    PAPER_TESTS,
     POLE_TESTS,
     asymmetry,
     clustered_pvalue,
-    result_row,
+    pole_pvalues,
+    symmetry_tests,
 )
 from axisym.sunspots.groups import KEY, POLE, Groups, Rows
 from axisym.sunspots.sensitivity import detectable_shares
 
-Settings = Mapping[str, Any]  # the setting `robustness`
+Settings = Mapping[str, Any]  # This is the setting `robustness`.
 TERMS = (2, 3, 4, 6, 8, 12, 16, 24)
 SCAN_RESAMPLES, CHOICE_RESAMPLES = 4999, 499
 _FIRST_RESAMPLES, _WORTH_MORE_DRAWS = 199, 0.15
-_TRIALS, _FEWER_TRIALS = 200, 80  # planted pairs in a band: with a number of terms, and by default
+# So many pairs are planted in each band of rates: with a number of terms, and by default.
+_TRIALS, _FEWER_TRIALS = 200, 80
 _CANDIDATE = ["mode", "rate", "shear", "hemisphere", "pvalue"]
 _DETAILS = ["equatorial_rate", "longitude", "amplitude", "least_pvalue", "critical_pvalue"]
 _SIZES = ["n", "terms", "resamples", "complete", "main"]
@@ -50,23 +50,11 @@ COLUMNS = {
 }
 
 
-def clustered_tests(groups: Groups, terms: int | None) -> Rows:
-    return [
-        result_row(groups, axis, test, terms)
-        for axis in AXES
-        for test in (POLE_TESTS if axis == "pole" else PAPER_TESTS)
-    ]
-
-
 def by_terms(groups: Groups) -> Rows:
     return [
-        {
-            "test": test,
-            "terms": terms,
-            "pvalue_clustered": clustered_pvalue(groups, test, POLE, terms),
-        }
+        {"test": test, "terms": k, "pvalue_clustered": clustered_pvalue(groups, test, POLE, k)}
         for test in POLE_TESTS
-        for terms in TERMS
+        for k in TERMS
     ]
 
 
@@ -107,23 +95,8 @@ def weighted_pvalues(
     return {test: (plain[test], clustered[test]) for test in plain}
 
 
-def _weighted_by_area(groups: Groups, terms: int | None) -> Rows:
-    kept = groups.area_weights > 0
-    if kept.sum() < FEWEST_GROUPS:
-        return []
-    found = weighted_pvalues(
-        groups.points[kept], groups.area_weights[kept], groups.days[kept], terms
-    )
-    key = {"choice": "greatest_area", "n": int(kept.sum())}
-    return [
-        {**key, "test": test, "pvalue": found[test][0], "pvalue_clustered": found[test][1]}
-        for test in POLE_TESTS
-    ]
-
-
 def choices(groups: Groups, settings: Settings) -> Rows:
-    """Every test about the pole, on each subset that the catalogue's columns can pick, and with
-    the groups weighted by their greatest area."""
+    """Every test about the pole, on subsets of the groups and weighted by their greatest area."""
     subsets: dict[str, Array] = {
         "all": np.ones(len(groups.times), bool),
         "north": groups.latitudes > 0,
@@ -132,18 +105,20 @@ def choices(groups: Groups, settings: Settings) -> Rows:
         "no_lettered": np.array([not name[-1].isalpha() for name in groups.names]),
         "least_area": groups.areas >= settings["least_area"],
     }
-    return [
-        {
-            "choice": choice,
-            "n": int(kept.sum()),
-            "test": name,
-            "pvalue": test(groups.points[kept], POLE).pvalue,
-            "pvalue_clustered": clustered_pvalue(groups, name, POLE, settings["terms"], kept),
-        }
+    found = {
+        (choice, int(kept.sum())): pole_pvalues(groups.select(kept), settings["terms"])
         for choice, kept in subsets.items()
         if kept.sum() >= FEWEST_GROUPS
-        for name, test in POLE_TESTS.items()
-    ] + _weighted_by_area(groups, settings["terms"])
+    }
+    if (kept := groups.area_weights > 0).sum() >= FEWEST_GROUPS:
+        weighted = groups.points[kept], groups.area_weights[kept], groups.days[kept]
+        found["greatest_area", int(kept.sum())] = weighted_pvalues(*weighted, settings["terms"])
+    return [
+        {"choice": choice, "n": n, "test": test}
+        | dict(zip(("pvalue", "pvalue_clustered"), pvalues[test], strict=True))
+        for (choice, n), pvalues in found.items()
+        for test in POLE_TESTS
+    ]
 
 
 def selection(groups: Groups, east_limb: float) -> dict[str, Any]:
@@ -163,7 +138,7 @@ def selection(groups: Groups, east_limb: float) -> dict[str, Any]:
 def _resampled(
     row_with: Callable[[int], dict[str, Any]], resamples: int, terms: int | None
 ) -> dict[str, Any]:
-    """A scan's row. Only a small p-value needs many draws, so by default a few are tried first.
+    """Make a scan's row. Only a small p-value needs many draws, so by default we try a few first.
 
     A number of terms always gets them all, which keeps the p-values of earlier releases.
     """
@@ -215,15 +190,8 @@ def _search(groups: Groups, terms: int) -> FrameSearch:
 
 def scan_of_row(groups: Groups, row: Mapping[str, Any]) -> ActiveLongitudeResult:
     """The whole result behind a row of active_longitudes.csv, without resampling again."""
-    search = _search(groups, row["terms"])
-    return describe(
-        search,
-        groups.longitudes,
-        row["pvalue"],
-        row["critical_pvalue"],
-        row["resamples"],
-        dated=True,
-    )
+    outcome = row["pvalue"], row["critical_pvalue"], row["resamples"]
+    return describe(_search(groups, row["terms"]), groups.longitudes, *outcome, dated=True)
 
 
 def _best_candidate(
@@ -237,7 +205,7 @@ def _best_candidate(
 
 
 def active_longitude_tables(groups: Groups, settings: Settings, seed: int) -> dict[str, Rows]:
-    """No row where there are too few groups or times."""
+    """The scan for active longitudes under each choice. Too few groups or times give no row."""
     name = f"active_longitudes/{groups.record['catalogue']}/{groups.record['cycle']}"
     terms, areas = settings["terms"], groups.area_weights
     in_sight = groups.born_in_sight(settings["east_limb"])
@@ -276,7 +244,7 @@ def scrutinise(groups: Groups, settings: Settings, seed: int) -> dict[str, Rows]
     terms = settings["terms"]
     with warnings.catch_warnings(action="ignore", category=AxisWarning):
         tables = {
-            "tests": clustered_tests(groups, terms),
+            "tests": symmetry_tests(groups, terms, covariance=True),
             "terms": by_terms(groups),
             "asymmetry": [fit] if (fit := asymmetry(groups, terms)) else [],
             "choices": choices(groups, settings),

@@ -19,7 +19,7 @@ from axisym.stats.validation import Array
 POWER = 0.8
 # A cycle's own nests hide a pair better at some rates, so the limit is that of the worst band.
 BANDS = list(pairwise(GREATEST_RATE * edge for edge in (-1, -0.6, -0.2, 0.2, 0.6, 1)))
-_NEAR_RATES = 5  # steps of the grid on each side of a planted rate
+_NEAR_RATES = 5  # We search so many steps of the grid on each side of a planted rate.
 
 
 class PlantedPairs:

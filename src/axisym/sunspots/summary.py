@@ -1,4 +1,4 @@
-"""Tables over several cycles, from each cycle's own."""
+"""Where several cycles' groups came from, as tables and sentences made from their records."""
 
 from collections import defaultdict
 from typing import Any
@@ -8,23 +8,14 @@ from axisym.catalogues.known import CATALOGUES
 from axisym.catalogues.observations.first_sightings import Record
 
 Rows = list[dict[str, Any]]
-_FACTS = [
-    "catalogue",
-    "cycle",
-    "start",
-    "end",
-    "n",
-    "complete",
-    "coverage",
-    "from_archive",
-    "flagged",
-]
+_KEY = ("catalogue", "cycle")
+_FACTS = (*_KEY, "start", "end", "n", "complete", "coverage", "from_archive", "flagged")
 
 
 def provenance_tables(records: list[Record]) -> dict[str, Rows]:
     tables: dict[str, Rows] = defaultdict(list)
     for record in records:
-        key = {"catalogue": record["catalogue"], "cycle": record["cycle"]}
+        key = {name: record.get(name) for name in _KEY}
         check = record["archive_check"]
         tables["coverage"].append(
             {name: record.get(name) for name in _FACTS}
