@@ -4,7 +4,7 @@ from axisym.catalogues.fetching.cycle_files import fetch_cycle, shared_store
 from axisym.catalogues.known import Cycle
 from axisym.configuration import from_snakemake
 from axisym.files import write_json
-from axisym.pipeline.cycle_plan import DEAD_HOSTS
+from axisym.pipeline.cycle_plan import FETCH_MEMORY
 from axisym.pipeline.job import Job, run_script
 
 
@@ -14,7 +14,7 @@ def main(job: Job) -> None:
     # The addresses may hold a password, so they are no parameter, which would be recorded.
     addresses = from_snakemake(job.config).get("addresses", {})
     settings = request["settings"] | {"addresses": addresses}
-    with shared_store(settings, memory=DEAD_HOSTS) as store:
+    with shared_store(settings, memory=FETCH_MEMORY) as store:
         supply = fetch_cycle(request["catalogue"], cycle, request["own"], store)
     write_json(job.output.supply, supply.as_dict())
 

@@ -24,7 +24,7 @@ from axisym.provenance.receipts import STATE
 Selection = Literal["chosen", "paper", "replication", "every", "selected", "demo"]
 SYNTHETIC_CATALOGUE = "results/demo/synthetic_catalogue.txt"
 SUPPLY = f"{STATE}/supply/{{key}}.json"
-DEAD_HOSTS = STATE / "dead-hosts.json"  # One run's fetch jobs share this.
+FETCH_MEMORY = STATE / "fetch-memory.json"  # One run's fetch jobs share this.
 
 
 def _catalogue(key: str) -> str:

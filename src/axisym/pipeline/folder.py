@@ -11,7 +11,7 @@ from axisym import files
 from axisym.configuration import Settings
 from axisym.errors import AxisymError, InputError
 from axisym.pipeline import safekeeping
-from axisym.pipeline.cycle_plan import DEAD_HOSTS
+from axisym.pipeline.cycle_plan import FETCH_MEMORY
 from axisym.pipeline.safekeeping import EDITED, FOREIGN, IRREPLACEABLE, Warn, keep_copy, move_aside
 from axisym.provenance.manifest import (
     MANIFEST,
@@ -109,7 +109,7 @@ class Folder:
         return {n for n in behind if n.startswith("data/") and not (self.root / n).exists()}
 
     def _remove_leftovers(self) -> None:
-        for path in [self.root / DEAD_HOSTS, *(self.root / STATE).glob("call-handlers-*")]:
+        for path in [self.root / FETCH_MEMORY, *(self.root / STATE).glob("call-handlers-*")]:
             path.unlink(missing_ok=True)
         for folder in ("results", "data/raw", RECEIPTS):
             for partial in (self.root / folder).rglob(f".*{files.PARTIAL_SUFFIX}"):
