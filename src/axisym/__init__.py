@@ -11,7 +11,7 @@ from axisym._version import __version__ as __version__
 if TYPE_CHECKING:
     from axisym.datasets import example_births, sunspot_births
     from axisym.figures.plots import plot_cycle, plot_directions, plot_longitudes
-    from axisym.stats.axis.axis_estimate import AxisEstimate, estimate_axis
+    from axisym.stats.axis.axis_estimate import AxisEstimate
     from axisym.stats.distributions.families import (
         AngularCentralGaussian,
         NestedTangentVonMisesFisher,
@@ -47,7 +47,7 @@ if TYPE_CHECKING:
         semiparametric_location_test,
         watson_test,
     )
-    from axisym.stats.symmetry.sample import SymmetryResult
+    from axisym.stats.symmetry.sample import SymmetryResult, estimate_axis
     from axisym.stats.validation import AxisWarning
     from axisym.tables.directions import read_directions
 
@@ -97,10 +97,12 @@ __all__ = [
     "watson_test",
 ]
 
+# The modules are searched in this order, so those that are slow to import come last.
 _HOMES = (
     "stats.validation",
     "stats.numerics.coordinates",
     "stats.axis.axis_estimate",
+    "stats.symmetry.sample",
     "stats.symmetry.public_tests",
     "stats.symmetry.asymmetry",
     "stats.distributions.information",
@@ -110,9 +112,9 @@ _HOMES = (
     "stats.longitudes.active_longitudes",
     "stats.longitudes.memory",
     "stats.longitudes.pooled",
+    "datasets",
     "tables.directions",
     "figures.plots",
-    "datasets",
 )
 
 # Hidden from type checkers, which would otherwise accept any misspelt name.

@@ -171,7 +171,7 @@ def test_a_girdles_cone_has_the_degrees_of_freedom_of_its_sandwich():
     residual = np.eye(12) - design @ slopes
     form = np.diag((slopes**2).sum(axis=0) / np.diag(residual)) @ residual
     expected = np.trace(form) ** 2 / np.trace(form @ form)
-    assert axis._cone.laws[0][1].df_denominator == pytest.approx(expected)
+    assert axis._laws[0][1].df_denominator == pytest.approx(expected)
     assert expected < 10
 
 

@@ -109,6 +109,7 @@ def test_the_limit_for_large_samples_agrees_with_resampling(p, axial, estimated,
     run = partial(axisym.omnibus_test, x, "auto" if estimated else true_axis(p), axial=axial, rng=0)
     resampled = run()
     monkeypatch.setattr(omnibus, "_MOST_RESAMPLED_COORDINATES", 0)
+    monkeypatch.setattr(omnibus, "_MOST_REESTIMATED_COORDINATES", 0)
     assert run().pvalue == pytest.approx(resampled.pvalue, abs=0.07)
 
 

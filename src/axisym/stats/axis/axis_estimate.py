@@ -1,32 +1,23 @@
-"""The estimated axis of one sample, with its confidence cone."""
+"""An estimated axis as users see it, and the law of its error, which gives its cone."""
 
-from dataclasses import dataclass, field
-from functools import cache, cached_property
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from axisym.stats import validation
-from axisym.stats.axis.automatic import Choice, choose_axis
-from axisym.stats.axis.estimators import ESTIMATORS, Candidate
-from axisym.stats.choices import ESTIMATOR_NAMES, Estimator
-from axisym.stats.numerics.geometry import ON_AXIS, angle_between, dot, eigenpairs, one_thread
-from axisym.stats.observations import (
-    Observations,
-    note_unflagged_lines,
-    observations,
-    without_rounding_or_repeats,
-)
-from axisym.stats.validation import Array, warn
-from axisym.stats.wording import vector_text, with_shared_docs
+from axisym.stats.axis.estimators import Candidate
+from axisym.stats.choices import Estimator
+from axisym.stats.numerics.geometry import dot, eigenpairs
+from axisym.stats.validation import Array
+from axisym.stats.wording import vector_text
 
 _LEAST_RESIDUAL = 1e-3  # of a point's variance, where its leverage is all but 1
 
 
-@dataclass(frozen=True)
-class ErrorLaw:
+class ErrorLaw(NamedTuple):
     """sin²(m a)/m² over `variance` is F, for the angle a to the true axis.
 
     m is `harmonic`: an eigenvector's equation repeats every half turn, so it has m = 2.
@@ -76,6 +67,7 @@ def _dimensions(influence: Array) -> float:
 
 
 def error_law(candidate: Candidate) -> ErrorLaw:
+    """The sandwich variance, corrected for each point's leverage, with its degrees of freedom."""
     harmonic = 2 if candidate.kind == "pca" else 1
     if np.isinf(candidate.error):
         return ErrorLaw(np.inf, 1, 1, harmonic)
@@ -93,28 +85,6 @@ def error_law(candidate: Candidate) -> ErrorLaw:
         # Its score is fitted to these points, which flatters its error. Simulation set the factor.
         variance *= (1.2 + (30 / parts.n) ** 2) ** 2
     return ErrorLaw(float(variance), df, float(df_denominator), harmonic)
-
-
-@dataclass(frozen=True)
-class Cone:
-    """The error law of each plausible axis, with its angle in degrees from the chosen one."""
-
-    laws: tuple[tuple[float, ErrorLaw], ...]
-
-    def half_angle(self, confidence: float) -> float:
-        """In degrees, wide enough to hold the cone of each of those axes."""
-        return min(90.0, max(angle + law.half_angle(confidence) for angle, law in self.laws))
-
-
-def confidence_cone(choice: Choice) -> Cone:
-    laws = [(0.0, error_law(choice.winner))]
-    for rival in choice.plausible_rivals():
-        angle = np.degrees(angle_between(rival.theta, choice.winner.theta))
-        laws.append((float(angle), error_law(rival)))
-    return Cone(tuple(laws))
-
-
-POORLY_DETERMINED_DEGREES = 15.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,8 +120,9 @@ class AxisEstimate:
     estimator: str
     standard_error: float
     axial: bool = False
-    _method: Estimator = field(default="auto", repr=False)
-    _cone: Cone | None = field(default=None, repr=False)
+    _method: Estimator = "auto"
+    # The error law of each plausible axis, with its angle in degrees from the chosen one.
+    _laws: tuple[tuple[float, ErrorLaw], ...] = ()
 
     def cone(self, confidence: float = 0.95) -> float:
         """The half-angle of a confidence cone about `theta`.
@@ -177,15 +148,15 @@ class AxisEstimate:
         4.3
         """
         confidence = validation.probability(confidence, "confidence")
-        if self._cone is None:
+        if not self._laws:
             raise ValueError("only an AxisEstimate from estimate_axis has a cone")
-        return self._cone.half_angle(confidence)
+        return min(90.0, max(angle + law.half_angle(confidence) for angle, law in self._laws))
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.theta, dtype)
 
     def __repr__(self) -> str:
-        cone = f", 95% cone {self._cone.half_angle(0.95):.3g}°" if self._cone else ""
+        cone = f", 95% cone {self.cone():.3g}°" if self._laws else ""
         of_lines = " of lines" if self.axial else ""
         return (
             f"Axis {vector_text(self.theta)}{of_lines}, estimated by "
@@ -194,118 +165,3 @@ class AxisEstimate:
 
 
 Axis = ArrayLike | Estimator | AxisEstimate
-
-
-@dataclass(frozen=True)
-class AxisFit:
-    """The axis that `method` found."""
-
-    choice: Choice
-    method: Estimator
-
-    @property
-    def standard_error(self) -> float:
-        return float(np.degrees(self.choice.winner.error))
-
-    @cached_property
-    def theta(self) -> Array:
-        """The end of the axis where the data lie; for lines, the end that plunges."""
-        winner = self.choice.winner
-        if winner.axial:
-            lean = winner.theta[np.abs(winner.theta) > ON_AXIS][-1]
-        else:
-            lean = winner.parts.cosines.mean() + ON_AXIS
-        return validation.read_only(np.copysign(1, lean) * winner.theta + 0.0)
-
-    @one_thread()
-    def estimate(self) -> AxisEstimate:
-        winner, cone = self.choice.winner, confidence_cone(self.choice)
-        return AxisEstimate(
-            self.theta, winner.kind, self.standard_error, winner.axial, self.method, cone
-        )
-
-
-def _fit_axis(found: Observations, method: Estimator) -> AxisFit:
-    if method == "auto":
-        choice = choose_axis(found.points, found.axial)
-    elif method == "mean" and found.axial:
-        raise ValueError("lines have no mean direction: with axial=True, use 'auto' or 'pca'")
-    else:
-        theta = ESTIMATORS[method](found.points)
-        choice = Choice(Candidate(method, theta, found.points, found.axial))
-    if choice.winner.kind == "mean" and np.isinf(choice.winner.error):
-        advice = "give theta" if method == "auto" else "give theta, or try 'pca'"
-        raise ValueError(f"the rows of x sum to zero, so they have no mean direction: {advice}")
-    return AxisFit(choice, method)
-
-
-def _note_poor_axis(fit: AxisFit) -> None:
-    if fit.standard_error > POORLY_DETERMINED_DEGREES:
-        size = f"{fit.standard_error:.0f}°" if fit.standard_error < 90 else "over 90°"
-        effect = "have little power" if fit.method == "auto" else "may be wrong: use 'auto'"
-        warn(
-            f"the axis is poorly determined by the {fit.choice.winner.kind} estimator (standard "
-            f"error {size}), so tests about it {effect}"
-        )
-
-
-@one_thread()
-def with_estimated_axis(
-    found: Observations, theta: Estimator | AxisEstimate
-) -> tuple[Observations, AxisFit]:
-    """The observations to test, and their axis. An AxisEstimate must be this sample's own."""
-    method = theta._method if isinstance(theta, AxisEstimate) else theta
-    fit_axis = cache(lambda sample: _fit_axis(sample, method))
-    found = without_rounding_or_repeats(found, lambda sample: fit_axis(sample).theta)
-    fit = fit_axis(found)
-    if isinstance(theta, AxisEstimate) and not (
-        np.shape(theta.theta) == fit.theta.shape
-        and theta.axial == found.axial
-        and angle_between(fit.theta, theta.theta) < 1e-6
-    ):
-        raise ValueError(
-            "theta is an AxisEstimate, but not that of x with these `axial` and `clusters`. To "
-            "treat the axis of another sample as known, pass its .theta"
-        )
-    _note_poor_axis(fit)
-    note_unflagged_lines(found, None)
-    return found, fit
-
-
-@with_shared_docs
-def estimate_axis(
-    x: ArrayLike,
-    method: Estimator = "auto",
-    *,
-    axial: bool = False,
-    clusters: ArrayLike | None = None,
-) -> AxisEstimate:
-    """Estimate the axis of symmetry (Section 3).
-
-    Parameters
-    ----------
-    {x}
-    method : {"auto", "mean", "pca"}
-        ``"mean"`` suits one cluster, and ``"pca"`` girdles, bipolar data and lines. Each fails
-        badly on the other's ground, so ``"auto"`` takes the one with the smaller standard
-        error. It has two more estimators, for a cluster among wild points and for thin rings. In
-        a small sample it also weighs how symmetric the sample is about each axis.
-    {axial}
-    {clusters}
-
-    Returns
-    -------
-    AxisEstimate
-        The axis, its standard error and its confidence cone.
-
-    Examples
-    --------
-    >>> import numpy as np, axisym
-    >>> girdle = axisym.TangentElliptical([0, 0, 1], lambda t: np.exp(-20 * t**2), np.eye(2))
-    >>> axis = axisym.estimate_axis(girdle.rvs(200, rng=1), axial=True)
-    >>> axis.estimator, axis.theta[2].round(2).item()
-    ('pca', 1.0)
-    """
-    validation.choice(method, "method", ESTIMATOR_NAMES)
-    found = observations(validation.sample_matrix(x), validation.flag(axial, "axial"), clusters)
-    return with_estimated_axis(found, method)[1].estimate()

@@ -6,8 +6,8 @@ which fits their scores to the sample.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
-from typing import Literal, NamedTuple, Protocol
+from functools import cached_property, partial
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from axisym.stats.numerics.geometry import (
     eigenpairs,
     largest_coordinate_positive,
     outer_sum,
+    thinned,
 )
 from axisym.stats.validation import Array
 
@@ -54,15 +55,9 @@ def _unit(vectors: Array) -> Array:
     return vectors / np.maximum(np.sqrt(dot(vectors, vectors)), np.finfo(vectors.dtype).tiny)
 
 
-class Score(Protocol):
-    """The first two derivatives of a function ρ(V) whose sum is stationary at the axis.
-
-    The score is then ψ = ρ'(V) √(1 - V²).
-    """
-
-    def __call__(self, cosines: Array, /) -> tuple[Array, Array]: ...
-
-
+# A score gives the first two derivatives of a function ρ(V) whose sum is stationary at the axis.
+# Then ψ = ρ'(V) √(1 - V²).
+Score = Callable[[Array], tuple[Array, Array]]
 _Fit = Callable[[Array], tuple[Score, Array]]  # from cosines to a score and its information
 _CLOSED_FORM_SCORES: dict[str, Score] = {
     "mean": lambda cosines: (np.ones_like(cosines), np.zeros_like(cosines)),
@@ -85,7 +80,8 @@ class Candidate:
         return decomposition(self.points, self.theta, estimated=True, axial=self.axial)
 
     def derivatives(self, parts: Decomposition) -> tuple[Array, Array]:
-        return (self.fitted_score or _CLOSED_FORM_SCORES[self.kind])(parts.cosines)
+        score = self.fitted_score or _CLOSED_FORM_SCORES[self.kind]
+        return score(parts.cosines)
 
     def score(self, parts: Decomposition | None = None) -> tuple[Array, Array]:
         """ψ, and its slope in the polar angle."""
@@ -137,7 +133,7 @@ class Candidate:
         """The number of points on which the axis rests."""
         return 1 / np.vecdot(self.shares, self.shares)
 
-    def again(self, points: Array) -> "Candidate":
+    def resampled(self, points: Array) -> "Candidate":
         """The same estimator on resamples whose true axis is the first coordinate."""
         if self.fitted_score is None:
             return replace(self, theta=ESTIMATORS[self.kind](points), points=points)
@@ -146,7 +142,7 @@ class Candidate:
         return replace(self, theta=_solve(self.fitted_score, start, points), points=points)
 
 
-def _facing(theta: Array, points: Array) -> Array:
+def _towards_points(theta: Array, points: Array) -> Array:
     """The end of the axis where the points lie, so that resampling ignores an arbitrary sign."""
     return theta * np.copysign(1, dot(theta, points.sum(axis=-1)))
 
@@ -157,12 +153,8 @@ def closed_forms(points: Array, axial: bool) -> list[Candidate]:
     The last is left out where so few points would lie near a plane by chance.
     """
     ends = end_eigenvectors(points)[: 2 if points.shape[-1] >= 2 * len(points) - 1 else 1]
-    found = [Candidate("pca", _facing(end, points), points, axial) for end in ends]
+    found = [Candidate("pca", _towards_points(end, points), points, axial) for end in ends]
     return found if axial else [Candidate("mean", spherical_mean(points), points, axial), *found]
-
-
-def _cosines(theta: Array, points: Array) -> Array:
-    return dot(theta[..., None], points)
 
 
 def _curvature_terms(first: Array, second: Array, cosines: Array, q: int) -> Array:
@@ -179,9 +171,9 @@ def _step(score: Score, theta: Array, points: Array, cosines: Array) -> Array:
 
 
 def _solve(score: Score, theta: Array, points: Array) -> Array:
-    """From a start that is already within a few standard errors."""
+    """Solve the equation from a start that is already within a few standard errors."""
     for _ in range(3):
-        theta = _step(score, theta, points, _cosines(theta, points))
+        theta = _step(score, theta, points, dot(theta[..., None], points))
     return theta
 
 
@@ -247,23 +239,13 @@ def _fit_circle(cosines: Array, q: int, terms: int, axial: bool) -> tuple[Score,
     return score, np.vecdot(solved, curvature) / cost
 
 
-def _spaced(points: Array, most: int) -> Array:
-    return points[:, :: -(-points.shape[1] // most)]
-
-
-@cache
-def _trial_axes(p: int) -> Array:
-    """A fixed pattern, so that one sample has one answer."""
-    return _unit(np.random.default_rng(0).normal(size=(p, _TRIAL_AXES)))
-
-
-class _Summit(NamedTuple):
+class _Optimum(NamedTuple):
     information: float
     theta: Array
     score: Score
 
 
-def _climb(fit: _Fit, starts: Array, points: Array, to_beat: float) -> _Summit | None:
+def _climb(fit: _Fit, starts: Array, points: Array, to_beat: float) -> _Optimum | None:
     """Fit the score and step in turn, from each start, and return the most informative end.
 
     It gives up early, as it does on most samples, unless the information passes `to_beat`.
@@ -274,8 +256,8 @@ def _climb(fit: _Fit, starts: Array, points: Array, to_beat: float) -> _Summit |
         if step >= _FIRST_STEPS and information.max() <= to_beat:
             return None
         starts = _step(score, starts, points[:, None], cosines)
-    theta = _facing(starts[:, information.argmax()], points)
-    return _Summit(float(information.max()), theta, fit(theta @ points)[0])
+    theta = _towards_points(starts[:, information.argmax()], points)
+    return _Optimum(float(information.max()), theta, fit(theta @ points)[0])
 
 
 def _plane_normals(points: Array, axial: bool) -> Array:
@@ -320,20 +302,20 @@ def searched(plain: Candidate) -> list[Candidate]:
     frame = frame * np.where(np.vecdot(local, local[-1] ** 3) < 0, -1, 1)
     # Tied points count once, or each tie on a grid would pass for a very tight cluster.
     distinct = np.unique(np.square(local[-1]) + np.square(local[0]) / 7, return_index=True)[1]
-    points = _spaced(plain.points[:, distinct], max(_SEARCHED_POINTS, 10 * p))
-    few = _spaced(points, max(_SCREENED_POINTS, 10 * p))
+    points = thinned(plain.points[:, distinct], max(_SEARCHED_POINTS, 10 * p))
+    screened = thinned(points, max(_SCREENED_POINTS, 10 * p))
     information = points.shape[1] / (n * float(plain.error) ** 2 + _NO_CURVATURE)
 
     def best(kind: Kind, fits: Sequence[_Fit], starts: Array) -> list[Candidate]:
         starts = np.column_stack([plain.theta, starts])
         to_beat = min(2, handicap(kind, n, p - 1)) * information
-        summits = [summit for fit in fits if (summit := _climb(fit, starts, points, to_beat))]
-        if not summits:
+        optima = [found for fit in fits if (found := _climb(fit, starts, points, to_beat))]
+        if not optima:
             return []
-        _, theta, score = max(summits, key=lambda summit: summit.information)
+        _, theta, score = max(optima, key=lambda found: found.information)
         return [Candidate(kind, _solve(score, theta, plain.points), plain.points, axial, score)]
 
-    centres, neighbours = _spaced(few, _SEARCHED_POINTS), _spaced(points, _SEARCHED_POINTS)
+    centres, neighbours = thinned(screened, _SEARCHED_POINTS), thinned(points, _SEARCHED_POINTS)
     densest = centres[:, (1 / (1.01 - np.square(centres.T @ neighbours))).sum(axis=-1).argmax()]
     modes = best("mode", [partial(_fit_mode, q=p - 1)], densest)
     # The last steps may have slid onto a lone point, which is no cluster.
@@ -343,7 +325,8 @@ def searched(plain: Candidate) -> list[Candidate]:
     # Each ring takes two terms. With terms to spare, a climb can stall on one blurred ring's edges.
     counts = (2, 4, 6) if n >= 30 * p else (2, 4)
     circle_fits = [partial(_fit_circle, q=p - 1, terms=count, axial=axial) for count in counts]
-    trials = frame @ _trial_axes(p)
-    promise = np.maximum(*(fit(trials.T @ few)[1] for fit in circle_fits[:2]))
-    starts = np.hstack([trials[:, np.argsort(-promise)[:_STARTS]], _plane_normals(few, axial)])
+    # The trial axes are a fixed pattern, so that one sample has one answer.
+    trials = frame @ _unit(np.random.default_rng(0).normal(size=(p, _TRIAL_AXES)))
+    promise = np.maximum(*(fit(trials.T @ screened)[1] for fit in circle_fits[:2]))
+    starts = np.hstack([trials[:, np.argsort(-promise)[:_STARTS]], _plane_normals(screened, axial)])
     return modes + best("circle", circle_fits, starts)

@@ -156,7 +156,7 @@ class _TangentDistribution(_Distribution):
             raise ValueError("theta was estimated from lines, but these are laws of arrows")
         points = validation.unit_points(validation.sample_matrix(x, least_p=2))
         axis = validation.direction(theta, "theta", len(points))
-        parts = usable_parts(decomposition(points, axis))[0]
+        parts = usable_parts(decomposition(points, axis))
         side = 1 if parts.cosines.sum() >= 0 else -1
         spread = versine(side * parts.cosines, parts.sines).mean()
         eta, eta_error = fitting.fit_concentration(len(points), spread, parts.n, "eta")

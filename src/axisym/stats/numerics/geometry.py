@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from math import ceil
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -99,6 +100,11 @@ def eigenpairs(vectors: Array) -> tuple[Array, Array]:
 def largest_coordinate_positive(vectors: Array) -> Array:
     """Of x and -x, always the same one."""
     return vectors * np.sign(np.take_along_axis(vectors, np.abs(vectors).argmax(axis=0)[None], 0))
+
+
+def thinned(points: Array, most: int) -> Array:
+    """At most so many of the points, evenly spaced in their order."""
+    return points[:, :: ceil(points.shape[1] / most)]
 
 
 def fold(points: Array, theta: Array) -> Array:
@@ -192,11 +198,11 @@ def note_points_on_axis(left: int, total: int) -> None:
         warn(f"left out {total - left} of {total} points: they lie on the axis and have no sign")
 
 
-def usable_parts(parts: Decomposition) -> tuple[Decomposition, Array]:
-    """The points that have a sign, and which those are."""
-    kept = parts.off_axis()
-    note_points_on_axis(int(kept.sum()), parts.n)
-    return parts.select(kept), kept
+def usable_parts(parts: Decomposition) -> Decomposition:
+    """The points that have a sign."""
+    usable = parts.select(parts.off_axis())
+    note_points_on_axis(usable.n, parts.n)
+    return usable
 
 
 class PooledSigns:

@@ -159,7 +159,7 @@ def _harmonic_terms(sample: Sample, k: int) -> tuple[Array, Array]:
     kept = np.ones(parts.n, bool)
     if parts.axial and k % 2:  # a line perpendicular to the axis leans neither way
         kept = parts.cosines > ON_AXIS
-        if sample.fit and np.mean(parts.cosines < 3 * sample.fit.choice.winner.error) > 0.05:
+        if sample.fit and np.mean(parts.cosines < 3 * sample.fit.winner.error) > 0.05:
             raise ValueError(
                 "the lean of a girdle of lines cannot be measured about an estimated axis, whose "
                 "error decides which way many of them are folded"
@@ -169,7 +169,7 @@ def _harmonic_terms(sample: Sample, k: int) -> tuple[Array, Array]:
     mean = values[:, kept].mean(axis=1)
     terms = (values - mean[:, None]) * kept
     if sample.fit:
-        terms += slope @ sample.fit.choice.winner.influence[:, sample.kept]
+        terms += slope @ sample.fit.winner.influence[:, sample.all_parts.off_axis()]
     return mean, terms / kept.sum()
 
 
@@ -202,7 +202,7 @@ def asymmetry_of(sample: Sample, harmonic: int, confidence: float) -> Asymmetry:
         size, interval, sign, error = _elongation(sample.parts.signs, tail)
     else:
         size, interval, sign, error = _resultant(sample, harmonic, tail)
-    pivot = sample.fit.choice.winner.theta if sample.fit else sample.theta
+    pivot = sample.fit.winner.theta if sample.fit else sample.theta
     direction = default_frame(pivot)[:, 1:] @ sign
     if harmonic == 2:
         direction = largest_coordinate_positive(direction)

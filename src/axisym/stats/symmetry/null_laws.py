@@ -14,9 +14,10 @@ _UNDERFLOW = 1e-290
 
 
 class NullLaw:
-    """A law's upper tail. `df` is None where it has no degrees of freedom."""
+    """A law's upper tail. A law that has degrees of freedom requires them with `field()`."""
 
     df: int | None = None
+    df_denominator: int | None = None
 
     def log_tail(self, statistic: ArrayLike) -> Array:
         raise NotImplementedError
@@ -30,7 +31,7 @@ class NullLaw:
 
 @cache
 def _invert_tail(law: NullLaw, level: float) -> float:
-    from scipy.optimize import brentq  # slow to import, and the chi-squared tests do without
+    from scipy.optimize import brentq  # slow to import, and only Kuiper's and Giné's laws need it
 
     def excess(statistic: float) -> float:
         return float(law.log_tail(statistic)) - np.log(level)
@@ -79,7 +80,7 @@ class VarianceRatio(NullLaw):
     """The F law."""
 
     df: int = field()
-    df_denominator: int
+    df_denominator: int = field()
 
     def log_tail(self, statistic: ArrayLike) -> Array:
         a, b = self.df_denominator / 2, self.df / 2
@@ -94,6 +95,9 @@ class VarianceRatio(NullLaw):
             leading = a * np.log(x) + b * np.log1p(-x) - np.log(a) - special.betaln(a, b)
             result[far] = leading + np.log(series)
         return result
+
+    def critical_value(self, level: float) -> float:
+        return float(special.fdtri(self.df, self.df_denominator, 1 - level))
 
 
 @dataclass(frozen=True)

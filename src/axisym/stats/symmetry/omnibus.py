@@ -15,15 +15,15 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from axisym.stats.axis.automatic import Choice
+from axisym.stats.axis.automatic import AxisFit
 from axisym.stats.axis.estimators import Candidate
 from axisym.stats.numerics.geometry import ON_AXIS, Decomposition, compose, dot, scatter_norm
 from axisym.stats.symmetry import statistics
 from axisym.stats.symmetry.procedures import monte_carlo_pvalue
 from axisym.stats.validation import Array
 
-HIGHEST_DEGREE = 6
-_MOST_MONOMIALS = 230
+_HIGHEST_DEGREE = 6
+_MOST_MONOMIALS = 230  # of all the degrees up to the highest
 
 
 def harmonic_count(q: int, degree: int) -> int:
@@ -31,15 +31,10 @@ def harmonic_count(q: int, degree: int) -> int:
     return comb(q + degree - 1, q - 1) - (comb(q + degree - 3, q - 1) if degree > 1 else 0)
 
 
-def monomial_count(q: int, degree: int) -> int:
-    """How many monomials in q coordinates have a degree from 1 to this one."""
-    return comb(q + degree, q) - 1
-
-
 def affordable_degree(q: int) -> int:
-    """Up to 6 for p ≤ 5, falling to 2 from p = 11, where so many harmonics would drown a signal."""
-    degrees = range(3, HIGHEST_DEGREE + 1)
-    return max((k for k in degrees if monomial_count(q, k) <= _MOST_MONOMIALS), default=2)
+    """The highest degree: 6 for p ≤ 5, falling to 2 from p = 11, or noise would drown a signal."""
+    degrees = range(3, _HIGHEST_DEGREE + 1)
+    return max((k for k in degrees if comb(q + k, q) - 1 <= _MOST_MONOMIALS), default=2)
 
 
 @cache
@@ -71,7 +66,7 @@ def _harmonic_basis(q: int, degree: int) -> Array:
 
 
 def _sums(functions: Array, weights: Array) -> Array:
-    """(d, ..., n) and (J, ..., n) give (..., d, J)."""
+    """Each of d functions summed under each of J weights, with shape (..., d, J)."""
     return np.moveaxis(functions, 0, -2) @ np.moveaxis(weights, 0, -1)
 
 
@@ -86,7 +81,8 @@ def _on_circle(signs: Array, weights: Array, highest: int) -> Iterator[Array]:
 def _by_monomials(signs: Array, weights: Array, highest: int) -> Iterator[Array]:
     q, values = len(signs), signs
     for degree in range(1, highest + 1):
-        if degree > 1:  # in order, those that start with an axis are it times a tail of the last
+        if degree > 1:
+            # The monomials that start with a coordinate are it times a tail of the degree below.
             tails = [comb(q - axis + degree - 2, degree - 1) for axis in range(q)]
             values = np.concatenate([signs[axis] * values[-tails[axis] :] for axis in range(q)])
         yield np.square(_harmonic_basis(q, degree) @ _sums(values, weights)).sum(axis=-2)
@@ -124,13 +120,14 @@ _PRIOR = np.array(
     ]
 )
 _STEADY_WEIGHTS = 2  # the first two do not change sign
-_NO_SPREAD, _UNSOLVED = 1e-9, 1e-5  # radians; a search may leave an axis the second from its root
+_NO_SPREAD = 1e-9  # radians
+_SEARCH_TOLERANCE = 1e-5  # A search may leave an axis so many radians from its root.
 _RIDGE = 0.02
 _ERROR_PENALTY, _GREATEST_PENALTY = 2, 3  # for each factor e in an axis's error, and in all
 _BATCH_COORDINATES = 20_000  # The weights of a batch must fit the cache.
 # Larger samples take their null law from the normal limit, whose cost does not grow with n.
-_MOST_RESAMPLED_COORDINATES, _MOST_REESTIMATED_POINTS = 150_000, 1000
-_REESTIMATING_COST = 5  # times that of a resample about a given axis
+_MOST_RESAMPLED_COORDINATES = 150_000
+_MOST_REESTIMATED_COORDINATES, _MOST_REESTIMATED_POINTS = 30_000, 1000
 
 Score = tuple[Array, Array]  # an estimated axis's ψ, and its slope in the polar angle
 
@@ -144,7 +141,7 @@ def _weights(parts: Decomposition) -> tuple[Array, Array]:
     angles = np.arctan2(parts.sines, parts.cosines)
     angles -= angles.mean(axis=-1, keepdims=True)
     spread = np.sqrt(np.vecdot(angles, angles) / parts.n)[..., None] + _NO_SPREAD
-    steepness = 1.3 / (np.maximum(spread, _UNSOLVED) if parts.estimated else spread)
+    steepness = 1.3 / (np.maximum(spread, _SEARCH_TOLERANCE) if parts.estimated else spread)
     t = np.tanh(steepness * angles)  # about cos(π rank) for a normal law
     square = t * t
     rise = steepness * (1 - square)
@@ -256,7 +253,7 @@ class Outcome(NamedTuple):
 
     statistic: float
     pvalue: float
-    axis: Candidate | None = None
+    axis: Candidate
 
 
 def _by_limit(
@@ -268,45 +265,36 @@ def _by_limit(
     return observed, (int((draws >= observed).sum()) + 1) / (count + 1)
 
 
-def _facing(parts: Decomposition) -> Decomposition:
-    """About the end of the axis where the data lie, so that both ends give one p-value."""
-    return replace(parts, cosines=np.copysign(1, parts.cosines.sum()) * parts.cosines)
-
-
-def about_given_axis(parts: Decomposition, count: int, rng: Generator) -> Outcome:
+def about_given_axis(parts: Decomposition, count: int, rng: Generator) -> tuple[float, float]:
+    """The statistic and its p-value, from `count` draws."""
+    # The draws are about the end of the axis where the data lie, so both ends give one p-value.
+    facing = replace(parts, cosines=np.copysign(1, parts.cosines.sum()) * parts.cosines)
     if parts.n * (parts.q + 1) > _MOST_RESAMPLED_COORDINATES:
-        return Outcome(*_by_limit(_facing(parts), None, count, rng))
+        return _by_limit(facing, None, count, rng)
     observed = float(_statistic(parts))
-    return Outcome(
-        observed,
-        monte_carlo_pvalue(observed, _statistic, _facing(parts), count, rng, _BATCH_COORDINATES),
+    return observed, monte_carlo_pvalue(
+        observed, _statistic, facing, count, rng, _BATCH_COORDINATES
     )
 
 
-def about_estimated_axis(choice: Choice, count: int, rng: Generator) -> Outcome:
+def about_estimated_axis(fit: AxisFit, count: int, rng: Generator) -> Outcome:
     """Symmetry about any axis will do, so a possible axis's p-value stands if it is larger."""
-    outcome = _about_choice(choice, count, rng)
-    if choice.possible_axis is None:
-        return outcome
-    rival = _about_choice(Choice(choice.possible_axis), count, rng)
-    return rival if rival.pvalue > outcome.pvalue else outcome
+    fits = [fit, AxisFit(fit.possible_axis)] if fit.possible_axis else [fit]
+    return max((_about_fit(each, count, rng) for each in fits), key=lambda found: found.pvalue)
 
 
-def _about_choice(choice: Choice, count: int, rng: Generator) -> Outcome:
+def _about_fit(fit: AxisFit, count: int, rng: Generator) -> Outcome:
     """Where several axes competed the statistic is their least, in each resample too."""
-    winner = choice.winner
-    if (
-        winner.parts.n > _MOST_REESTIMATED_POINTS
-        or _REESTIMATING_COST * winner.points.size > _MOST_RESAMPLED_COORDINATES
-    ):
-        parts = choice.parts.select(choice.parts.off_axis())
+    winner = fit.winner
+    if fit.parts.n > _MOST_REESTIMATED_POINTS or winner.points.size > _MOST_REESTIMATED_COORDINATES:
+        parts = fit.parts.select(fit.parts.off_axis())
         return Outcome(*_by_limit(parts, winner.score(parts), count, rng), winner)
 
     def least(resample: Decomposition) -> Array:
         redrawn = compose(resample.cosines, resample.sines, resample.signs)
-        return _penalised_statistics(choice.candidates_again(redrawn)).min(axis=0)
+        return _penalised_statistics(fit.resampled_candidates(redrawn)).min(axis=0)
 
-    candidates = list(choice.contestants or [winner])
+    candidates = list(fit.contestants or [winner])
     values = _penalised_statistics(candidates)
     observed, best = float(values.min()), candidates[values.argmin()]
     pvalue = monte_carlo_pvalue(observed, least, best.parts, count, rng, _BATCH_COORDINATES)
