@@ -8,7 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.stats import rounding, validation
-from axisym.stats.numerics.geometry import ON_AXIS, decomposition, dot, largest_coordinate_positive
+from axisym.stats.numerics.geometry import (
+    ON_AXIS,
+    decomposition,
+    dot,
+    largest_coordinate_positive,
+    thinned,
+)
 from axisym.stats.validation import FEWEST_POINTS, Array, warn
 
 _SCREENED_COORDINATES = 60_000
@@ -58,8 +64,8 @@ class Observations:
         last = (np.abs(self.rows[:, ::-1]) > ON_AXIS).argmax(axis=1)
         return self.rows * np.sign(self.rows[np.arange(len(last)), -1 - last])[:, None] + 0.0
 
-    def changed(self, rows: Array, note: str) -> "Observations":
-        return replace(self, rows=rows, notes=(*self.notes, note))
+    def with_note(self, note: str) -> "Observations":
+        return replace(self, notes=(*self.notes, note))
 
     def select(self, kept: Array | slice) -> "Observations":
         times = None if self.times is None else self.times[kept]
@@ -69,6 +75,7 @@ class Observations:
 def observations(
     matrix: Array, axial: bool, clusters: ArrayLike | None, times: Array | None = None
 ) -> Observations:
+    """Check the rows, average each cluster, and keep one copy of rows that all repeat alike."""
     found = Observations(matrix, axial, times)
     if not validation.has_unit_rows(found.screened.rows):
         validation.unit_points(matrix)  # This names the first bad row.
@@ -78,7 +85,7 @@ def observations(
         found = _cluster_means(found, validation.group_numbers(clusters, "clusters", len(matrix)))
     if found.ties:  # No grid explains that every row is listed twice.
         first_rows, counts = found.ties
-        found = _listed(found, first_rows, counts // np.gcd.reduce(counts))
+        found = _with_counts(found, first_rows, counts // np.gcd.reduce(counts))
     return found
 
 
@@ -95,11 +102,13 @@ def without_rounding_or_repeats(
             if grid.angular and about_pole:
                 return found
             note = f"{grid}, so each was moved to a random place in its cell"
-            spread = found.changed(rounding.unrounded(grid, found.as_recorded()), note)
+            spread = replace(found, rows=rounding.unrounded(grid, found.as_recorded())).with_note(
+                note
+            )
             rounding.check_spread(grid, decomposition(found.points, find_axis(spread)))
             return spread
     if found.ties and not _grid_explains_ties(found):
-        return _listed(found, found.ties[0], np.ones_like(found.ties[1]))
+        return _with_counts(found, found.ties[0], np.ones_like(found.ties[1]))
     return found
 
 
@@ -108,7 +117,7 @@ def _cluster_means(found: Observations, numbers: Array) -> Observations:
     sizes, n = np.bincount(numbers), len(numbers)
     if len(sizes) == 1:
         note = "the rows are all of one cluster, so the results describe only the spread within it"
-        return found.changed(found.rows, note)
+        return found.with_note(note)
     if len(sizes) < FEWEST_POINTS:
         raise ValueError(f"x has too few clusters: {len(sizes)}, where {FEWEST_POINTS} are needed")
     if len(sizes) == n:
@@ -124,7 +133,7 @@ def _cluster_means(found: Observations, numbers: Array) -> Observations:
         row = int(np.argmax(numbers == lengths.argmin()))
         raise ValueError(f"the cluster of row {row} sums to zero, so it has no mean direction")
     note = f"the {n:,} rows form {len(sizes):,} clusters, and each counts once, by its mean"
-    return found.changed((means / lengths).T, note)
+    return replace(found, rows=(means / lengths).T).with_note(note)
 
 
 @cache
@@ -162,8 +171,8 @@ def _grid_explains_ties(found: Observations) -> bool:
     return bool(excess <= allowed + 3 * np.sqrt(2 * allowed))
 
 
-def _listed(found: Observations, first_rows: Array, counts: Array) -> Observations:
-    """With each distinct direction listed `counts` times."""
+def _with_counts(found: Observations, first_rows: Array, counts: Array) -> Observations:
+    """The observations with each distinct direction listed `counts` times."""
     n = len(found.rows)
     if len(counts) < FEWEST_POINTS:
         raise ValueError(
@@ -173,8 +182,7 @@ def _listed(found: Observations, first_rows: Array, counts: Array) -> Observatio
     if counts.sum() == n:
         return found
     note = f"{n - counts.sum():,} of {n:,} rows repeat others exactly, and were left out"
-    kept = found.select(np.sort(np.repeat(first_rows, counts)))
-    return kept.changed(kept.rows, note)
+    return found.select(np.sort(np.repeat(first_rows, counts))).with_note(note)
 
 
 def _half_space_normal(points: Array) -> Array | None:
@@ -191,7 +199,10 @@ def _half_space_normal(points: Array) -> Array | None:
 
 
 def _crowds_rim(points: Array, normal: Array | None, *, fitted: bool) -> bool:
-    """A fitted rim is drawn through p of the points, which are therefore no evidence."""
+    """Whether the points lie on one side of a plane, and crowd opposite parts of its rim.
+
+    A fitted rim is drawn through p of the points, which are therefore no evidence.
+    """
     if normal is None or (heights := normal @ points).min() < -1e-9:
         return False
     low = np.flatnonzero(heights < _RIM)
@@ -209,7 +220,7 @@ def note_unflagged_lines(found: Observations, theta: Array | None) -> None:
     """
     if found.axial or found.rows.shape[1] > 10:
         return
-    points = found.rows[:: -(-len(found.rows) // 2000)].T
+    points = thinned(found.rows.T, 2000)
     mean = points.mean(axis=1)
     if theta is not None and min((theta @ points).max(), (-theta @ points).max()) < 1e-9:
         return

@@ -2,6 +2,7 @@
 
 import zlib
 from dataclasses import dataclass
+from math import ceil
 
 import numpy as np
 
@@ -96,7 +97,7 @@ def _favoured_step(angles: Array, lattice_step: float) -> tuple[float, float]:
 
 def find_grids(rows: Array) -> list[Grid]:
     """Any grid that many of the rows favour, and then any on which they all lie."""
-    rows = rows[:: -(-rows.size // _MOST_INSPECTED)]
+    rows = rows[:: ceil(rows.size / _MOST_INSPECTED)]
     # Normalising rounded coordinates hides their grid, but does not remove it.
     hidden = [unit for unit in _DECIMALS if _before_normalising(rows[:20], unit)[1].all()]
     for values in (rows, *(_before_normalising(rows, unit)[0] for unit in hidden)):

@@ -4,7 +4,6 @@ import contextlib
 import warnings
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from contextlib import suppress
 from numbers import Integral, Number, Real
 from pathlib import Path
 from sys import _getframe
@@ -16,8 +15,10 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[Any]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 Option = TypeVar("Option", bound=str)
+Value = TypeVar("Value", bound=Hashable)
 
 FEWEST_POINTS = 3
+_FEWEST_USES, _TIMES_THE_USUAL = 10, 4  # of a code for a missing value
 _CHUNK_ROWS = 1 << 14
 
 
@@ -34,7 +35,7 @@ def real_array(value: ArrayLike, name: str, *, copy: bool = True) -> Array:
 
 
 def _first_bad_row(value: Any) -> str | None:
-    with suppress(TypeError, ValueError):
+    with contextlib.suppress(TypeError, ValueError):
         for index, row in enumerate(np.asarray(value, object)):
             if bad := [entry for entry in np.ravel(row) if not isinstance(entry, Number)]:
                 return f"row {index} holds {bad[0]!r}"
@@ -109,8 +110,9 @@ def group_numbers(labels: ArrayLike, name: str, n: int) -> Array:
     numbers: dict[Any, int] = {}
     found = np.array([numbers.setdefault(label, len(numbers)) for label in values.tolist()])
     for label, number in numbers.items():
-        # A missing value of NumPy or pandas is not equal to itself.
-        if label is None or str(label == label) != "True":
+        # NaN and NaT are not equal to themselves, and pandas's NA is neither equal nor unequal.
+        is_equal = label == label
+        if label is None or not (isinstance(is_equal, bool | np.bool_) and is_equal):
             raise ValueError(f"{name} is missing in row {int(np.argmax(found == number))}")
     return found
 
@@ -214,19 +216,19 @@ class AxisWarning(UserWarning):
 
 def warn(message: str, category: type[Warning] = AxisWarning) -> None:
     """Warn at the caller's line, however deep in the library the cause was found."""
-    library = (str(Path(__file__).parent), contextlib.__file__)  # The second wraps `one_thread`.
+    # A function that `one_thread` decorates is called from contextlib.
+    library = (str(Path(__file__).parent), contextlib.__file__)
     frame, level = _getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(library):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 
 
-_FEWEST_USES, _TIMES_THE_USUAL = 10, 4
-Value = TypeVar("Value", bound=Hashable)
-
-
 def placeholder(values: Iterable[Value]) -> tuple[Value, int] | None:
-    """The commonest value and its count, if it is far commoner than the others."""
+    """The commonest value and its count, if it is far commoner than the others.
+
+    It may be a code for "unknown", such as 0 or -999, which would make any test reject.
+    """
     # Rounding crowds many values alike, so the fifth commonest shows what is usual.
     commonest = Counter(values).most_common(5)
     if len(commonest) < 5:

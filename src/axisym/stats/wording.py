@@ -50,16 +50,22 @@ _ENTRIES = {
     "axial": """
         axial : bool
             Whether the rows are lines, so that x and -x are one observation.""",
-    "method": """
+    "calibration": """
         method : {"asymptotic", "monte_carlo"}
-            The limit as n grows, or redrawing the signs, which is exact about a given axis.""",
-    "paper_method": """
+            The limit as n grows, or redrawing the signs, which is exact about a given axis.
+        {resampling}""",
+    "paper_options": """
+        {axial}
+        {clusters}
         method : {"asymptotic", "monte_carlo", "high_dimensional"}
             The limit as n grows; redrawing the signs, which is exact about a given axis; or,
-            about a given axis, the normal limit as p grows.""",
-    "n_resamples": """
+            about a given axis, the normal limit as p grows.
+        {resampling}
+        {times}""",
+    "resampling": """
         n_resamples : int
-            How often Monte Carlo redraws the signs. The least p-value is 1/(n_resamples + 1).""",
+            How often Monte Carlo redraws the signs. The least p-value is 1/(n_resamples + 1).
+        {rng}""",
     "rng": """
         rng : int or numpy.random.Generator, optional
             A seed or a source of random numbers.""",
@@ -96,19 +102,32 @@ _ENTRIES = {
         target : float or callable
             About an estimated axis, the angular function at which the location test is optimal.
             Any number gives the test of `location_test`.""",
+    "births": """
+        births : table
+            First observations, with the columns `time` (dates, or days), `latitude`, `longitude`
+            (Carrington, in degrees) and `cycle`, such as `sunspot_births` gives. Give each group
+            once: two catalogues of one cycle are not independent.""",
+    "scan_options": """
+        weights : array_like, shape (n,), optional
+            A positive weight for each group, such as the `greatest_area` in a run's ``births.csv``.
+        n_resamples : int, default 999
+            The number of draws from the null law. The p-value is at least 1 / (n_resamples + 1).
+        rng : int or numpy.random.Generator, optional
+            The source of those draws. Give one for a p-value that can be repeated.""",
     "level": """
         level : float
             The test's significance level.""",
 }
 
 
+def _expanded(text: str) -> str:
+    def entry(line: re.Match[str]) -> str:
+        return indent(_expanded(dedent(_ENTRIES[line[2]]).strip()), line[1])
+
+    return re.sub(r"^( *)\{(\w+)\}$", entry, text, flags=re.MULTILINE)
+
+
 def with_shared_docs(function: Documented) -> Documented:
     """Replace each line of the docstring that is only `{name}` with that entry."""
-    if function.__doc__:  # python -OO strips it
-        function.__doc__ = re.sub(
-            r"^( *)\{(\w+)\}$",
-            lambda found: indent(dedent(_ENTRIES[found[2]]).strip(), found[1]),
-            function.__doc__,
-            flags=re.MULTILINE,
-        )
+    function.__doc__ = _expanded(function.__doc__ or "")  # python -OO strips docstrings.
     return function

@@ -21,6 +21,8 @@ _BOOLE = np.array([7, 32, 12, 32, 7]) / 90
 _SIMPSON = np.array([1, 0, 4, 0, 1]) / 6
 _LARGEST_PANEL_MASS = 1e-4
 _PANEL_ERROR = 1e-13
+_STEP = 2e-4  # in the polar angle, for numerical derivatives
+_INSIDE = 1 - 1e-15  # g may be unbounded at the poles
 
 
 def log_area(p: int) -> float:
@@ -99,10 +101,6 @@ class AngleGrid:
         return self._left[panel] + self._width[panel] * within
 
 
-_STEP = 2e-4  # in the polar angle, for numerical derivatives
-_INSIDE = 1 - 1e-15  # g may be unbounded at the poles
-
-
 class CosineLaw:
     """An angular function g in p dimensions. `name` is the argument that errors blame."""
 
@@ -173,6 +171,8 @@ class VmfCosines(CosineLaw):
 
 
 class FunctionCosines(CosineLaw):
+    """g is a function of the user's."""
+
     def __init__(self, p: int, g: Callable[[Any], Any], name: str) -> None:
         super().__init__(p, name)
         self._g = g

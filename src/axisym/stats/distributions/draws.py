@@ -18,6 +18,11 @@ def stream(seed: int, name: str) -> Generator:
     return np.random.default_rng(int.from_bytes(digest[:16]))
 
 
+def batch_sizes(total: int, most: int) -> list[int]:
+    """Sizes that add up to `total`, so that many draws need little memory."""
+    return [min(most, total - done) for done in range(0, total, most)]
+
+
 def open_uniform(rng: Generator, count: int, dtype: Precision) -> Array:
     """Uniform on (0, 1), never at either end: the ends would put a point on the axis."""
     if dtype is np.float64:

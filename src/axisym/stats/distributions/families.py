@@ -113,55 +113,55 @@ class AngularCentralGaussian(_Distribution):
         self._law = components.CentralGaussian(self.shape)
 
 
+def _frame(theta: Array, basis: ArrayLike | None) -> Array:
+    """The orthogonal matrix whose columns are the axis and its basis."""
+    if basis is None:
+        return default_frame(theta)
+    p, columns = len(theta), validation.finite_array(basis, "basis")
+    if columns.shape != (p, p - 1):
+        raise ValueError(f"basis must have shape ({p}, {p - 1}); got {columns.shape}")
+    requirement = "basis must have orthonormal columns, perpendicular to theta"
+    return validation.orthonormal_columns(np.column_stack([theta, columns]), requirement)
+
+
+def _fit_cosines(
+    x: ArrayLike, theta: ArrayLike, basis: ArrayLike | None
+) -> tuple[Array, float, float]:
+    """The signs in the basis, and η with its standard error."""
+    if isinstance(theta, str):
+        raise ValueError(
+            f"theta must be a vector to fit about, not {theta!r}: an estimated axis absorbs "
+            "the very skewness that is to be fitted; measure_asymmetry allows for that"
+        )
+    if getattr(theta, "axial", False):
+        raise ValueError("theta was estimated from lines, but these are laws of arrows")
+    points = validation.unit_points(validation.sample_matrix(x, least_p=2))
+    axis = validation.direction(theta, "theta", len(points))
+    parts = usable_parts(decomposition(points, axis))
+    side = 1 if parts.cosines.sum() >= 0 else -1
+    spread = versine(side * parts.cosines, parts.sines).mean()
+    eta, eta_error = fitting.fit_concentration(len(points), spread, parts.n, "eta")
+    turn = _frame(axis, basis)[:, 1:].T @ default_frame(axis)[:, 1:]
+    return turn @ parts.signs, side * eta, eta_error
+
+
 class _TangentDistribution(_Distribution):
-    _law: components.Tangent
     #: Set by `fit`: each parameter's standard error, by name.
     standard_errors: Mapping[str, Any] | None = None
 
     def __init__(self, theta: ArrayLike, angular: Any, basis: ArrayLike | None) -> None:
         self.theta = read_only(validation.direction(theta, "theta"))
-        p = len(self.theta)
-        if p < 2:
+        if len(self.theta) < 2:
             raise ValueError("theta must have at least 2 coordinates")
         self.angular = angular
-        self._cosines = cosine_law(p, angular)
-        if basis is None:
-            self._frame = default_frame(self.theta)
-        else:
-            columns = validation.finite_array(basis, "basis")
-            if columns.shape != (p, p - 1):
-                raise ValueError(f"basis must have shape ({p}, {p - 1}); got {columns.shape}")
-            self._frame = validation.orthonormal_columns(
-                np.column_stack([self.theta, columns]),
-                "basis must have orthonormal columns, perpendicular to theta",
-            )
+        self._cosines = cosine_law(len(self.theta), angular)
+        self._frame = _frame(self.theta, basis)
         self.basis = read_only(self._frame[:, 1:])
 
     @property
     def eta(self) -> float | None:
         """The concentration, if `angular` is a number."""
         return self._cosines.eta if isinstance(self._cosines, VmfCosines) else None
-
-    @classmethod
-    def _fit_cosines(
-        cls, x: ArrayLike, theta: ArrayLike, basis: ArrayLike | None
-    ) -> tuple[Array, float, float]:
-        """The signs in the basis, and η with its standard error."""
-        if isinstance(theta, str):
-            raise ValueError(
-                f"theta must be a vector to fit about, not {theta!r}: an estimated axis absorbs "
-                "the very skewness that is to be fitted; measure_asymmetry allows for that"
-            )
-        if getattr(theta, "axial", False):
-            raise ValueError("theta was estimated from lines, but these are laws of arrows")
-        points = validation.unit_points(validation.sample_matrix(x, least_p=2))
-        axis = validation.direction(theta, "theta", len(points))
-        parts = usable_parts(decomposition(points, axis))
-        side = 1 if parts.cosines.sum() >= 0 else -1
-        spread = versine(side * parts.cosines, parts.sines).mean()
-        eta, eta_error = fitting.fit_concentration(len(points), spread, parts.n, "eta")
-        turn = _TangentDistribution(axis, 0, basis).basis.T @ default_frame(axis)[:, 1:]
-        return turn @ parts.signs, side * eta, eta_error
 
 
 @with_shared_docs
@@ -191,9 +191,8 @@ class TangentElliptical(_TangentDistribution):
     ) -> None:
         super().__init__(theta, angular, basis)
         self.shape = read_only(validation.shape_matrix(shape, len(self.theta) - 1))
-        self._law = components.Tangent(
-            self._frame, self._cosines, components.CentralGaussian(self.shape)
-        )
+        signs = components.CentralGaussian(self.shape)
+        self._law = components.Tangent(self._frame, self._cosines, signs)
 
     @classmethod
     @with_shared_docs
@@ -220,7 +219,7 @@ class TangentElliptical(_TangentDistribution):
         >>> axisym.TangentElliptical.fit(x, [0, 0, 1]).shape.diagonal().round(1).tolist()
         [1.4, 0.6]
         """
-        signs, eta, eta_error = cls._fit_cosines(x, theta, basis)
+        signs, eta, eta_error = _fit_cosines(x, theta, basis)
         shape, shape_error = fitting.fit_shape(signs)
         fitted = cls(theta, eta, shape, basis)
         fitted.standard_errors = {"eta": eta_error, "shape": shape_error}
@@ -301,7 +300,7 @@ class TangentVonMisesFisher(_TangentDistribution):
                 "theta must be a given axis, not an AxisEstimate, which absorbs the very skewness "
                 "that is to be fitted; measure_asymmetry allows for that"
             )
-        signs, eta, eta_error = cls._fit_cosines(x, theta, basis)
+        signs, eta, eta_error = _fit_cosines(x, theta, basis)
         mu, kappa, kappa_error, mu_error = fitting.fit_vmf(signs)
         fitted = cls(theta, eta, mu, kappa, basis)
         fitted.standard_errors = {"eta": eta_error, "mu": mu_error, "kappa": kappa_error}

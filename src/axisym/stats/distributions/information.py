@@ -98,7 +98,6 @@ def relative_efficiency(p: int, eta: ArrayLike) -> Any:
         lambda e: 2 * log_mean_exp(p + 1, e) - log_mean_exp(p, e) - log_mean_exp(p + 2, e),
         otypes=[float],
     )(etas)
-    uniform = 2 * log_area(p + 1) + log_area(p - 1) + log_area(p + 1)
-    uniform -= 3 * log_area(p) + log_area(p + 2)
+    uniform = 3 * log_area(p + 1) + log_area(p - 1) - 3 * log_area(p) - log_area(p + 2)
     result = -np.expm1(log_ratio + uniform)
     return float(result) if result.ndim == 0 else result

@@ -99,7 +99,7 @@ def _log_ring(cosines: Array, p: int) -> Array:
 
 
 def _fit_cap(cosines: Array, p: int, pole: int, depth: float) -> tuple[_Cap, float]:
-    """By maximum likelihood, with how far the points in the cap are from that law."""
+    """The cap of greatest likelihood, and how far the points in it are from its law."""
     from scipy.optimize import brentq  # slow to import, and most samples need no cap
 
     depths = np.sort(np.maximum(1 - pole * cosines, 0))
@@ -202,17 +202,14 @@ class CosineDensity:
     def _pieces(self, cosines: Array) -> tuple[Array, Array]:
         """The kernels' part of the cosine's density, and the caps' log-density on the sphere."""
         distinct, where = np.unique(cosines, return_inverse=True)
-        kernels = _kernel_mean(self._cosines, distinct, self.bandwidth)[where].reshape(
-            cosines.shape
-        )
+        kernels = _kernel_mean(self._cosines, distinct, self.bandwidth)[where]
         log_caps = np.full(cosines.shape, -np.inf)
         for cap in self._caps:
             weight = cap.weight(cosines)
             kernels = kernels * (1 - weight)
             inside = (weight > 0) & (cap.pole * cosines < 1 + 1e-12)
-            log_caps = np.where(
-                inside, special.xlogy(1, weight) + cap.log_density(cosines), log_caps
-            )
+            log_cap = special.xlogy(1, weight) + cap.log_density(cosines)
+            log_caps = np.where(inside, log_cap, log_caps)
         return kernels / self._mass, log_caps - np.log(self._mass)
 
     def pdf(self, cosines: ArrayLike) -> Array:

@@ -20,7 +20,7 @@ from axisym.stats.longitudes.scan_input import (
 from axisym.stats.numerics.geometry import one_thread
 from axisym.stats.symmetry.clustered import ratio_log_pvalue
 from axisym.stats.validation import Array, Seed
-from axisym.stats.wording import pvalue_text
+from axisym.stats.wording import pvalue_text, with_shared_docs
 
 RESAMPLES = 999
 # One narrow longitude is as strong in mode 2 as in mode 1, and two are in mode 4.
@@ -129,11 +129,12 @@ class ActiveLongitudeResult:
         return (self.longitude + drift[:, None] + np.arange(self.mode) * 360 / self.mode) % 360
 
     def __repr__(self) -> str:
+        noun = "longitude" if self.mode == 1 else "longitudes"
         note = "" if self.pvalue <= ALPHA else ", which may be chance"
         return (
             f"Scan for active longitudes among {self.n:,} groups\n"
             f"  pvalue  {pvalue_text(self.pvalue)}, for the whole scan\n"
-            f"  best    {self.mode} longitude{'s' * (self.mode > 1)} ({self.hemisphere}), "
+            f"  best    {self.mode} {noun} ({self.hemisphere}), "
             f"rate {self.rate:+.2f} and shear {self.shear:.1f}° a day{note}"
         )
 
@@ -166,16 +167,20 @@ def describe(
     dated: bool,
 ) -> ActiveLongitudeResult:
     """The result of a search whose p-value and critical level are known."""
-    found = []
-    for family, sums in search.sums(unit_phasors(longitudes)[:, None]):
+    maps, signals = [], []
+    binned = list(search.sums(unit_phasors(longitudes)[:, None]))
+    for family, sums in binned:
         signal, noise = (power[..., 0] for power in family.powers(sums))
-        found.append((family, sums, signal, np.exp(ratio_log_pvalue(signal, noise, search.terms))))
-    least = min(float(pvalues.min()) for *_, pvalues in found)
+        pvalues = np.exp(ratio_log_pvalue(signal, noise, search.terms))
+        arrays = map(validation.read_only, (family.rates, family.shears, pvalues))
+        maps.append(FrameMap(family.mode, family.hemisphere.name, *arrays))
+        signals.append(signal)
+    least = min(float(each.pvalues.min()) for each in maps)
 
     # Among significant candidates, a smaller p-value is mostly a luckier estimate of the noise.
     candidates = []
-    for family, sums, signal, pvalues in found:
-        if (passing := pvalues <= max(least, critical_pvalue)).any():
+    for (family, sums), frame_map, signal in zip(binned, maps, signals, strict=True):
+        if (passing := frame_map.pvalues <= max(least, critical_pvalue)).any():
             row, column = np.unravel_index(np.where(passing, signal, -1).argmax(), signal.shape)
             rate, shear = float(family.rates[row]), float(family.shears[column])
             candidates.append(_Candidate(family, sums[:, 0], rate, shear, signal[row, column]))
@@ -198,15 +203,13 @@ def describe(
         n=len(longitudes),
         terms=search.terms,
         n_resamples=n_resamples,
-        maps=tuple(
-            FrameMap(f.mode, f.hemisphere.name, *map(validation.read_only, (f.rates, f.shears, p)))
-            for f, *_, p in found
-        ),
+        maps=tuple(maps),
         _belt=hemisphere.belt,
         _dated=dated,
     )
 
 
+@with_shared_docs
 def active_longitude_scan(
     times: ArrayLike,
     latitude: ArrayLike,
@@ -235,12 +238,7 @@ def active_longitude_scan(
         The number of slow cosines that estimate the noise. By default there are 6, and the null
         law allows for nests as long as the Sun's. If you give a number, the null law is that of
         independent groups, which serves only for nests much shorter than the span.
-    n_resamples : int, default 999
-        The number of draws from the null law. The p-value is at least 1 / (n_resamples + 1).
-    rng : int or numpy.random.Generator, optional
-        The source of those draws. Give one for a p-value that can be repeated.
-    weights : array_like, shape (n,), optional
-        A positive weight for each group, such as the `greatest_area` in a run's ``births.csv``.
+    {scan_options}
 
     Returns
     -------

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from scipy.sparse import csr_array
 
 from axisym.stats.choices import ALPHA
-from axisym.stats.distributions.draws import open_uniform
+from axisym.stats.distributions.draws import batch_sizes, open_uniform
 from axisym.stats.symmetry.clustered import (
     SCAN_PARTNERS,
     Nests,
@@ -30,6 +30,13 @@ SCATTER_DEGREES = 15  # the standard deviation of the groups about an active lon
 WIDEST_BIN_DAYS = 20.0
 CARRINGTON_RATE = 360 / 25.38  # sidereal, in degrees a day
 SMOOTHING_DAYS = 180
+
+MODES, DRIFTING_MODES = (1, 2, 3, 4), (1, 2)
+GREATEST_RATE = 1.0  # degrees a day
+_FEWEST_BINS = 100
+RATE_STEP, SHEAR_STEP = 0.02, 1.0  # for one longitude; two need half of each
+_DAYS_SPREAD, _LAG_SPREAD = 1200, 30  # standard deviations up to which those steps are enough
+_BATCH_CANDIDATES = 200_000
 
 
 def unit_phasors(degrees: Array) -> Array:
@@ -130,19 +137,26 @@ class LeastPvalueLaw:
         return float(np.exp(self._draws[allowed - 1])) if allowed else 0.0
 
 
-MODES, DRIFTING_MODES = (1, 2, 3, 4), (1, 2)
-GREATEST_RATE = 1.0  # degrees a day
-_FEWEST_BINS = 100
-_RATE_STEP, _SHEAR_STEP = 0.02, 1.0  # for one longitude; two need half of each
-_DAYS_SPREAD, _LAG_SPREAD = 1200, 30  # standard deviations up to which those steps are enough
-_BATCH_CANDIDATES = 200_000
-
-
 class TooFewTimesError(ValueError):
     """The observations cannot support a scan."""
 
 
-class Hemisphere:
+class BinnedGroups:
+    """The groups in `rows`, in the `bins` of time given for each. `weights` is for all groups."""
+
+    def __init__(self, rows: Array, bins: Array, weights: Array) -> None:
+        self.totals = np.bincount(bins, weights[rows])
+        self.variances = np.bincount(bins, weights[rows] ** 2)
+        entries = weights[rows].astype(np.float32), (bins, rows)
+        self._binning = csr_array(entries, shape=(len(self.totals), len(weights)))
+
+    def sums(self, phasors: Array) -> Array:
+        """Weighted sums in each bin, for phasors of shape (groups, samples)."""
+        parts = np.ascontiguousarray(phasors).view(phasors.real.dtype)
+        return (self._binning @ parts).view(phasors.dtype)
+
+
+class Hemisphere(BinnedGroups):
     """The groups of one hemisphere or of both: their belt, and their bins in time."""
 
     def __init__(
@@ -154,19 +168,11 @@ class Hemisphere:
         while np.ptp(days) < _FEWEST_BINS * width:
             width /= 2
         self.bins, bins = np.unique((days[kept] - days.min()) // width, return_inverse=True)
+        super().__init__(np.flatnonzero(kept), bins, weights)
         counts = np.bincount(bins)
         self.days = np.bincount(bins, days[kept]) / counts
-        self.variances = np.bincount(bins, weights[kept] ** 2)
-        totals = np.bincount(bins, weights[kept])
-        self.nests = Nests(self.days, counts, totals, self.variances, SCAN_PARTNERS)
+        self.nests = Nests(self.days, counts, self.totals, self.variances, SCAN_PARTNERS)
         self.total_weight = float(weights[kept].sum())
-        entries = weights[kept].astype(np.float32), (bins, np.flatnonzero(kept))
-        self._binning = csr_array(entries, shape=(len(self.days), len(days)))
-
-    def sums(self, phasors: Array) -> Array:
-        """Weighted sums in each bin, for phasors of shape (groups, samples)."""
-        parts = np.ascontiguousarray(phasors).view(phasors.real.dtype)
-        return (self._binning @ parts).view(phasors.dtype)
 
     def fineness(self, values: Array, enough: float) -> int:
         """By how much to divide a grid's step, so that no frame falls far from the grid."""
@@ -196,12 +202,18 @@ class Family:
         return ratio_log_pvalue(*self.powers(sums), self.terms).min(axis=(0, 1))
 
 
+def _least_log_pvalues(found: Iterator[tuple[Family, Array]]) -> Array:
+    """The least over all the families, for each sample of their sums."""
+    return np.min([family.least_log_pvalues(sums) for family, sums in found], axis=0)
+
+
 def _grid(mode: int, hemisphere: Hemisphere) -> tuple[Array, Array]:
+    """The rates and the shears that are tried."""
     if mode not in DRIFTING_MODES:
         return np.zeros(1), np.zeros(1)
     days, lags = hemisphere.days, hemisphere.belt.lag(hemisphere.days)
-    rates = round(mode * GREATEST_RATE / _RATE_STEP) * hemisphere.fineness(days, _DAYS_SPREAD)
-    shears = round(mode * GREATEST_SHEAR / _SHEAR_STEP) * hemisphere.fineness(lags, _LAG_SPREAD)
+    rates = round(mode * GREATEST_RATE / RATE_STEP) * hemisphere.fineness(days, _DAYS_SPREAD)
+    shears = round(mode * GREATEST_SHEAR / SHEAR_STEP) * hemisphere.fineness(lags, _LAG_SPREAD)
     return (
         GREATEST_RATE * np.arange(-rates, rates + 1) / rates,
         GREATEST_SHEAR * np.arange(shears + 1) / shears,
@@ -248,6 +260,7 @@ class FrameSearch:
 
     def sums(self, phasors: Array) -> Iterator[tuple[Family, Array]]:
         """Each family with its sums, for exp(i longitude) of shape (groups, samples)."""
+        phasors = np.ascontiguousarray(phasors)
         harmonics = {1: phasors}
         for mode in MODES[1:]:
             harmonics[mode] = harmonics[mode - 1] * phasors
@@ -256,11 +269,8 @@ class FrameSearch:
 
     def least_log_pvalues(self, phasors: Array) -> Array:
         """The scan's statistic for each sample."""
-        least = []
-        for done in range(0, phasors.shape[1], self._batch):
-            batch = np.ascontiguousarray(phasors[:, done : done + self._batch])
-            least.append(np.min([f.least_log_pvalues(sums) for f, sums in self.sums(batch)], 0))
-        return np.concatenate(least)
+        batches = np.split(phasors, range(self._batch, phasors.shape[1], self._batch), axis=1)
+        return np.concatenate([_least_log_pvalues(self.sums(batch)) for batch in batches])
 
     def _nested_sums(self, rng: Generator, count: int) -> Iterator[tuple[Family, Array]]:
         """As `sums`, for nests that do not cross the equator."""
@@ -282,8 +292,5 @@ class FrameSearch:
         The groups come in nests by default, and are independent if `terms` was given.
         """
         draw = self._nested_sums if self._nested else self._independent_sums
-        least = []
-        for done in range(0, n_resamples, self._batch):
-            drawn = draw(rng, min(self._batch, n_resamples - done))
-            least.append(np.min([family.least_log_pvalues(sums) for family, sums in drawn], 0))
-        return LeastPvalueLaw(np.concatenate(least))
+        sizes = batch_sizes(n_resamples, self._batch)
+        return LeastPvalueLaw(np.concatenate([_least_log_pvalues(draw(rng, k)) for k in sizes]))

@@ -9,6 +9,7 @@ from scipy.special import stdtrit
 from axisym.stats.longitudes.frames import ROTATION_DAYS, unit_phasors
 from axisym.stats.longitudes.scan_input import Births, checked_births
 from axisym.stats.validation import Array
+from axisym.stats.wording import with_shared_docs
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -149,14 +150,13 @@ class Memory:
         return found
 
 
+@with_shared_docs
 def longitude_memory(births: Any) -> "DataFrame":
     """How alike the longitudes of two sunspot groups are, against the time between them.
 
     Parameters
     ----------
-    births : table
-        First observations, with the columns `time` (dates, or days), `latitude`, `longitude`
-        (Carrington, in degrees) and `cycle`, such as `sunspot_births` gives.
+    {births}
 
     Returns
     -------

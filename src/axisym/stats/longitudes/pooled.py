@@ -14,30 +14,32 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy import fft
-from scipy.sparse import csr_array
 from scipy.special import stdtrit
 
 from axisym.stats import validation
 from axisym.stats.choices import ALPHA
+from axisym.stats.distributions.draws import batch_sizes
 from axisym.stats.longitudes.frames import (
     CARRINGTON_RATE,
     GREATEST_SHEAR,
+    RATE_STEP,
     SCATTER_DEGREES,
+    SHEAR_STEP,
     WIDEST_BIN_DAYS,
     Belt,
+    BinnedGroups,
     TooFewTimesError,
     unit_phasors,
 )
 from axisym.stats.longitudes.scan_input import Births, checked_births, checked_weights
 from axisym.stats.validation import Array, Seed
-from axisym.stats.wording import pvalue_text
+from axisym.stats.wording import pvalue_text, with_shared_docs
 
 GREATEST_RATE = 0.5  # degrees a day
 RESAMPLES, FEWEST_SERIES = 999, 4
 # A pair's weight rises from 0 to 1 between the first two lags, in days, and falls between the
 # last two. Sharp edges would let in the wave that comes from seeing one side of the Sun.
 LAG_WINDOW = (250, 550, 1800, 3000)
-_RATE_STEP, _SHEAR_STEP = 0.02, 1.0  # for one longitude; two need half of each
 _FEWEST_GROUPS = 20  # in a series
 _LONGEST_CYCLE_DAYS = 11_000
 _SMOOTHING_STEPS = 6  # of the grid of rates; the noise of nests changes more slowly than that
@@ -57,7 +59,7 @@ class Law(NamedTuple):
     same_equator: bool
 
 
-class Series:
+class Series(BinnedGroups):
     """The groups of one hemisphere of one cycle, in evenly spaced bins of time."""
 
     def __init__(self, births: Births, rows: Array, weights: Array, span: Array) -> None:
@@ -65,17 +67,15 @@ class Series:
         self.belt = Belt(self.days, births.latitudes[rows], *span)
         bins = ((self.days - span[0]) // WIDEST_BIN_DAYS).astype(int)
         self.bin_days = span[0] + WIDEST_BIN_DAYS * (np.arange(bins.max() + 1) + 0.5)
-        self.binning = csr_array(
-            (weights[rows].astype(np.float32), (bins, rows)), (bins.max() + 1, len(weights))
-        )
-        lags = np.abs(self.bin_days[:, None] - self.bin_days)
-        window = _window(lags)
-        totals, squares = np.bincount(bins, weights[rows]), np.bincount(bins, weights[rows] ** 2)
-        self.pairs = totals @ window @ totals / 2
-        self.variance = squares @ window**2 @ squares / 4  # of the sum, for independent groups
+        super().__init__(rows, bins, weights)
+        window = _window(np.abs(self.bin_days[:, None] - self.bin_days))
+        self.pairs = self.totals @ window @ self.totals / 2
+        # This is the variance of the sum over the pairs, if the groups are independent.
+        self.variance = self.variances @ window**2 @ self.variances / 4
 
 
 def _window(lags: Array) -> Array:
+    """The weight of a pair of groups that are so many days apart."""
     return np.sin(np.pi / 2 * np.interp(lags, LAG_WINDOW, [0, 1, 1, 0])) ** 2
 
 
@@ -113,9 +113,9 @@ class PooledSearch:
         self.shares = precisions / precisions.sum()
         self.mean_belt = float(self.shares @ [s.belt.mean for s in self.series])
 
-        steps = round(mode * GREATEST_RATE / _RATE_STEP)
+        steps = round(mode * GREATEST_RATE / RATE_STEP)
         self.rates = GREATEST_RATE * np.arange(-steps, steps + 1) / steps
-        shears = np.linspace(0, GREATEST_SHEAR, round(mode * GREATEST_SHEAR / _SHEAR_STEP) + 1)
+        shears = np.linspace(0, GREATEST_SHEAR, round(mode * GREATEST_SHEAR / SHEAR_STEP) + 1)
         self.laws = [Law(shear, True) for shear in shears.tolist()]
         self.laws += [Law(shear, False) for shear in shears[1:].tolist()]
         self._unshear = [
@@ -154,10 +154,9 @@ class PooledSearch:
     def correlations(self, longitudes: Array) -> Array:
         """Each series' mean over its pairs, with shape (series, rates × laws)."""
         phasors = unit_phasors(self.mode * longitudes.astype(np.float32))
-        parts = phasors.view(np.float32).reshape(-1, 2)
         turned = np.zeros((len(self.series), len(self.laws), self._length), np.complex64)
         for row, series, unshear in zip(turned, self.series, self._unshear, strict=True):
-            sums = (series.binning @ parts).view(np.complex64)[:, 0]
+            sums = series.sums(phasors[:, None])[:, 0]
             row[:, : len(sums)] = unshear * (sums / np.float32(np.sqrt(series.pairs)))
         spectra = np.square(np.abs(fft.fft(turned, overwrite_x=True)))
         means = spectra.reshape(-1, self._length) @ self._to_pair_sums
@@ -169,8 +168,8 @@ class PooledSearch:
         A frame loses most if it is fast, and midway between the grid's. It loses more if it follows
         another belt than the measured one, for which the belt of both hemispheres stands here.
         """
-        half_step = _SHEAR_STEP / self.mode / 2
-        rate, shear = GREATEST_RATE - _RATE_STEP / self.mode / 2, GREATEST_SHEAR - half_step
+        half_step = SHEAR_STEP / self.mode / 2
+        rate, shear = GREATEST_RATE - RATE_STEP / self.mode / 2, GREATEST_SHEAR - half_step
 
         def response(track: Array) -> float:
             return float((self.shares @ self.correlations(track)).max())
@@ -201,9 +200,8 @@ class PooledSearch:
         scores /= np.sqrt(self._smoother @ variances).ravel() + np.finfo(np.float32).eps
         shifted = sliding_window_view(np.tile(scores, 2), scores.shape[1], axis=1)
         totals, as_great = scores.sum(axis=0), 0
-        for done in range(0, n_resamples, _BATCH):
-            shape = len(scores), min(_BATCH, n_resamples - done)
-            shifts = len(self.laws) * rng.integers(len(self.rates), size=shape)
+        for size in batch_sizes(n_resamples, _BATCH):
+            shifts = len(self.laws) * rng.integers(len(self.rates), size=(len(scores), size))
             drawn = sum(series[starts] for series, starts in zip(shifted, shifts, strict=True))
             as_great += int((np.max(drawn, axis=1) >= totals.max()).sum())
         return (as_great + 1) / (n_resamples + 1), int(totals.argmax())
@@ -291,6 +289,7 @@ def pooled_result(
     )
 
 
+@with_shared_docs
 def pooled_longitude_test(
     births: Any,
     rng: Seed = None,
@@ -306,18 +305,10 @@ def pooled_longitude_test(
 
     Parameters
     ----------
-    births : table
-        First observations, with the columns `time` (dates, or days), `latitude`, `longitude`
-        (Carrington, in degrees) and `cycle`, such as `sunspot_births` gives. Give each group once:
-        two catalogues of one cycle are not independent.
-    rng : int or numpy.random.Generator, optional
-        The source of the resampling. Give one for a p-value that can be repeated.
+    {births}
     mode : {2, 1}
         Look for two opposite longitudes, or for one.
-    weights : array_like, shape (n,), optional
-        A positive weight for each group, such as the `greatest_area` in a run's ``births.csv``.
-    n_resamples : int, default 999
-        The number of draws from the null law. The p-value is at least 1 / (n_resamples + 1).
+    {scan_options}
 
     Returns
     -------

@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
+from axisym.stats.distributions.draws import batch_sizes
 from axisym.stats.longitudes.frames import LeastPvalueLaw, RateBank
 from axisym.stats.symmetry.clustered import (
     SCAN_PARTNERS,
@@ -61,10 +62,8 @@ class Scan:
 
     def pvalue(self, sums: Array, n_resamples: int, rng: Generator) -> Array:
         """One p-value for the whole scan, from the bins' sums."""
-        least = [
-            self.log_pvalues(self._null_sums(rng, min(1000, n_resamples - done))).min(axis=-1)
-            for done in range(0, n_resamples, 1000)
-        ]
+        drawn = (self._null_sums(rng, size) for size in batch_sizes(n_resamples, 1000))
+        least = [self.log_pvalues(each).min(axis=-1) for each in drawn]
         return LeastPvalueLaw(np.concatenate(least)).pvalue(self.log_pvalues(sums).min(axis=-1))
 
 

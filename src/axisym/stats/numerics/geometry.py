@@ -16,19 +16,17 @@ from threadpoolctl import ThreadpoolController
 
 from axisym.stats.validation import FEWEST_POINTS, Array, warn
 
+# Closer to the axis than this, a double-precision point's sign is rounding error.
+ON_AXIS = 2.0**-46
+_SMALL_MATRIX = 50
 _controller = cache(ThreadpoolController)  # Finding the libraries takes longer than a small test.
 
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """Also a decorator, as `@one_thread()`."""
+    """Keep BLAS on one thread, since on a busy machine each shared call waits for another core."""
     with _controller().limit(limits=1, user_api="blas"):
         yield
-
-
-# Closer to the axis than this, a double-precision point's sign is rounding error.
-ON_AXIS = 2.0**-46
-_SMALL_MATRIX = 50
 
 
 def dot(left: Array, right: Array) -> Array:
@@ -163,7 +161,7 @@ class Decomposition:
         return scatter_norm(self.signs)
 
     @cached_property
-    def known(self) -> dict[str, Array]:
+    def shared_statistics(self) -> dict[str, Array]:
         """Statistics that several tests of these points share."""
         return {}
 

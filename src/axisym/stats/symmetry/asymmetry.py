@@ -92,8 +92,12 @@ class Asymmetry:
         return self.describe()
 
 
+# A size, its interval, the direction as a sign, and that direction's error in degrees.
+_Measure = tuple[float, tuple[float, float], Array, float | None]
+
+
 def _length_interval(length: float, error: float, df: int, tail: float) -> tuple[float, float]:
-    """For the length of a normal vector's mean, which noise alone makes positive."""
+    """An interval for the length of a normal vector's mean, which noise makes positive."""
     if length > 100 * error:
         reach = -special.ndtri(tail) * error
         return length - reach, length + reach
@@ -108,8 +112,9 @@ def _length_interval(length: float, error: float, df: int, tail: float) -> tuple
     return min(low, length), max(high, length, -special.ndtri(tail) * error)
 
 
-def _turn(sine: float) -> float | None:
-    return float(np.degrees(np.arcsin(sine))) if sine < 1 else None
+def _direction_error(sine: float, harmonic: int) -> float | None:
+    """In degrees, from the sine of the harmonic's own error of angle. None if it is unbounded."""
+    return float(np.degrees(np.arcsin(sine))) / harmonic if sine < 1 else None
 
 
 def _small_sample_factor(df: float, tail: float) -> float:
@@ -117,9 +122,7 @@ def _small_sample_factor(df: float, tail: float) -> float:
     return float(special.stdtrit(df, tail) / special.ndtri(tail))
 
 
-def _elongation(
-    signs: Array, tail: float
-) -> tuple[float, tuple[float, float], Array, float | None]:
+def _elongation(signs: Array, tail: float) -> _Measure:
     """From Tyler's shape, whose logarithm is nearly normal with a variance that is known."""
     q, n = signs.shape
     values, vectors = np.linalg.eigh(fit_shape(signs)[0])
@@ -132,15 +135,15 @@ def _elongation(
         along *= np.sqrt(1 + fourth) / (1 - fourth) * _small_sample_factor(n, tail)
         across *= np.sqrt(1 - fourth) / (1 + fourth)
         low, high = _length_interval(log_ratio, along, 2, tail)
-        turn = _turn(quantile * across / (2 * np.sinh(log_ratio / 2))) if low > 0 else None
+        sine = quantile * across / (2 * np.sinh(log_ratio / 2)) if low > 0 else 1
     else:
         # The extreme eigenvalues are biased apart, so these come from a region for the whole shape.
         reach = along * np.sqrt(special.chdtri(scatter_df(q), 2 * tail))
         low, high = max(log_ratio - reach, 0), log_ratio + reach
         gap = np.log(values[-1] / values[-2])
-        turn = _turn(np.sinh(reach / 2) / np.sinh(gap / 2)) if gap > reach else None
+        sine = np.sinh(reach / 2) / np.sinh(gap / 2) if gap > reach else 1
     interval = float(np.exp(low)), float(np.exp(high))
-    return float(np.exp(log_ratio)), interval, vectors[:, -1], turn and turn / 2
+    return float(np.exp(log_ratio)), interval, vectors[:, -1], _direction_error(sine, 2)
 
 
 def _harmonic_terms(sample: Sample, k: int) -> tuple[Array, Array]:
@@ -152,10 +155,8 @@ def _harmonic_terms(sample: Sample, k: int) -> tuple[Array, Array]:
     else:
         waves = (values[0] + 1j * values[1]) ** k
         turned = k * cotangents * np.array([waves.imag, -waves.real])
-        values, slope = (
-            np.array([waves.real, waves.imag]),
-            turned @ np.array([-values[1], values[0]]).T,
-        )
+        slope = turned @ np.array([-values[1], values[0]]).T
+        values = np.array([waves.real, waves.imag])
     kept = np.ones(parts.n, bool)
     if parts.axial and k % 2:  # a line perpendicular to the axis leans neither way
         kept = parts.cosines > ON_AXIS
@@ -173,24 +174,22 @@ def _harmonic_terms(sample: Sample, k: int) -> tuple[Array, Array]:
     return mean, terms / kept.sum()
 
 
-def _resultant(
-    sample: Sample, k: int, tail: float
-) -> tuple[float, tuple[float, float], Array, float | None]:
+def _resultant(sample: Sample, k: int, tail: float) -> _Measure:
+    """The mean resultant length of the kth harmonic, with errors from each point's part in it."""
     mean, terms = _harmonic_terms(sample, k)
     q, n = terms.shape
     length = float(np.linalg.norm(mean))
     unit = mean / length if length else np.eye(q)[0]
     radial = np.square(unit @ terms).sum() * n / (n - 1)
     lateral = max(dot(terms, terms).sum() * n / (n - 1) - radial, 0) / (q - 1)
-    low, high = _length_interval(
-        length, np.sqrt(radial) * _small_sample_factor(n - 1, tail), q, tail
-    )
+    radial_error = np.sqrt(radial) * _small_sample_factor(n - 1, tail)
+    low, high = _length_interval(length, radial_error, q, tail)
     reach = np.sqrt(lateral * (q - 1) * special.fdtri(q - 1, (q - 1) * (n - 1), 1 - 2 * tail))
-    turn = _turn(reach / length) if low > 0 else None
+    error = _direction_error(reach / length, k) if low > 0 else None
     if k > 1:
         angle = np.arctan2(unit[1], unit[0]) / k
         unit = np.array([np.cos(angle), np.sin(angle)])
-    return length, (float(low), float(min(high, 1))), unit, turn and turn / k
+    return length, (float(low), float(min(high, 1))), unit, error
 
 
 @one_thread()

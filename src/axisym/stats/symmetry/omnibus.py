@@ -24,6 +24,28 @@ from axisym.stats.validation import Array
 
 _HIGHEST_DEGREE = 6
 _MOST_MONOMIALS = 230  # of all the degrees up to the highest
+# A row for each degree. The weights are 1, 1 - V², and three waves from near the axis to far.
+_PRIOR = np.array(
+    [
+        [14, 5, 4, 1.5, 1],
+        [20, 14, 10, 1.5, 1],
+        [3, 1.5, 1, 0.5, 0.3],
+        [2, 1, 0.5, 0.3, 0.2],
+        [1, 0.5, 0.2, 0.1, 0.1],
+        [1, 0.5, 0.2, 0.1, 0.1],
+    ]
+)
+_STEADY_WEIGHTS = 2  # the first two do not change sign
+_NO_SPREAD = 1e-9  # radians
+_SEARCH_TOLERANCE = 1e-5  # A search may leave an axis so many radians from its root.
+_RIDGE = 0.02
+_ERROR_PENALTY, _GREATEST_PENALTY = 2, 3  # for each factor e in an axis's error, and in all
+_BATCH_COORDINATES = 20_000  # The weights of a batch must fit the cache.
+# Larger samples take their null law from the normal limit, whose cost does not grow with n.
+_MOST_RESAMPLED_COORDINATES = 150_000
+_MOST_REESTIMATED_COORDINATES, _MOST_REESTIMATED_POINTS = 30_000, 1000
+
+Score = tuple[Array, Array]  # an estimated axis's ψ, and its slope in the polar angle
 
 
 def harmonic_count(q: int, degree: int) -> int:
@@ -106,30 +128,6 @@ def harmonic_norms(signs: Array, weights: Array, highest: int) -> Array:
     else:
         norms = _by_monomials(signs, weights, highest)
     return np.stack(list(norms), axis=-2)
-
-
-# A row for each degree. The weights are 1, 1 - V², and three waves from near the axis to far.
-_PRIOR = np.array(
-    [
-        [14, 5, 4, 1.5, 1],
-        [20, 14, 10, 1.5, 1],
-        [3, 1.5, 1, 0.5, 0.3],
-        [2, 1, 0.5, 0.3, 0.2],
-        [1, 0.5, 0.2, 0.1, 0.1],
-        [1, 0.5, 0.2, 0.1, 0.1],
-    ]
-)
-_STEADY_WEIGHTS = 2  # the first two do not change sign
-_NO_SPREAD = 1e-9  # radians
-_SEARCH_TOLERANCE = 1e-5  # A search may leave an axis so many radians from its root.
-_RIDGE = 0.02
-_ERROR_PENALTY, _GREATEST_PENALTY = 2, 3  # for each factor e in an axis's error, and in all
-_BATCH_COORDINATES = 20_000  # The weights of a batch must fit the cache.
-# Larger samples take their null law from the normal limit, whose cost does not grow with n.
-_MOST_RESAMPLED_COORDINATES = 150_000
-_MOST_REESTIMATED_COORDINATES, _MOST_REESTIMATED_POINTS = 30_000, 1000
-
-Score = tuple[Array, Array]  # an estimated axis's ψ, and its slope in the polar angle
 
 
 def _weights(parts: Decomposition) -> tuple[Array, Array]:

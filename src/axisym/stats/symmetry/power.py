@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from math import ceil
 from typing import Any, get_args
 
 import numpy as np
@@ -11,6 +12,7 @@ from axisym.stats import validation
 from axisym.stats.axis.estimators import ESTIMATORS
 from axisym.stats.choices import PAPER_TEST_NAMES, PaperTest, PowerAxis, PowerMethod
 from axisym.stats.distributions.angular import cosine_law
+from axisym.stats.distributions.draws import batch_sizes
 from axisym.stats.distributions.families import TangentElliptical, TangentVonMisesFisher
 from axisym.stats.distributions.information import location_efficiency
 from axisym.stats.numerics.geometry import decomposition, one_thread, traceless_norm
@@ -177,8 +179,8 @@ def simulated_power(
     level = validation.probability(level, "level")
     generator = np.random.default_rng(rng)
     batch, rejections = max(1, 100_000 // (n * alternative.p)), 0
-    for done in range(0, replications, batch):
-        samples = alternative.rvs((min(batch, replications - done), n), generator)
+    for size in batch_sizes(replications, batch):
+        samples = alternative.rvs((size, n), generator)
         points = np.ascontiguousarray(np.moveaxis(samples, -1, 0))
         theta = alternative.theta if axis == "given" else ESTIMATORS[axis](points)
         parts = decomposition(points, theta, estimated=axis != "given")
@@ -256,7 +258,7 @@ def sample_size(
     def gap(n: int) -> tuple[float, float]:
         """The same, from as few samples as settle it. A very large n gets fewer than asked."""
         count = min(replications, max(400, _MOST_SIMULATED_POINTS // n))
-        pilot, error = simulate(n, -(-count // 10))
+        pilot, error = simulate(n, ceil(count / 10))
         return (pilot, error) if abs(pilot) > 3 * error else simulate(n, count)
 
     n = validation.FEWEST_POINTS

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from axisym.stats.distributions.draws import uniform_directions
+from axisym.stats.distributions.draws import batch_sizes, uniform_directions
 from axisym.stats.numerics.geometry import Decomposition
 from axisym.stats.symmetry import statistics
 from axisym.stats.symmetry.null_laws import (
@@ -112,8 +112,7 @@ def monte_carlo_pvalue(
     cosines, sines = parts.cosines[order], parts.sines[order]
     batch = max(1, batch_coordinates // parts.signs.size)
     as_large = 0
-    for done in range(0, n_resamples, batch):
-        size = min(batch, n_resamples - done)
+    for size in batch_sizes(n_resamples, batch):
         signs = uniform_directions(rng, parts.q, size * parts.n, np.float64)
         signs = signs.reshape(parts.q, size, parts.n)
         values = statistic(Decomposition(cosines, sines, signs, axial=parts.axial))

@@ -21,6 +21,7 @@ from axisym.stats.wording import with_shared_docs
 
 
 def _given_only(method: str) -> str | None:
+    """The name of the method, if it holds only about a given axis."""
     return "method='high_dimensional'" if method == "high_dimensional" else None
 
 
@@ -45,12 +46,7 @@ def scatter_test(
     ----------
     {x}
     {any_theta}
-    {axial}
-    {clusters}
-    {paper_method}
-    {n_resamples}
-    {rng}
-    {times}
+    {paper_options}
 
     {result}
 
@@ -87,12 +83,7 @@ def location_test(
     ----------
     {x}
     {any_theta}
-    {axial}
-    {clusters}
-    {paper_method}
-    {n_resamples}
-    {rng}
-    {times}
+    {paper_options}
 
     {result}
 
@@ -132,12 +123,7 @@ def hybrid_test(
     combine : {"sum", "fisher"}
         Add the two statistics, or join their p-values; the two agree at p = 3. With `times` the
         p-values are always joined.
-    {axial}
-    {clusters}
-    {paper_method}
-    {n_resamples}
-    {rng}
-    {times}
+    {paper_options}
 
     {result}
 
@@ -182,8 +168,7 @@ def omnibus_test(
     {any_theta}
     {axial}
     {clusters}
-    {n_resamples}
-    {rng}
+    {resampling}
 
     Returns
     -------
@@ -219,9 +204,7 @@ def watson_test(
     ----------
     {x}
     {given_theta}
-    {method}
-    {n_resamples}
-    {rng}
+    {calibration}
 
     {result}
 
@@ -250,9 +233,7 @@ def kuiper_test(
     ----------
     {x}
     {given_theta}
-    {method}
-    {n_resamples}
-    {rng}
+    {calibration}
 
     {result}
 
@@ -286,9 +267,7 @@ def gine_test(
     ----------
     {x}
     {given_theta}
-    {method}
-    {n_resamples}
-    {rng}
+    {calibration}
 
     {result}
 
@@ -319,9 +298,7 @@ def covariance_test(
     ----------
     {x}
     {given_theta}
-    {method}
-    {n_resamples}
-    {rng}
+    {calibration}
     {times}
 
     {result}
@@ -359,9 +336,7 @@ def joint_test(
     {given_theta}
     include : {"location", "scatter", "both"}
         The tests that are joined to it.
-    {method}
-    {n_resamples}
-    {rng}
+    {calibration}
 
     {result}
 
@@ -379,14 +354,14 @@ def joint_test(
     return sample.test(f"joint_{include}", method, n_resamples, rng)
 
 
-def _arrows(x: ArrayLike, theta: Axis) -> Sample:
+def _sample_of_arrows(x: ArrayLike, theta: Axis) -> Sample:
     sample = Sample(x, theta)
     if sample.axial:
         raise ValueError("theta was estimated from lines, which this test does not take")
     return sample
 
 
-def _facing(parts: Decomposition, law: CosineLaw) -> Decomposition:
+def _about_likelier_end(parts: Decomposition, law: CosineLaw) -> Decomposition:
     """An estimated axis has no sign of its own: take the end that the angular function prefers."""
     if not parts.estimated:
         return parts
@@ -413,9 +388,7 @@ def parametric_location_test(
     {x}
     {any_theta}
     {angular}
-    {method}
-    {n_resamples}
-    {rng}
+    {calibration}
 
     {result}
 
@@ -426,7 +399,7 @@ def parametric_location_test(
     >>> print(f"{axisym.parametric_location_test(x, angular=5).pvalue:.2g}")
     0.24
     """
-    sample = _arrows(x, theta)
+    sample = _sample_of_arrows(x, theta)
     law = cosine_law(sample.p, angular)
     known = integrals(law, law)
     if known.j < 1e-14 or 1 - known.i**2 / known.j < 1e-9:
@@ -437,7 +410,7 @@ def parametric_location_test(
     ratio = known.i / known.j
 
     def statistic(parts: Decomposition) -> Array:
-        parts = _facing(parts, law)
+        parts = _about_likelier_end(parts, law)
         total = np.vecdot(parts.signs, 1 - ratio * law.score(parts.cosines, parts.sines)[0])
         return parts.q * dot(total, total) / (parts.n * (1 - ratio * known.i))
 
@@ -462,9 +435,7 @@ def semiparametric_location_test(
     {x}
     {any_theta}
     {target}
-    {method}
-    {n_resamples}
-    {rng}
+    {calibration}
 
     {result}
 
@@ -475,14 +446,14 @@ def semiparametric_location_test(
     >>> print(f"{axisym.semiparametric_location_test(x, target=np.exp).pvalue:.2g}")
     0.32
     """
-    sample = _arrows(x, theta)
+    sample = _sample_of_arrows(x, theta)
     law = cosine_law(sample.p, target, "target")
-    observed = _facing(sample.parts, law)
+    observed = _about_likelier_end(sample.parts, law)
     if np.abs(law.score(observed.cosines, observed.sines)[0]).max() < 1e-10:
         raise ValueError("target must not be constant")
 
     def statistic(parts: Decomposition) -> Array:
-        parts = _facing(parts, law)
+        parts = _about_likelier_end(parts, law)
         weights = statistics.efficient_weights(parts, *law.score(parts.cosines, parts.sines))
         return statistics.weighted_location(parts, weights)
 

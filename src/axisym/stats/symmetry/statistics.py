@@ -54,11 +54,6 @@ def efficient_weights(parts: Decomposition, score: Array, score_slope: Array) ->
     return cross[..., None] - information[..., None] * score
 
 
-def vmf_weights(parts: Decomposition) -> Array:
-    """The paper's 1 - D̂ √(1 - V²), up to a factor: the target exp(η t), for any η."""
-    return efficient_weights(parts, parts.sines, parts.cosines)
-
-
 def line_taper(parts: Decomposition) -> tuple[Array, Array]:
     """A weight that fades to 0 where folding makes a line's sign jump, and its slope.
 
@@ -96,8 +91,10 @@ def _taper_inflation(parts: Decomposition) -> Array:
 
 
 def location_weights(parts: Decomposition) -> Array:
-    if parts.estimated:
-        return _corrected_taper(parts) if parts.axial else vmf_weights(parts)
+    if parts.estimated and parts.axial:
+        return _corrected_taper(parts)
+    if parts.estimated:  # The paper's 1 - D̂ √(1 - V²) has the target exp(η t), for any η.
+        return efficient_weights(parts, parts.sines, parts.cosines)
     if parts.axial:  # a line perpendicular to the axis leans neither way
         return (parts.cosines > ON_AXIS).astype(float)
     return np.ones(parts.n, parts.signs.dtype)
@@ -107,16 +104,17 @@ def location(parts: Moments) -> Array:
     """Q^loc about a given axis; its corrected form Q^loc_vMF about an estimated one."""
     if isinstance(parts, PooledSigns) or not (parts.estimated or parts.axial):
         return parts.q * dot(parts.sign_sum, parts.sign_sum) / parts.n
-    if "location" not in parts.known:
+    shared = parts.shared_statistics
+    if "location" not in shared:
         factor = _taper_inflation(parts) if parts.estimated and parts.axial else 1
-        parts.known["location"] = weighted_location(parts, location_weights(parts)) / factor
-    return parts.known["location"]
+        shared["location"] = weighted_location(parts, location_weights(parts)) / factor
+    return shared["location"]
 
 
 def scatter(parts: Moments) -> Array:
-    return (
-        parts.q * (parts.q + 2) / (2 * parts.n) * parts.scatter_norm / inflation(parts, 4 / parts.q)
-    )
+    """Q^sc, which has the same form about a given and an estimated axis."""
+    q = parts.q
+    return q * (q + 2) / (2 * parts.n) * parts.scatter_norm / inflation(parts, 4 / q)
 
 
 def watson(parts: Decomposition) -> Array:
