@@ -100,6 +100,8 @@ def test_the_choices_in_cycle_22(load):
     rows = robustness.choices(load("dpd_22"), load_settings({})["robustness"])
     found = {(row["choice"], row["test"]): (row["n"], row["pvalue"]) for row in rows}
     assert found["no_east_limb", "location"] == pytest.approx((2981, 0.3512), abs=5e-5)
+    (row,) = (r for r in analysis.east_limb_tests(load("dpd_22"), 60) if r["test"] == "location")
+    assert (row["n"], row["pvalue"]) == found["no_east_limb", "location"]
     assert found["north", "location"][1] == pytest.approx(0.001506, abs=5e-7)
     assert found["all", "covariance"][1] == pytest.approx(0.001206, abs=5e-7)
 

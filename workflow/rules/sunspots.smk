@@ -76,12 +76,13 @@ rule analysis:
         record="{home}/by_cycle/{key}/record.json",
         recipe=recipe("analysis"),
     output:
-        **tables("{home}/by_cycle/{key}", ["tests", "density", "curves"]),
+        **tables("{home}/by_cycle/{key}", ["tests", "density", "curves", "east_limb"]),
     log:
         "logs/analysis/{home}/{key}.log",
     priority: 2
     params:
         terms=settings["robustness"]["terms"],
+        east_limb=settings["robustness"]["east_limb"],
     script:
         "../scripts/analysis.py"
 

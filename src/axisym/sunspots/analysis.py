@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS
 from axisym.stats.choices import ALPHA
 from axisym.stats.distributions.kernel_density import CosineDensity
 from axisym.stats.numerics.coordinates import to_angles
@@ -22,7 +23,7 @@ from axisym.stats.symmetry.public_tests import (
 )
 from axisym.stats.symmetry.sample import SymmetryResult
 from axisym.stats.validation import Array, AxisWarning
-from axisym.sunspots.groups import POLE, Groups, Rows, cosine_fit
+from axisym.sunspots.groups import KEY, POLE, Groups, Rows, cosine_fit
 
 AXES: dict[str, Any] = {"pole": POLE, "mean": "mean", "pca": "pca"}
 PAPER_TESTS: dict[str, Callable[..., SymmetryResult]] = {
@@ -34,6 +35,7 @@ POLE_TESTS: dict[str, Callable[..., SymmetryResult]] = {
     **PAPER_TESTS,
     "covariance": covariance_test,
 }
+EAST_LIMB_COLUMNS = [*KEY, "east_limb", "n", "test", "pvalue"]
 _FEWEST_FOR_DENSITY = 10
 
 
@@ -88,6 +90,18 @@ def symmetry_tests(groups: Groups, terms: int | None = None, *, covariance: bool
     ]
 
 
+def east_limb_tests(groups: Groups, east_limb: float) -> Rows:
+    """The paper's tests about the pole, without the groups first seen at the east limb."""
+    points = groups.points[groups.born_in_sight(east_limb)]
+    if len(points) < FEWEST_GROUPS:
+        return []
+    key = {**groups.key, "east_limb": east_limb, "n": len(points)}
+    return [
+        {**key, "test": name, "pvalue": test(points, POLE).pvalue}
+        for name, test in PAPER_TESTS.items()
+    ]
+
+
 def asymmetry(groups: Groups, terms: int | None, mode: int = 1) -> dict[str, float | None] | None:
     """The longitudes' density as 1 + amplitude · cos mode(longitude - peak), with a 95% region.
 
@@ -102,9 +116,8 @@ def asymmetry(groups: Groups, terms: int | None, mode: int = 1) -> dict[str, flo
     weights = time_weights(groups.times, terms)
     variance = projection_norm(np.array([np.cos(angles), np.sin(angles)]), weights)
     critical = VarianceRatio(2, 2 * len(weights)).critical_value(ALPHA)
-    radius = (
-        2 * float(np.sqrt(critical * variance)) / len(angles)
-    )  # The amplitude is twice the mean.
+    # The amplitude is twice the length of the mean, so the radius is doubled too.
+    radius = 2 * float(np.sqrt(critical * variance)) / len(angles)
     half = float(np.degrees(np.arcsin(radius / amplitude))) / mode if radius < amplitude else None
     return {
         "amplitude": amplitude,
