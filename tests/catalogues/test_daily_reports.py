@@ -311,6 +311,14 @@ def test_every_day_from_the_server_trusts_no_copy(world, serve):
     assert record["archive_check"] == {"compared": 60, "different": 0, "examples": []}
 
 
+def test_every_day_asks_for_a_mirrors_report_even_if_it_was_final(world, serve):
+    Path("mirror/20200101SRS.txt").write_bytes(report("/20200101"))
+    server = serve(lambda path: report(path) if path < "/20200103" else 404, keep_alive=True)
+    world("2020-07-01", server)
+    world("2020-07-01", server, every_day=True)
+    assert ("0101" in days(server), "0102" in days(server)) == (True, False)
+
+
 def test_a_changed_year_of_reports_is_fetched_again(world, serve):
     server = serve(report)
     supply = world("2020-01-05", server)

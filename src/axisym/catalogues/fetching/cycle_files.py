@@ -12,12 +12,7 @@ from axisym import files
 from axisym.catalogues.fetching import copies
 from axisym.catalogues.fetching.copies import RAW, STORE_LOCK, USER, Copy
 from axisym.catalogues.fetching.periods import Holding, observations
-from axisym.catalogues.fetching.store import (
-    FetchSettings,
-    Store,
-    StoredFile,
-    StoredReports,
-)
+from axisym.catalogues.fetching.store import FetchSettings, Store, StoredFile, StoredReports
 from axisym.catalogues.fetching.supply import CycleSupply, files_at_hand
 from axisym.catalogues.formats.report_files import read_bytes
 from axisym.catalogues.known import (

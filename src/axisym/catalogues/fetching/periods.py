@@ -76,7 +76,7 @@ class Holding:
     def recall(self, knowledge: dict[str, Any], today: date) -> None:
         """A date in the future came from a wrong clock, and is forgotten."""
         self.lost = knowledge.get("lost", {})
-        if (since := knowledge.get("final_since")) and since <= str(today):
+        if self.best and (since := knowledge.get("final_since")) and since <= str(today):
             self.final_since = date.fromisoformat(since)
 
     def consider(self, offer: Offer, settings: Mapping[str, Any]) -> bool:

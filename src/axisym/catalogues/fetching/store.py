@@ -47,7 +47,7 @@ def _passing_over(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        log.warning("%s/%s is left out: %s", MIRROR, name, error)
+        log.warning("%s/%s: %s; the file is left out", MIRROR, name, error)
 
 
 @dataclass
