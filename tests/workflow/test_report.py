@@ -134,8 +134,8 @@ def test_each_claim_opens_onto_its_own_rows_and_code(bare_run):
 @pytest.mark.slow
 def test_the_report_says_that_cycle_22s_rejection_rests_on_the_east_limb(mirror, run_copy):
     run_axisym("run", "--replications", 20, "--mirror", mirror, cwd=run_copy)
-    table = pd.read_csv(run_copy / "results/east_limb.csv").set_index(["cycle", "test"])
-    assert table["n"][22, "location"] == 2981
+    table = pd.read_csv(run_copy / "results/by_cycle/dpd_22/east_limb.csv").set_index("test")
+    assert table["n"]["location"] == 2981
     page = (run_copy / "results/report.html").read_text()
     assert "from 0.0125 to 0.3512" in page
     # The page goes into exported crates, which must hold no row of a catalogue.

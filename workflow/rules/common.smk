@@ -201,9 +201,7 @@ def sunspot_files(home):
 
 @plain_failures()
 def main_report_sunspots(wildcards):
-    files = analysis_files("paper")
-    if cycle_plan.available("paper"):
-        files.append("results/east_limb.csv")
+    files = analysis_files("paper") + cycle_files("paper", "east_limb.csv")
     if cycle_plan.lacks("paper"):  # The demo stands in for data that cannot be had.
         files += sunspot_files("results/demo")
     return files

@@ -22,22 +22,6 @@ rule claims:
         "../scripts/claims.py"
 
 
-rule east_limb:
-    input:
-        births=lambda _: cycle_files("paper", "births.csv"),
-        records=lambda _: cycle_files("paper", "record.json"),
-        recipe=recipe("east_limb"),
-    output:
-        table="results/east_limb.csv",
-    log:
-        "logs/east_limb.log",
-    params:
-        cycles=lambda _: cycle_plan.available("paper"),
-        east_limb=settings["robustness"]["east_limb"],
-    script:
-        "../scripts/east_limb.py"
-
-
 rule run_notebooks:
     input:
         lambda _: cycle_files("paper", "births.csv", "record.json"),

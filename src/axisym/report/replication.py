@@ -22,7 +22,6 @@ from axisym.simulation.designs import MIXTURE, Law, Study, at_level, level_count
 from axisym.stats.choices import ALPHA, PAPER_TEST_NAMES
 
 _SYMBOLS = {"eta": "η", "kappa": "κ", "ratio": "r", "ovalness": "a"}
-_EAST_LIMB = "results/east_limb.csv"
 
 
 class DesignRow(NamedTuple):
@@ -105,7 +104,8 @@ def _cited_value(citation: str) -> Any:
 def replication_report(inputs: list[str], parameters: dict[str, Any]) -> str:
     inputs, claims = list(dict.fromkeys(inputs)), read_rows("results/claims.csv")
     cycles = [_cycle(path) for path in reversed(inputs) if path.endswith("/record.json")]
-    east_limb = read_rows(_EAST_LIMB) if _EAST_LIMB in inputs else []
+    east_limb_paths = [path for path in inputs if path.endswith("/east_limb.csv")]
+    east_limb = read_rows(*east_limb_paths)
     without_limb = {(row["cycle"], row["test"]): row["pvalue"] for row in east_limb}
     about_pole = {
         f"cycle{row['cycle']}-{row['test']}": {
@@ -139,6 +139,7 @@ def replication_report(inputs: list[str], parameters: dict[str, Any]) -> str:
         cycles=cycles,
         about_pole=about_pole,
         east_limb=east_limb,
+        east_limb_paths=east_limb_paths,
         tables=[path for path in inputs if path.endswith(".csv") and "/by_cycle/" not in path],
         **parameters,
     )
