@@ -102,7 +102,7 @@ definitions:
   name:
     pattern: "^[a-z][a-z0-9_]{0,39}$"
     description: a name of small letters, digits and underscores
-  day: {type: string, pattern: '^[12]\d{3}-\d\d-\d\d$', description: a day such as 2024-10-01}
+  day: {type: string, pattern: '^[12]\d{3}-\d\d(-\d\d)?$', description: a day such as 2024-10-01}
   tests: {type: array, minItems: 1, uniqueItems: true, items: {type: string}}
   study:
     type: object

@@ -47,27 +47,28 @@ class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[mi
         return super().construct_mapping(node, deep)
 
 
-def plain(value: Any) -> Any:
+def _as_json(value: Any) -> Any:
     """YAML's values as JSON has them, so that settings survive being written and read."""
     if isinstance(value, Mapping):
-        return {str(key): plain(item) for key, item in value.items()}
+        return {str(key): _as_json(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [plain(item) for item in value]
+        return [_as_json(item) for item in value]
     if isinstance(value, date):
+        # A month, such as a cycle's start, may be given as its first day.
         return f"{value:%Y-%m}" if value.day == 1 else str(value)
     if isinstance(value, str) and re.fullmatch(r"\d+(\.\d*)?[eE][+-]?\d+", value):
         value = float(value)  # YAML 1.1 takes 1e9 for a word
     if isinstance(value, float):
-        return (
-            str(value) if not math.isfinite(value) else int(value) if value.is_integer() else value
-        )
+        if not math.isfinite(value):
+            return str(value)
+        return int(value) if value.is_integer() else value
     return value
 
 
 def read_yaml(path: Path, *, of_user: bool = False) -> Any:
     try:
         content = path.read_bytes()
-        return plain(yaml.load(decode_text(content) if of_user else content, _Loader))
+        return _as_json(yaml.load(decode_text(content) if of_user else content, _Loader))
     except OSError as error:
         raise InputError(f"cannot read {describe_os_error(error)}") from None
     except yaml.MarkedYAMLError as error:
@@ -109,7 +110,7 @@ def fetch_settings(settings: Settings) -> FetchSettings:
     )
 
 
-_MOST_COORDINATES = 3_000_000  # of one sample, so that a job stays within its memory
+_MOST_COORDINATES = 3_000_000  # This is for one sample, so that a job stays within its memory.
 
 
 def _check_law(where: str, law: Law, *, component: bool = False) -> None:
@@ -117,8 +118,10 @@ def _check_law(where: str, law: Law, *, component: bool = False) -> None:
     if family not in (known := [*FAMILIES, MIXTURE]):
         raise InputError(f"setting {where}.family: no {family!r}; choose from {', '.join(known)}")
     allowed = ["components"] if family == MIXTURE else list(FAMILIES[family])
-    for key in law.keys() - {"family", *allowed}:
-        raise InputError(f"setting {where}.{key}: {family} takes only {', '.join(allowed)}")
+    if unknown := law.keys() - {"family", *allowed}:
+        raise InputError(
+            f"setting {where}.{min(unknown)}: {family} takes only {', '.join(allowed)}"
+        )
     if family == MIXTURE:
         if component or "components" not in law:
             raise InputError(f"setting {where}: a mixture needs components that are not mixtures")
@@ -138,7 +141,7 @@ def _check_law(where: str, law: Law, *, component: bool = False) -> None:
                 )
 
 
-def check_study(where: str, study: Study) -> None:
+def _check_study(where: str, study: Study) -> None:
     for label in study["tests"] + study.get("null_tests", []):
         if label not in TESTS:
             raise InputError(f"setting {where}.tests: no {label!r}; choose from {', '.join(TESTS)}")
@@ -209,15 +212,18 @@ def _check_addresses(addresses: Mapping[str, list[str]]) -> None:
     for series, urls in addresses.items():
         if series not in published:
             raise InputError(f"setting addresses: no {series!r}; {suggestion(series, published)}")
-        for url in urls if "{day}" in published[series] else []:
-            if not all(part in url for part in ("{year}", "{month}", "{day}")):
-                raise InputError(
-                    f"setting addresses.{series}: an address needs {{year}}, {{month}} and {{day}}"
-                )
+        is_dated = all(part in url for url in urls for part in ("{year}", "{month}", "{day}"))
+        if "{day}" in published[series] and not is_dated:
+            raise InputError(
+                f"setting addresses.{series}: an address needs {{year}}, {{month}} and {{day}}"
+            )
 
 
-def _check_dates(where: str, selection: Mapping[str, Any]) -> None:
+def _complete_dates(where: str, selection: dict[str, Any]) -> None:
+    """Check a selection's dates. A month stands for its first day, and is replaced by it."""
     for key in selection.keys() & {"from", "until"}:
+        if len(selection[key]) == len("2020-01"):
+            selection[key] += "-01"
         try:
             date.fromisoformat(selection[key])
         except ValueError:
@@ -226,7 +232,7 @@ def _check_dates(where: str, selection: Mapping[str, Any]) -> None:
         raise InputError(f"setting {where}: `from` must be earlier than `until`")
 
 
-def check_settings(settings: Settings) -> None:
+def _check_settings(settings: Settings) -> None:
     _check_schema(settings)
     _check_cycle_starts(settings["cycle_starts"])
     _check_addresses(settings["addresses"])
@@ -240,9 +246,9 @@ def check_settings(settings: Settings) -> None:
         if (catalogue := selection["catalogue"]) not in known:
             advice = suggestion(catalogue, known)
             raise InputError(f"setting selections.{name}: there is no {catalogue!r}; {advice}")
-        _check_dates(f"selections.{name}", selection)
+        _complete_dates(f"selections.{name}", selection)
     for name, study in settings["studies"].items():
-        check_study(f"studies.{name}", study)
+        _check_study(f"studies.{name}", study)
 
 
 MIRROR_VARIABLE = "AXISYM_MIRROR"
@@ -254,25 +260,16 @@ def _default_mirror() -> str | None:
     return str(folder.resolve()) if folder.is_dir() else None
 
 
-def _complete_dates(selections: Any) -> None:
-    """A month stands for its first day, which `plain` also writes as a month."""
-    for selection in selections.values() if isinstance(selections, dict) else []:
-        for key in selection.keys() & {"from", "until"} if isinstance(selection, dict) else []:
-            if re.fullmatch(r"\d{4}-\d\d", str(selection[key])):
-                selection[key] += "-01"
-
-
 def load_settings(changes: Mapping[str, Any], file: Path | None = None) -> Settings:
     """The defaults, then the file, then `changes`. Paths come back absolute."""
     from_file = (read_yaml(file, of_user=True) if file else None) or {}
     if not isinstance(from_file, dict):
         raise InputError(f"{file}: expected lines of the form `key: value`")
     settings = read_yaml(ROOT / "workflow" / "config.yaml")
-    for key, value in [*from_file.items(), *plain(changes).items()]:
+    for key, value in [*from_file.items(), *_as_json(changes).items()]:
         both_maps = isinstance(settings.get(key), dict) and isinstance(value, dict)
         settings[key] = {**settings[key], **value} if both_maps else value
-    _complete_dates(settings["selections"])
-    check_settings(settings)
+    _check_settings(settings)
 
     def absolute(path: str, key: str) -> str:
         base = file.parent if file and key in from_file and key not in changes else Path()
@@ -290,7 +287,10 @@ def load_settings(changes: Mapping[str, Any], file: Path | None = None) -> Setti
 
 
 def from_snakemake(config: Mapping[str, Any]) -> dict[str, Any]:
-    """Snakemake reads `--config offline=true`, and the values inside `cycles=[22,23]`, as text."""
+    """The settings that Snakemake's configuration changes, with their right types.
+
+    Snakemake reads `--config offline=true`, and the values inside `cycles=[22,23]`, as text.
+    """
 
     def typed(value: Any) -> Any:
         if isinstance(value, Mapping):
@@ -302,8 +302,8 @@ def from_snakemake(config: Mapping[str, Any]) -> dict[str, Any]:
         return value
 
     switches = ("offline", "strict", "refresh", "accept_other_editions")
-    without_text = (*switches, "cycles", "robustness", "download", "daily_reports")
-    changes = {key: typed(value) if key in without_text else value for key, value in config.items()}
+    never_text = (*switches, "cycles", "robustness", "download", "daily_reports")
+    changes = {key: typed(value) if key in never_text else value for key, value in config.items()}
     if changes.pop(COMMAND_KEY, None):
         changes["addresses"] = json.loads(os.environ.get(ADDRESSES_VARIABLE, "{}"))
     return changes

@@ -76,6 +76,13 @@ def test_a_switch_on_snakemakes_command_line(key, monkeypatch):
         load_settings(from_snakemake({key: "perhaps"}))
 
 
+@pytest.mark.parametrize("written", ["2020-03", "2020-03-01", "'2020-03-01'"])
+def test_a_month_and_its_first_day_are_one(written):
+    selection = f"selections: {{a: {{catalogue: srs, cycle: 25, from: {written}}}}}"
+    Path("c.yaml").write_text(selection)
+    assert load_settings({}, Path("c.yaml"))["selections"]["a"]["from"] == "2020-03-01"
+
+
 def test_precedence_and_paths(tmp_path):
     Path("sub").mkdir()
     Path("sub/c.yaml").write_text("seed: 1\nreplications: 5e3\nmirror: m\ndownload: {retries: 0}")

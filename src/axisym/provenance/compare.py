@@ -11,21 +11,27 @@ from typing import Any, NamedTuple
 from axisym.bundle import reference_rows
 from axisym.files import has_checksum
 from axisym.provenance.finished_run import Run
+from axisym.provenance.manifest import Manifest
 from axisym.provenance.verify import package_notes
 
 Row = dict[str, str]
 _RELATIVE, _ABSOLUTE = 1e-6, 1e-11
+_CLAIM_RELATIVE = 1e-4  # A claim's number is rounded.
 # Another machine may round one simulated point otherwise, and so redraw the rest of its block.
 _COUNT_SHARE = 0.005
+_MOST_SHOWN = 12
+# Rows are matched by those of these columns that a table has.
 _LABELS = ["id", "catalogue", "cycle", "exercise", "alternative", "shape", "n", "level", "axis"]
 _LABELS += ["method", "choice", "scan", "test", "group"]
+# Where a row came from is reported as a difference of the inputs, and not of the numbers.
+_PROVENANCE_TABLES = ("/sources.csv", "/accounting.csv", "/coverage.csv", "/archive.csv")
 _PROVENANCE_COLUMNS = ("file", "line", "flag")
 
 
 @dataclass
 class Outcome:
     differences: list[str] = field(default_factory=list)
-    left_out: list[str] = field(default_factory=list)
+    not_compared: list[str] = field(default_factory=list)
 
 
 class _Table(NamedTuple):
@@ -33,7 +39,7 @@ class _Table(NamedTuple):
     columns: list[str]
     rows: list[Row]
     code: str
-    as_made: bool  # It still has the checksum that its manifest gives.
+    is_unedited: bool  # It still has the checksum that its manifest gives.
 
 
 def released_columns(name: str) -> list[str]:
@@ -47,8 +53,8 @@ def _read(name: str, run: Run, which: str) -> _Table:
         reader = csv.DictReader(file, restval="")
         rows, columns = list(reader), list(reader.fieldnames or [])
     entry = run.results[name]
-    as_made = has_checksum(run.path(name), entry["sha256"])
-    return _Table(which, columns, rows, entry["code_sha256"], as_made)
+    is_unedited = has_checksum(run.path(name), entry["sha256"])
+    return _Table(which, columns, rows, entry["code_sha256"], is_unedited)
 
 
 def _number(text: str) -> float | None:
@@ -59,29 +65,28 @@ def _number(text: str) -> float | None:
 
 
 def _same(column: str, one: Row, other: Row, other_machine: bool) -> bool:
-    first, second = one[column], other[column]
-    if first == second or column in _PROVENANCE_COLUMNS:
+    if one[column] == other[column] or column in _PROVENANCE_COLUMNS:
         return True
-    if "verdict" in one and column != "verdict":
-        a, b = _number(first), _number(second)  # A claim's number is rounded.
-        return a is not None and b is not None and math.isclose(a, b, rel_tol=1e-4)
-    try:
-        a, b = float(first), float(second)
-        if column == "rejections" and other_machine:
-            return abs(a - b) <= _COUNT_SHARE * float(one["replications"])
-    except (ValueError, KeyError):
+    a, b = _number(one[column]), _number(other[column])
+    if a is None or b is None:
         return False
+    if "verdict" in one:
+        return math.isclose(a, b, rel_tol=_CLAIM_RELATIVE)
+    if column == "rejections" and other_machine:
+        return abs(a - b) <= _COUNT_SHARE * (_number(one.get("replications", "")) or 0)
     if column.startswith("pvalue") and 0 < min(a, b) < 1e-3:
         return math.isclose(math.log(a), math.log(b), rel_tol=_RELATIVE)
     return math.isclose(a, b, rel_tol=_RELATIVE, abs_tol=0 if "pvalue" in column else _ABSOLUTE)
 
 
-def _only_words(column: str, one: Row, other: Row, may_be_reworded: bool) -> bool:
+def _is_rewording(column: str, one: Row, other: Row, may_be_reworded: bool) -> bool:
     """Whether a change in a claim's row is to be named, but not counted as a difference."""
     if "verdict" not in one or column == "verdict":
         return False
     in_words = [_number(row[column]) is None for row in (one, other)]
-    return may_be_reworded and all(in_words) if column == "obtained" else any(in_words)
+    if column == "obtained":
+        return may_be_reworded and all(in_words)
+    return any(in_words)
 
 
 def _by_label(table: _Table, labels: list[str]) -> dict[tuple[str, int], Row]:
@@ -99,14 +104,14 @@ def _check_columns(name: str, table: _Table, other: _Table, outcome: Outcome) ->
     # A table without rows has never had its full header.
     expected = dict.fromkeys([*(promised if table.rows else []), *other.columns])
     lacking = [column for column in expected if column not in table.columns]
-    # An intact table may lack a column that other code, or the user, has added to the other.
-    same_origin = table.code == other.code and other.as_made and bool(table.rows)
-    is_explained = table.as_made and not same_origin
+    # An unedited table may lack a column that other code, or the user, has added to the other.
+    same_origin = table.code == other.code and other.is_unedited and bool(table.rows)
+    is_explained = table.is_unedited and not same_origin
     lost = [column for column in lacking if column in promised or not is_explained]
     if lost:
         outcome.differences.append(f"the {table.run} run has lost the column(s) {', '.join(lost)}")
     elif lacking:
-        outcome.left_out.append(f"column(s) {', '.join(lacking)}, in the {other.run} run only")
+        outcome.not_compared.append(f"column(s) {', '.join(lacking)}, in the {other.run} run only")
 
 
 def _shared_rows(
@@ -115,19 +120,21 @@ def _shared_rows(
     """Other code may add rows to a table. Any other change in its rows is a difference."""
     one, other = _by_label(first, labels), _by_label(second, labels)
     shared = [(one[label], other[label]) for label in one if label in other]
-    if len(one) == len(other):  # If labels differ too, the first that does is then reported.
-        return (
-            shared if len(shared) == len(one) else list(zip(first.rows, second.rows, strict=True))
-        )
+    if len(one) == len(other) == len(shared):
+        return shared
+    if len(one) == len(other):  # Rows are paired by position, which shows the label that differs.
+        return list(zip(first.rows, second.rows, strict=True))
     if other_code and 0 < len(shared) == min(len(one), len(other)):
         longer = first if len(one) > len(other) else second
-        outcome.left_out.append(f"{abs(len(one) - len(other))} row(s) in the {longer.run} run only")
+        outcome.not_compared.append(
+            f"{abs(len(one) - len(other))} row(s) in the {longer.run} run only"
+        )
     else:
         outcome.differences.append(f"{len(one)} rows → {len(other)}")
     return shared
 
 
-def compare_table(name: str, runs: tuple[Run, Run], other_machine: bool) -> Outcome:
+def _compare_table(name: str, runs: tuple[Run, Run], other_machine: bool) -> Outcome:
     try:
         first, second = _read(name, runs[0], "first"), _read(name, runs[1], "second")
     except (OSError, ValueError, csv.Error):
@@ -137,14 +144,14 @@ def compare_table(name: str, runs: tuple[Run, Run], other_machine: bool) -> Outc
     _check_columns(name, second, first, outcome)
     columns = [column for column in first.columns if column in second.columns]
     labels = [column for column in _LABELS if column in columns]
-    unedited = first.as_made and second.as_made
+    unedited = first.is_unedited and second.is_unedited
     other_code = unedited and first.code != second.code
     pairs = _shared_rows(first, second, labels, other_code, outcome)
 
     if other_code and "verdict" in columns:
         columns.remove("verdict")
         if judged := [one["id"] for one, other in pairs if one["verdict"] != other["verdict"]]:
-            outcome.left_out.append(f"other code gave other verdicts on {', '.join(judged)}")
+            outcome.not_compared.append(f"other code gave other verdicts on {', '.join(judged)}")
     # What a claim obtained restates other tables, whose counts another machine may move a little.
     may_be_reworded = other_code or (other_machine and unedited)
     changes, reworded = [], defaultdict(list)
@@ -152,12 +159,14 @@ def compare_table(name: str, runs: tuple[Run, Run], other_machine: bool) -> Outc
         for column in columns:
             if _same(column, one, other, other_machine):
                 continue
-            if _only_words(column, one, other, may_be_reworded):
+            if _is_rewording(column, one, other, may_be_reworded):
                 reworded[column].append(one.get("id", "?"))
             else:
                 changes.append((one, column, other[column]))
     for column, claims in reworded.items():
-        outcome.left_out.append(f"the text of `{column}`, which differs for {', '.join(claims)}")
+        outcome.not_compared.append(
+            f"the text of `{column}`, which differs for {', '.join(claims)}"
+        )
     if changes:
         row, column, value = changes[0]
         where = " ".join(row[label] for label in labels)
@@ -165,11 +174,6 @@ def compare_table(name: str, runs: tuple[Run, Run], other_machine: bool) -> Outc
             f"{len(changes)} value(s), first {column} of [{where}]: {row[column]} → {value}"
         )
     return outcome
-
-
-_MOST_SHOWN = 12
-# Where a row came from is an input's difference, not a number's.
-_PROVENANCE_TABLES = ("/sources.csv", "/accounting.csv", "/coverage.csv", "/archive.csv")
 
 
 def _flatten(value: Any, prefix: str = "") -> dict[str, Any]:
@@ -180,7 +184,7 @@ def _flatten(value: Any, prefix: str = "") -> dict[str, Any]:
     }
 
 
-def _differences(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str]:
+def _changed_keys(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str]:
     one, other = _flatten(first), _flatten(second)
     return [
         f"{key}: {one.get(key, 'absent')} → {other.get(key, 'absent')}"
@@ -215,56 +219,60 @@ def _verdict(differ: bool, shared: int, outdated: int) -> str:
     return f"The runs agree on the {shared} table(s) that both have."
 
 
-def compare(first: Run, second: Run) -> tuple[bool, str]:
-    """The tables are read from disk, so an edited one shows even under an honest manifest."""
-    runs, named = (first, second), {"first": first, "second": second}
-    inputs = [
-        {
-            name: f"{entry['sha256'][:12]} ({entry.get('source')})"
-            for name, entry in run.inputs.items()
-        }
-        for run in runs
-    ]
+def _described_inputs(run: Run) -> dict[str, str]:
+    return {name: f"{copy['sha256'][:12]} ({copy['source']})" for name, copy in run.inputs.items()}
+
+
+def _environment_changes(one: Manifest, other: Manifest) -> list[str]:
     # A package that only one release uses says nothing of the machines.
-    packages = sorted(runs[0].manifest["packages"].keys() & runs[1].manifest["packages"].keys())
-    setup = [
+    shared = one["packages"].keys() & other["packages"].keys()
+    first, second = (
         {
-            "packages": {name: run.manifest["packages"][name] for name in packages},
-            "platform": run.manifest["platform"],
+            "packages": {name: each["packages"][name] for name in shared},
+            "platform": each["platform"],
         }
-        for run in runs
-    ]
-    environment = _differences(*setup)
+        for each in (one, other)
+    )
+    return _changed_keys(first, second)
+
+
+def _tables(run: Run) -> set[str]:
+    names = run.results.keys() - run.withheld()
+    return {
+        name for name in names if name.endswith(".csv") and not name.endswith(_PROVENANCE_TABLES)
+    }
+
+
+def compare(first: Run, second: Run) -> tuple[bool, str]:
+    """Whether the runs agree, and a report. The tables are read from disk, so an edit shows."""
+    runs, named = (first, second), {"first": first, "second": second}
+    environment = _environment_changes(first.manifest, second.manifest)
     seeds = {run.manifest["configuration"]["seed"] for run in runs}
-    tables = [
-        {
-            name
-            for name in run.results.keys() - run.withheld()
-            if name.endswith(".csv") and not name.endswith(_PROVENANCE_TABLES)
-        }
-        for run in runs
-    ]
-    shared = sorted(tables[0] & tables[1])
+    shared = sorted(_tables(first) & _tables(second))
     other_machine = bool(environment) and len(seeds) == 1
-    outcomes = {name: compare_table(name, runs, other_machine) for name in shared}
-    moved = [f"{name}: {text}" for name, found in outcomes.items() for text in found.differences]
-    if not shared:
-        moved = ["the runs have no table in common"]
-    left_out = [f"{name}: {text}" for name, found in outcomes.items() for text in found.left_out]
-    left_out += [
-        f"{name}: {_outdated_in(name, named) or 'in one run only'}"
-        for name in sorted(tables[0] ^ tables[1])
+    outcomes = {name: _compare_table(name, runs, other_machine) for name in shared}
+    differences = [
+        f"{name}: {text}" for name, found in outcomes.items() for text in found.differences
     ]
-    left_out.append("figures, reports, notebooks, row counts, and where rows came from")
+    if not shared:
+        differences = ["the runs have no table in common"]
+    not_compared = [
+        f"{name}: {text}" for name, found in outcomes.items() for text in found.not_compared
+    ]
+    not_compared += [
+        f"{name}: {_outdated_in(name, named) or 'in one run only'}"
+        for name in sorted(_tables(first) ^ _tables(second))
+    ]
+    not_compared.append("figures, reports, notebooks, row counts, and where rows came from")
     outdated = [f"{name}: {text}" for name in shared if (text := _outdated_in(name, named))]
     environment += [f"{key} run: {text}" for key in named for text in package_notes(named[key])]
     sections = [
-        _section("Inputs", _differences(*inputs)),
-        _section("Configuration", _differences(*(run.manifest["configuration"] for run in runs))),
-        _section("Code", _differences(*(run.manifest["code"] for run in runs))),
+        _section("Inputs", _changed_keys(*map(_described_inputs, runs))),
+        _section("Configuration", _changed_keys(*(run.manifest["configuration"] for run in runs))),
+        _section("Code", _changed_keys(*(run.manifest["code"] for run in runs))),
         _section("Environment", environment),
-        _section("Numbers", moved + outdated, len(moved + outdated)),
-        _section("Not compared", left_out, len(left_out)),
+        _section("Numbers", differences + outdated, len(differences + outdated)),
+        _section("Not compared", not_compared, len(not_compared)),
     ]
-    verdict = _verdict(bool(moved), len(shared), len(outdated))
-    return not (moved or outdated), "\n".join([*sections, verdict])
+    verdict = _verdict(bool(differences), len(shared), len(outdated))
+    return not (differences or outdated), "\n".join([*sections, verdict])

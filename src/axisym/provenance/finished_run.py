@@ -8,7 +8,7 @@ from axisym.catalogues.fetching.addresses import without_credentials
 from axisym.catalogues.fetching.copies import Origin
 from axisym.errors import InputError
 from axisym.provenance.fingerprint import source_digest
-from axisym.provenance.manifest import MANIFEST, Manifest, Result, marked, read_manifest
+from axisym.provenance.manifest import MANIFEST, Manifest, Result, mark_outdated, read_manifest
 
 CRATE_METADATA = "ro-crate-metadata.json"
 _RUN_FOLDERS = ("results", "data", "logs", "set-aside", "code")
@@ -64,14 +64,14 @@ class Run:
         return [name for name, entry in self.results.items() if entry["outdated"]]
 
     def outdated_since(self) -> list[str]:
-        """The further results that are outdated for this axisym, which the run could not know."""
-        now = marked(self.results, self.inputs)
+        """The results that were current at the run, and whose code has changed since."""
+        now = mark_outdated(self.results, self.inputs)
         return [
             name for name in now if now[name]["outdated"] and not self.results[name]["outdated"]
         ]
 
     def made_with_other_packages(self) -> dict[str, list[str]]:
-        """The current results that the manifest's `packages` do not describe, by their own."""
+        """The current results made with other packages than the last run's, by those packages."""
         last = {f"{name} {version}" for name, version in self.manifest["packages"].items()}
         found: dict[str, list[str]] = {}
         for name, entry in self.results.items():
@@ -103,7 +103,7 @@ class Run:
         inside = name.removeprefix("results/")
         return self.root / name if inside == name else self.results_folder / inside
 
-    def present(self) -> list[str]:
+    def files_in_results(self) -> list[str]:
         """The files now under results/, less those that browsing leaves behind."""
         names = [
             f"results/{path.relative_to(self.results_folder).as_posix()}"

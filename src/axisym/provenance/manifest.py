@@ -18,7 +18,7 @@ from axisym.configuration import Settings, portable
 from axisym.errors import InputError
 from axisym.provenance.environment import Revision, machine, package_versions, revision
 from axisym.provenance.fingerprint import fingerprint, source_digest
-from axisym.provenance.receipts import STATE, Receipt, Recipe, receipts_by_output
+from axisym.provenance.receipts import STATE, Recipe, receipts_by_output, recipe_in
 
 FORMAT_VERSION = 1
 MANIFEST = "results/manifest.json"
@@ -49,11 +49,11 @@ class Manifest(TypedDict):
     results: dict[str, Result]
 
 
-def _having(**keys: Any) -> dict[str, Any]:
+def _object(**keys: Any) -> dict[str, Any]:
     return {"type": "object", "required": list(keys), "properties": keys}
 
 
-def _naming(keys: str) -> dict[str, Any]:
+def _object_with(keys: str) -> dict[str, Any]:
     return {"type": "object", "required": keys.split()}
 
 
@@ -62,44 +62,45 @@ def _list_of(entry: dict[str, Any]) -> dict[str, Any]:
 
 
 def _by_path(entry: dict[str, Any]) -> dict[str, Any]:
+    """The paths must lie inside the run's folder, since `verify` and `export` read them."""
     inside = {"pattern": r"^(results|data)(/(?!\.\.(/|$))[^/]+)+$"}
     return {"type": "object", "propertyNames": inside, "additionalProperties": entry}
 
 
 @cache
-def _check_layout() -> Any:
-    """Only what every release has written is required."""
+def _validator() -> Any:
+    """Check a manifest's layout. Only what every release has written is required."""
     text, checksum = {"type": "string"}, {"type": "string", "pattern": "^[0-9a-f]{64}$"}
     origin = {"source": text, "address": text, "pin": text, "year": {"type": ["integer", "null"]}}
-    copy = _having(path=text, sha256=text, **origin)  # The demo's has no checksum.
-    supply = _having(
+    copy = _object(path=text, sha256=text, **origin)  # The demo's has no checksum.
+    supply = _object(
         catalogue=text,
-        cycle=_naming("number start end"),
+        cycle=_object_with("number start end"),
         copies=_list_of(copy),
         archive=copy | {"type": ["object", "null"]},
     )
     settings = {
-        "robustness": _naming("terms east_limb least_area"),
-        "download": _naming("timeout retries backoff"),
+        "robustness": _object_with("terms east_limb least_area"),
+        "download": _object_with("timeout retries backoff"),
     }
     return fastjsonschema.compile(
-        _having(
+        _object(
             format_version={"type": "integer"},
             finished={"type": "string", "format": "date-time"},
-            code=_having(version=text, commit={}, uncommitted_changes={}, sha256=checksum),
-            configuration=_naming(
+            code=_object(version=text, commit={}, uncommitted_changes={}, sha256=checksum),
+            configuration=_object_with(
                 "seed replications points_per_job catalogue cycles cycle_starts catalogues "
                 "robustness studies mirror offline strict refresh accept_other_editions "
                 "addresses download"
             )
             | {"properties": settings},
-            seeds=_naming("root derivation"),
-            packages=_naming("numpy scipy pandas matplotlib snakemake"),
-            platform=_naming("python system architecture processor"),
-            inputs=_by_path(_having(sha256=checksum, **origin)),
-            accounting=_by_path(_list_of(_naming("file read kept"))),
+            seeds=_object_with("root derivation"),
+            packages=_object_with("numpy scipy pandas matplotlib snakemake"),
+            platform=_object_with("python system architecture processor"),
+            inputs=_by_path(_object(sha256=checksum, **origin)),
+            accounting=_by_path(_list_of(_object_with("file read kept"))),
             results=_by_path(
-                _having(
+                _object(
                     sha256=checksum,
                     rule=text,
                     script=text,
@@ -128,7 +129,7 @@ def read_manifest(path: Path) -> Manifest:
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise InputError(f"{path} was written by a later axisym; upgrade to read it")
     try:
-        return _check_layout()(manifest)
+        return _validator()(manifest)
     except fastjsonschema.JsonSchemaValueException as error:
         fault = error.message.removeprefix("data").lstrip(". ")
         raise InputError(f"{damaged}: {fault}") from None
@@ -139,15 +140,15 @@ def _is_of_this_code(result: Recipe) -> bool:
     return result["code_sha256"] == fingerprint(run, tuple(result.get("planned_by", [])))
 
 
-def marked(recorded: dict[str, Result], inputs: dict[str, Origin]) -> dict[str, Result]:
+def mark_outdated(recorded: dict[str, Result], inputs: dict[str, Origin]) -> dict[str, Result]:
     """The results, each marked as outdated if its code has changed or an input was remade."""
     results = {name: entry.copy() for name, entry in recorded.items()}
     checksums = {name: entry["sha256"] for name, entry in (inputs | results).items()}
-    waiting = set(results)
+    unjudged = set(results)
 
     def is_outdated(name: str) -> bool:
-        if name in waiting:
-            waiting.remove(name)
+        if name in unjudged:
+            unjudged.remove(name)
             result = results[name]
             result.pop("code_changed", None)
             if not _is_of_this_code(result):
@@ -177,29 +178,17 @@ def earlier_results(root: Path) -> dict[str, Result]:
     return manifest["results"] if manifest else {}
 
 
-def _entry(receipt: Receipt, checksum: str) -> Result:
-    result = Result(
-        sha256=checksum,
-        rule=receipt["rule"],
-        script=receipt["script"],
-        code_sha256=receipt["code_sha256"],
-        packages=receipt["packages"],
-        parameters=receipt["parameters"],
-        inputs=receipt["inputs"],
-        outdated=False,
-    )
-    if receipt.get("other_code"):
-        result["other_code"] = receipt["other_code"]
-    if receipt.get("planned_by"):
-        result["planned_by"] = receipt["planned_by"]
-    return result
-
-
 def known_results(root: Path, earlier: dict[str, Result]) -> dict[str, Result]:
     """The results that receipts describe, and those that only the earlier manifest still does."""
     results = {name: entry.copy() for name, entry in earlier.items() if (root / name).exists()}
     for name, receipt in receipts_by_output(root).items():
-        results[name] = _entry(receipt, receipt["outputs"][name])
+        results[name] = Result(
+            sha256=receipt["outputs"][name],
+            rule=receipt["rule"],
+            **recipe_in(receipt),
+            inputs=receipt["inputs"],
+            outdated=False,
+        )
     return dict(sorted(results.items()))
 
 
@@ -218,7 +207,7 @@ def _inputs(results: dict[str, Result], root: Path) -> dict[str, Origin]:
 def _assemble(settings: Settings, root: Path, earlier: Manifest | None) -> Manifest:
     results = known_results(root, earlier["results"] if earlier else {})
     inputs = _inputs(results, root)
-    results = marked(results, inputs)
+    results = mark_outdated(results, inputs)
     records = [
         name
         for name, result in results.items()
@@ -246,7 +235,7 @@ def manifest_is_behind(root: Path) -> bool:
     """Whether it is missing or wrong about some result, as after a run that failed."""
     recorded = earlier_results(root)
     results = known_results(root, recorded)
-    return bool(results) and marked(results, _inputs(results, root)) != recorded
+    return bool(results) and mark_outdated(results, _inputs(results, root)) != recorded
 
 
 def write_manifest(settings: Settings, root: Path) -> Manifest:

@@ -57,10 +57,10 @@ def _unrecorded(run: Run) -> list[str]:
     named = run.manifest["configuration"]["catalogues"].values()
     own_names |= {Path(own["file"]).name for own in named}
     raw = [name for name in raw if Path(name).name not in own_names]
-    return [name for name in [*run.present(), *sorted(raw)] if name not in known]
+    return [name for name in [*run.files_in_results(), *sorted(raw)] if name not in known]
 
 
-def _listed(run: Run) -> dict[str, str | None]:
+def _crate_checksums(run: Run) -> dict[str, str | None]:
     """The checksums in the crate's metadata. An earlier release gave none for the Snakefile."""
     graph = files.read_json(run.path(CRATE_METADATA))["@graph"]
     every = {unquote(node["@id"]): node.get("sha256") for node in graph}
@@ -91,7 +91,7 @@ def _crate_problems(run: Run) -> list[str]:
     if not run.path(CRATE_METADATA).exists():
         return []
     try:
-        listed = _listed(run)
+        listed = _crate_checksums(run)
     except (ValueError, KeyError, TypeError):
         return [f"damaged     {CRATE_METADATA}"]
     if ran_since := _ran_in_crate(run):
@@ -111,7 +111,7 @@ def problems(run: Run) -> list[str]:
     return damage(run) + [f"unrecorded  {name}" for name in _unrecorded(run)] + _crate_problems(run)
 
 
-def _some(names: list[str]) -> str:
+def _first_few(names: list[str]) -> str:
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return ", ".join(names[:_MOST_NAMED]) + more
 
@@ -119,13 +119,13 @@ def _some(names: list[str]) -> str:
 def package_notes(run: Run) -> list[str]:
     return [
         f"{len(names)} result(s) were made with {own}, where the manifest's `packages` are those "
-        f"of a later run: {_some(names)}"
+        f"of a later run: {_first_few(names)}"
         for own, names in run.made_with_other_packages().items()
     ]
 
 
 def notes(run: Run) -> list[str]:
-    """Remarks on files that are as recorded."""
+    """Remarks that are no problems, since the files are as recorded."""
     other = [name for name, entry in run.inputs.items() if entry["pin"] == "differs"]
     found = [f"{name} is not the pinned edition" for name in other]
     for name in run.outdated:
@@ -138,11 +138,11 @@ def notes(run: Run) -> list[str]:
     if names := run.outdated_since():
         found.append(
             f"the code behind {len(names)} result(s) has changed since the run, so for this "
-            f"axisym they are outdated, and a run would make them again: {_some(names)}"
+            f"axisym they are outdated, and a run would make them again: {_first_few(names)}"
         )
     found += package_notes(run)
     if _ran_in_crate(run):
         found.append("a run was made in this crate, whose metadata and code/ do not describe it")
     if names := _fetched_since(run):
-        found.append(f"fetched since the run, and used by none of its results: {_some(names)}")
+        found.append(f"fetched since the run, and used by none of its results: {_first_few(names)}")
     return [f"note: {text}" for text in found]
