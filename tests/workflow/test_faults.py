@@ -41,14 +41,15 @@ def undisturbed(tmp_path_factory):
     return (folder / TABLE).read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("faults")
 @pytest.mark.parametrize(
     ("pattern", "count"),
     [
         ("results/simulations/parts/*.json", 4),
-        pytest.param("logs/snakemake.log", 1, marks=pytest.mark.slow),
-        pytest.param("logs/simulate/*/*.log", 1, marks=pytest.mark.slow),
-        pytest.param(str(TABLE), 1, marks=pytest.mark.slow),
+        ("logs/snakemake.log", 1),
+        ("logs/simulate/*/*.log", 1),
+        (str(TABLE), 1),
     ],
 )
 def test_the_same_command_finishes_after_a_kill(pattern, count, undisturbed, tmp_path):
@@ -101,7 +102,7 @@ def test_a_signal_stops_snakemake_and_its_jobs(number, tmp_path):
     assert "another run" not in axisym("run", "rejections", "--replications", 2).stderr
 
 
-@pytest.mark.parametrize("room", [300, 100_000])
+@pytest.mark.parametrize("room", [300, pytest.param(100_000, marks=pytest.mark.slow)])
 def test_a_write_that_runs_out_of_room(room):
     """A limit on file size fails a write half-way, as a full disk does, and needs no privilege."""
 
@@ -116,6 +117,7 @@ def test_a_write_that_runs_out_of_room(room):
         axisym("verify")
 
 
+@pytest.mark.slow
 def test_a_folder_that_cannot_be_written():
     Path("results").touch()  # permissions would not stop the superuser
     assert "results" in axisym("run", "demo", status=1).stderr

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import ROOT, axisym, noaa_mirror, snakemake
+from helpers import ROOT, axisym, noaa_mirror, noaa_year, snakemake
+from servers import addresses
 
 pytestmark = pytest.mark.slow
 TESTS = "results/sunspots/tests.csv"
@@ -58,6 +59,23 @@ def test_a_parents_rule_waits_for_a_fetch_that_is_made_again():
     assert run_with(25) == {25}
     assert run_with(28) == {28}
     assert "Nothing to be done" in snakemake("-c2", snakefile="Snakefile")
+
+
+def test_a_module_that_never_calls_start_asks_a_dropped_server_again(serve):
+    is_down = True
+    server = serve(lambda path: 503 if is_down else noaa_year(int(path[2:6])))
+    settings = {"catalogue": "noaa", "cycles": [24], "addresses": addresses(server)}
+    settings["download"] = {"backoff": 0}
+    Path("Snakefile").write_text(
+        f"module axisym:\n    snakefile: '{ROOT}/Snakefile'\n    config: {settings}\n"
+        "use rule * from axisym as axisym_*\n"
+    )
+    births = "results/by_cycle/noaa_24/births.csv"
+    online = {"snakefile": "Snakefile", "env": {"AXISYM_OFFLINE": "0"}}
+    assert "files are missing" in snakemake(births, "-c1", status=1, **online)
+    is_down = False
+    snakemake(births, "-c1", **online)
+    assert Path(births).exists()
 
 
 @pytest.mark.xdist_group("bare_run")

@@ -65,6 +65,7 @@ def test_verify_names_each_fault(run_copy, capsys):
         assert message in call(capsys, "verify", run_copy, status=2)[1]
 
 
+@pytest.mark.slow
 def test_an_edited_result_is_never_recorded_as_genuine(run_copy, capsys):
     genuine = (run_copy / TABLE).read_bytes()
     (run_copy / TABLE).write_bytes(genuine.replace(b",20\n", b",21\n"))
@@ -122,6 +123,7 @@ def test_export(run_copy, capsys):
     assert "verify" in call(capsys, "export", "other", "--directory", run_copy, status=1)[1]
 
 
+@pytest.mark.slow
 def test_snakemakes_own_report_and_dry_run(run_copy):
     before = stamps(run_copy)
     assert "simulate" in axisym(*AGAIN, "--seed", 9, "--", "-n", cwd=run_copy).stdout

@@ -5,7 +5,6 @@ import sys
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from uuid import uuid4
 
 from axisym.bundle import COMMAND_KEY
 from axisym.configuration import from_snakemake, load_settings
@@ -119,7 +118,7 @@ def target(name, *inputs):
 def handlers_trigger():
     """A new file of the rule call_handlers, if `finish` must be called even with nothing to do."""
     if MUST_FINISH or settings["strict"] or manifest_is_behind(ROOT):
-        return in_run_folder(rules.call_handlers.output, {"token": uuid4().hex})
+        return in_run_folder(rules.call_handlers.output, {"token": recipes.run})
     return []
 
 

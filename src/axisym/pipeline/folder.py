@@ -109,8 +109,9 @@ class Folder:
         return {n for n in behind if n.startswith("data/") and not (self.root / n).exists()}
 
     def _remove_leftovers(self) -> None:
-        for path in [self.root / FETCH_MEMORY, *(self.root / STATE).glob("call-handlers-*")]:
-            path.unlink(missing_ok=True)
+        for pattern in (FETCH_MEMORY.format(run="*"), f"{STATE}/call-handlers-*"):
+            for path in self.root.glob(pattern):
+                path.unlink()
         for folder in ("results", "data/raw", RECEIPTS):
             for partial in (self.root / folder).rglob(f".*{files.PARTIAL_SUFFIX}"):
                 partial.unlink()

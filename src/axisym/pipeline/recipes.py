@@ -8,9 +8,9 @@ written anew whenever the job's receipt no longer describes the files as they ar
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple
+from uuid import uuid4
 
 from axisym import files
 from axisym.pipeline.folder import Folder
@@ -58,6 +58,7 @@ class Recipes:
 
     def __init__(self, folder: Folder) -> None:
         self._folder, self._root = folder, folder.root
+        self.run = uuid4().hex
         self._seen: set[Path] = set()
         self.planned: dict[str, PlannedJob] = {}  # by output
 
@@ -86,11 +87,11 @@ class Recipes:
                 files.undo_future_date(each)
         if rerun or not self._valid_receipt(job) or not (self._root / path).exists():
             code = code_files((recipe["script"], *recipe["other_code"]), planning_files(rule))
-            # The time changes the file's checksum. Snakemake would ignore a mere change of date.
+            # The run's name changes the checksum. Snakemake would ignore a mere change of date.
             for_the_job = {
                 "receipt": job.receipt_path.as_posix(),
                 "code_files": code,
-                "requested": datetime.now(UTC).isoformat(),
+                "run": self.run,
             }
             files.write_json(self._root / path, {**recipe, **for_the_job})
         self._folder.protect(outputs, logs)
