@@ -118,7 +118,7 @@ class Angles:
             self.refuse(foreign, "whose letter does not suit it")
             self.refuse(lettered & (sign < 0), "which gives its side twice")
         if source.side is None:
-            return np.where(self.sides >= 180, -1, sign)
+            return np.where(self.sides >= 180, -1, sign) if lettered.any() else sign
         marks = SIGNS | {letters[0]: 1, letters[1]: -1}
         if any(map(is_compass_point, self.rows.table.sampled(source.side))):
             del marks[""]  # A blank is a plus among signs, and a gap among letters.
@@ -145,8 +145,9 @@ class Angles:
             clash = (in_hours & (stated != "hours")) | (in_degrees & (stated != "degrees"))
             clash |= (forms == Form.SEXAGESIMAL) & (stated not in ("hours", "degrees"))
             self.refuse(clash, f"but is said to be in {stated}")
-        scales = np.where(in_hours, 15, np.where(in_degrees, 1, UNITS[unit][0]))
-        degrees = self.values * scales * self._signs()
+        degrees = self.values * UNITS[unit][0]
+        degrees[in_hours], degrees[in_degrees] = 15 * self.values[in_hours], self.values[in_degrees]
+        degrees *= self._signs()
         low, high = self._range("hours" if in_hours.any() else unit)
         slack = 0.1 if unit == "radians" else 0  # 1.571 is π/2, rounded up.
         limit = "24 hours" if high == 360 else f"{high}°"

@@ -17,7 +17,7 @@ from axisym.tables.table import NoDataError, RowError, check_shape
 Line = tuple[int, str]
 LONGEST_LINE = 2_000_000
 FIRST_CELLS = 300  # No more of a row are looked at to tell what kind of row it is.
-_BLOCK = 500_000  # This many characters are read at a time, and more of a wide table.
+_BLOCK = 2_000_000  # This many characters are read at a time, and more of a wide table.
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
 COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
 _RULE = re.compile(r":?[-=_]*:?")
@@ -118,7 +118,7 @@ class Body:
 
     def _blocks(self) -> Iterator[str]:
         """Runs of whole lines, so that not all the cells are in memory at once."""
-        text, size, start = self.text, _BLOCK * (1 + self.width // 100), 0
+        text, size, start = self.text, _BLOCK * (1 + self.width // 400), 0
         for _ in range(self.start - 1):
             start = text.index("\n", start) + 1
         while start < len(text):
@@ -144,8 +144,9 @@ class Body:
             return {len(line.split()) for line in block.split("\n")} == {self.width}
         # Each line is cut down to its separators outside quotation marks.
         others = bytes(set(range(256)) - set(f'{separator}"\n'.encode()))
-        outlines = set(block.encode().translate(None, others).decode().split("\n"))
-        return {re.sub('".*?"', "", line) for line in outlines} == {separator * (self.width - 1)}
+        outlines = set(block.encode().translate(None, others).split(b"\n"))
+        full = separator.encode() * (self.width - 1)
+        return all(re.sub(b'".*?"', b"", outline) == full for outline in outlines)
 
     def _full_width(self, row: Record) -> list[str]:
         cells, last = row.cells, self.width - 1
@@ -163,51 +164,55 @@ class Body:
             raise RowError(f"line {row.line}: {problem}")
         return (cells + [""] * self.width)[: self.width]
 
-    def _plain_blocks(self) -> Iterator[tuple[str, Iterable[int]]]:
-        """Blocks that hold nothing but rows of full width, with the numbers of their lines."""
-        first, left_out = self.start, defaultdict(list)
-        for block in self._blocks():
-            numbers = range(first, first + block.count("\n") + 1)
-            first = numbers.stop
-            if self._is_plain(block):
-                yield block, numbers
-                continue
-            rows = {}
-            for row in self.dialect.records(numbered_lines(block, numbers.start)):
-                if row.cells in self.headers:
-                    left_out["repeated header(s)"].append(row.line)
-                elif not row.is_comment:
-                    rows[row.line] = self._full_width(row)
-                elif value_columns(row.cells[:50])[1:]:
-                    left_out["commented-out row(s)"].append(row.line)
-            if rows:
-                plain, separator = io.StringIO(), self.dialect.separator
-                csv.writer(plain, delimiter=separator, quoting=csv.QUOTE_ALL).writerows(
-                    rows.values()
-                )
-                yield plain.getvalue(), list(rows)
-        for what, lines in left_out.items():
-            self.notes.append(f"left out {len(lines):,} {what}, the first at line {lines[0]}")
+    def _rows(self, block: str, first: int, left_out: dict[str, list[int]]) -> dict[int, list[str]]:
+        """The rows of data in a block that is not plain, by their lines."""
+        rows = {}
+        for row in self.dialect.records(numbered_lines(block, first)):
+            if row.cells in self.headers:
+                left_out["repeated header(s)"].append(row.line)
+            elif not row.is_comment:
+                rows[row.line] = self._full_width(row)
+            elif value_columns(row.cells[:50])[1:]:
+                left_out["commented-out row(s)"].append(row.line)
+        return rows
+
+    def _parsed(self, block: str, numeric: set[int], text: set[int]) -> pd.DataFrame:
+        separator = self.dialect.separator
+        # This only saves time. A column that pandas leaves as text is parsed cell by cell.
+        has_decimal_commas = separator != "," and re.search(r"\d,\d", block[:5000])
+        return pd.read_csv(
+            io.BytesIO(block.encode()),
+            sep=r"\s+" if separator == " " else separator,
+            decimal="," if has_decimal_commas else ".",
+            header=None,
+            usecols=sorted(numeric | text),
+            dtype=dict.fromkeys(text, object),
+            skipinitialspace='"' in block and ' "' in block,  # It halves the speed.
+            keep_default_na=False,
+            na_values=dict.fromkeys(numeric, _USUAL_GAPS) if text else _USUAL_GAPS,
+            low_memory=False,
+        )
 
     def load(self, numeric: set[int], text: set[int]) -> pd.DataFrame:
-        separator, pieces, count = self.dialect.separator, [], 0
-        for block, numbers in self._plain_blocks():
-            # This only saves time. A column that pandas leaves as text is parsed cell by cell.
-            has_decimal_commas = separator != "," and re.search(r"\d,\d", block[:5000])
-            cells = pd.read_csv(
-                io.BytesIO(block.encode()),
-                sep=r"\s+" if separator == " " else separator,
-                decimal="," if has_decimal_commas else ".",
-                header=None,
-                usecols=sorted(numeric | text),
-                dtype=dict.fromkeys(text, object),
-                skipinitialspace=True,
-                keep_default_na=False,
-                na_values=dict.fromkeys(numeric, _USUAL_GAPS) if text else _USUAL_GAPS,
-                low_memory=False,
-            )
-            check_shape(rows=(count := count + len(cells)))
-            pieces.append(cells.set_axis(numbers))
+        line, pieces = self.start, []
+        left_out: dict[str, list[int]] = defaultdict(list)
+        for block in self._blocks():
+            if self._is_plain(block):
+                cells = self._parsed(block, numeric, text)
+                pieces.append(cells.set_axis(cells.index + line))
+                line += len(cells)
+            else:
+                if rows := self._rows(block, line, left_out):
+                    plain, separator = io.StringIO(), self.dialect.separator
+                    writer = csv.writer(plain, delimiter=separator, quoting=csv.QUOTE_ALL)
+                    writer.writerows(rows.values())
+                    pieces.append(
+                        self._parsed(plain.getvalue(), numeric, text).set_axis(list(rows))
+                    )
+                line += block.count("\n") + 1
+            check_shape(rows=sum(map(len, pieces)))
+        for what, lines in left_out.items():
+            self.notes.append(f"left out {len(lines):,} {what}, the first at line {lines[0]}")
         if not pieces:
             raise NoDataError("no row of data")
         return pd.concat(pieces)
