@@ -145,8 +145,11 @@ def test_groups_that_share_a_number_are_not_lost_in_silence(capsys):
     in_turn = table.assign(group=table["group"] % 2)  # each number again after 18 days
     assert "--new-group-after" in births(capsys, in_turn, status=2)[1]
     assert len(births(capsys, in_turn, "--new-group-after", "10")[0]) == 40
-    few = table.assign(group=table["group"].where(table["group"] > 103, 0))
-    assert "under the number 0" in births(capsys, few)[1]
+    few = table.assign(group=table["group"].where(table["group"] > 103, 7))
+    assert "under the number 7" in births(capsys, few)[1]
+    unnumbered = few.assign(group=few["group"].replace(7, 0))
+    assert "rows of group 0 lie far apart" in births(capsys, unnumbered, status=2)[1]
+    assert len(births(capsys, table.assign(group=range(40)))[0]) == 40
     assert "lie far" not in births(capsys, SEEN_TWICE.drop(columns="west"))[1]
 
 

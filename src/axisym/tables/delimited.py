@@ -44,10 +44,13 @@ class Record(NamedTuple):
 
 
 def numbered_lines(text: str, first: int = 1) -> Iterator[Line]:
+    """The lines that are not empty. Each row may have an empty line and a comment with it."""
     for number, match in enumerate(re.finditer(r"(?m)^.*", text), first):
-        if len(match[0]) > LONGEST_LINE:
+        check_shape(rows=number // 3)
+        if len(line := match[0]) > LONGEST_LINE:
             raise RowError(f"line {number}: longer than the limit of {LONGEST_LINE:,} characters")
-        yield number, match[0]
+        if line:
+            yield number, line
 
 
 def value_columns(cells: list[str]) -> tuple[int, ...]:
@@ -67,10 +70,12 @@ class Dialect(NamedTuple):
             line = _BLANK_IN_AN_ANGLE.sub("", _SKY_POSITION.sub(r"\1:\2:\3 \4:\5:\6", line))
         return line + "\n"
 
-    def _cells(self, lines: Iterable[str]) -> list[str]:
-        """The first row. A quoted cell may go on into later lines."""
-        rows = csv.reader(map(self._ended, lines), delimiter=self.separator, skipinitialspace=True)
-        cells = next(rows, [])
+    def _cells(self, line: str, later: Iterable[Line] = ()) -> list[str]:
+        """A quoted cell may go on into the `later` lines."""
+        if '"' not in line:
+            return list(map(str.strip, self._ended(line).split(self.separator)))
+        lines = map(self._ended, chain([line], (text for _, text in later)))
+        cells = next(csv.reader(lines, delimiter=self.separator, skipinitialspace=True))
         for cell in cells:
             if "\n" in cell and (cell[-1] == "\n" or cell.count(self.separator) >= len(cells) - 1):
                 raise csv.Error("a quotation mark is not closed, and would swallow later rows")
@@ -79,7 +84,7 @@ class Dialect(NamedTuple):
     def split(self, line: str) -> list[str]:
         """The cells of a line that need not be a row, where a stray quotation mark is no fault."""
         try:
-            return self._cells([line])
+            return self._cells(line)
         except csv.Error:
             return line.split(self.separator)
 
@@ -91,7 +96,7 @@ class Dialect(NamedTuple):
                 yield Record(number, text[mark.end() :], self.split(text[mark.end() :]), True)
                 continue
             try:
-                cells = self._cells(chain([text], (later for _, later in remaining)))
+                cells = self._cells(text, remaining)
             except csv.Error as error:
                 raise RowError(f"line {number}: {error}") from None
             # A row of nothing but -- is no rule, because masked values are written so.
@@ -153,8 +158,10 @@ class Body:
         is_pushed = False
         if self.has_remarks and cells[last:]:
             # After a name with a blank, a value is pushed into the remarks. A digit is a footnote.
-            remark, has_name = " ".join(cells[last:]), len(value_columns(cells[:last])) < last
-            is_pushed = has_name and is_value(cells[last]) and len(remark) > 1
+            remark = " ".join(cells[last:])
+            is_pushed = (
+                len(remark) > 1 and is_value(cells[last]) and not all(map(is_value, cells[:last]))
+            )
             cells = cells if is_pushed else [*cells[:last], remark]
         if is_pushed or any(cells[self.width :]) or len(cells) < self.fewest:
             separator = self.dialect.separator

@@ -1,7 +1,7 @@
 """Find a text table's separator, and tell its titles, header, units and footer from its rows."""
 
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import islice, takewhile, zip_longest
@@ -69,7 +69,7 @@ def _is_sentence(cells: list[str]) -> bool:
 
 def _opening(text: str) -> tuple[list[Line], list[Line]]:
     """The first lines that are neither blank nor comments, and the last comments among them."""
-    lines, comments, size = [], [], 0
+    lines, comments, size = [], deque[Line](maxlen=MOST_COLUMNS), 0
     for number, line in numbered_lines(text):
         if COMMENT.match(line):
             comments.append((number, line))
@@ -79,10 +79,9 @@ def _opening(text: str) -> tuple[list[Line], list[Line]]:
             size += len(line)
             if len(lines) >= _FIRST_LINES or (size > _FIRST_CHARACTERS and len(lines) > 5):
                 break
-        check_shape(rows=len(comments))
     if not lines:
         raise NoDataError("no row of data; lines that start with # are comments")
-    return lines, comments[-MOST_COLUMNS:]
+    return lines, list(comments)
 
 
 def _first_rows(lines: list[Line], dialect: Dialect) -> list[Record]:

@@ -31,6 +31,7 @@ _ANGLE = re.compile(
     r" ?(?P<after>(?i:[NSEW]{0,3}))",
     re.ASCII,
 )
+_USUAL_SEXAGESIMAL = re.compile(r"([+-]?)(\d{1,3})[: ]([0-5]\d)[: ]([0-5]\d(?:\.\d*)?)", re.ASCII)
 # The last alternative is an error in a spreadsheet, such as #DIV/0!.
 _GAP = re.compile(
     r"|n\.?[ad]\.?|#?n/a|-?nan|null|none|missing|masked|indef|-?inf|[-–—−.…*?_/]+|#[a-z]+(/0)?[!?]",
@@ -82,6 +83,9 @@ def _sum_of_parts(parts: list[str]) -> float | None:
 
 
 def parse_angle(cell: str) -> Angle | None:
+    if usual := _USUAL_SEXAGESIMAL.fullmatch(cell):  # The commonest form comes first, for speed.
+        total = int(usual[2]) + int(usual[3]) / 60 + float(usual[4]) / 3600
+        return Angle(-total if usual[1] == "-" else total, Form.SEXAGESIMAL)
     text = tidy(cell)
     if (value := parse_number(text)) is not None:
         return Angle(value, Form.DEGREES if "°" in text else Form.DECIMAL)

@@ -63,6 +63,10 @@ def check_positions(rows: pd.DataFrame, notes: list[str]) -> None:
                 f"an unknown position. Remove them; the first is at line {first['line']} of "
                 f"{first['file']}"
             )
+    zeros = rows[rows["group"].isin(["0", "00", "000", "0000", "00000", "-1"])]
+    if len(zeros) and are_far(zeros, first_sightings(zeros, NEW_GROUP_AFTER)).any():
+        doubt = f"the rows of group {zeros['group'].iloc[0]} lie far apart, as if it stood for none"
+        raise InputError(f"{doubt}. Give those groups names, or remove their rows")
     # Over several rotations, groups appear in both hemispheres.
     is_long = groups >= _ENOUGH_ROWS and np.ptp(rows["time"].to_numpy()) >= 60 * _DAY
     if is_long and rows["latitude"].min() >= 0:
