@@ -148,7 +148,7 @@ def test_groups_that_share_a_number_are_not_lost_in_silence(capsys):
     few = table.assign(group=table["group"].where(table["group"] > 103, 7))
     assert "under the number 7" in births(capsys, few)[1]
     unnumbered = few.assign(group=few["group"].replace(7, 0))
-    assert "rows of group 0 lie far apart" in births(capsys, unnumbered, status=2)[1]
+    assert "under the number 0" in births(capsys, unnumbered, status=2)[1]
     assert len(births(capsys, table.assign(group=range(40)))[0]) == 40
     assert "lie far" not in births(capsys, SEEN_TWICE.drop(columns="west"))[1]
 

@@ -63,10 +63,6 @@ def check_positions(rows: pd.DataFrame, notes: list[str]) -> None:
                 f"an unknown position. Remove them; the first is at line {first['line']} of "
                 f"{first['file']}"
             )
-    zeros = rows[rows["group"].isin(["0", "00", "000", "0000", "00000", "-1"])]
-    if len(zeros) and are_far(zeros, first_sightings(zeros, NEW_GROUP_AFTER)).any():
-        doubt = f"the rows of group {zeros['group'].iloc[0]} lie far apart, as if it stood for none"
-        raise InputError(f"{doubt}. Give those groups names, or remove their rows")
     # Over several rotations, groups appear in both hemispheres.
     is_long = groups >= _ENOUGH_ROWS and np.ptp(rows["time"].to_numpy()) >= 60 * _DAY
     if is_long and rows["latitude"].min() >= 0:
@@ -93,8 +89,10 @@ def check_strays(rows: pd.DataFrame, new_group_after: float | None, notes: list[
         f"{counts.sum():,} of {later:,} later sightings lie far from where their group was first "
         f"seen ({counts.iloc[0]:,} under the number {counts.index[0]})"
     )
+    are_many = counts.sum() > max(_ENOUGH_ROWS, 0.05 * later)
+    are_unnumbered = counts.index[0].lstrip("0") in ("", "-1")
     # A user who has chosen when a number starts a new group is only told.
-    if new_group_after == NEW_GROUP_AFTER and counts.sum() > max(_ENOUGH_ROWS, 0.05 * later):
+    if new_group_after == NEW_GROUP_AFTER and (are_many or are_unnumbered):
         raise InputError(
             f"{found}, so other groups would be lost. If numbers are used again sooner, give fewer "
             "days with --new-group-after, or in a run with `new_group_after`. Otherwise check the "
