@@ -124,7 +124,7 @@ definitions:
         minProperties: 1
         propertyNames: {$ref: "#/definitions/name"}
         additionalProperties: {$ref: "#/definitions/law"}
-  law: # axisym.simulation.families has the families and their parameters
+  law: # simulation/designs.py has the families and their parameters
     type: object
     required: [family]
     properties:
