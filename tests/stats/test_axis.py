@@ -57,6 +57,7 @@ def test_the_default_and_its_cone_hold_their_level_in_small_samples(shape, n, p,
         ("thin_bands", 1200),
     ],
 )
+@pytest.mark.slow
 def test_the_default_holds_its_level_where_the_mean_and_the_eigenvectors_fail(shape, n, axial):
     assert max(rates(shape, Setting(n, 1, axial=axial), 60).values()) <= most_by_chance(60)
 
@@ -158,6 +159,7 @@ def test_the_cone_of_a_tight_cluster_is_fishers():
 
 
 @pytest.mark.parametrize("shape", ["tight", "narrow_girdle"])
+@pytest.mark.slow
 def test_the_cone_covers_at_ten_points(shape):
     misses = rates(shape, Setting(10, 1, also=("cone",)), 300)["cone"]
     assert stats.binomtest(round(300 * misses), 300, 0.05).pvalue > 0.001

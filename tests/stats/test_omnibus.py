@@ -122,6 +122,7 @@ def test_an_exact_ring_is_judged_by_its_longitudes_alone():
 
 
 @pytest.mark.parametrize("theta", [POLE, "auto"], ids=["given", "estimated"])
+@pytest.mark.slow
 def test_the_elongation_of_a_normal_cluster_is_its_ratio_of_variances(theta):
     rng, angle = np.random.default_rng(0), np.radians(40)
     along, across = np.array(

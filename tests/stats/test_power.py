@@ -83,6 +83,7 @@ def test_sample_size_is_the_least_and_delivers_its_power():
 @pytest.mark.parametrize(
     ("eta", "kappa", "axis"), [(5, 0.5, "mean"), (50, 3, "mean"), (5, 2, "given")]
 )
+@pytest.mark.slow
 def test_sample_size_delivers_its_power_where_the_limit_is_slow(eta, kappa, axis):
     skew = axisym.TangentVonMisesFisher(POLE, eta, [1, 0], kappa)
     n = axisym.sample_size(skew, 0.8, "location", axis=axis)

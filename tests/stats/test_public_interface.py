@@ -39,6 +39,7 @@ def test_docstrings_name_every_parameter_and_their_examples_run(name):
         assert (failed, attempted > 1) == (0, True), thing
 
 
+@pytest.mark.slow
 def test_a_type_checker_catches_a_misspelt_name_and_a_wrong_choice():
     Path("mine.py").write_text(
         "import axisym\n"

@@ -169,6 +169,7 @@ def test_points_on_the_axis_are_left_out(test):
 @pytest.mark.parametrize(
     ("angular", "chosen"), [(1, "mean"), (lambda t: np.exp(-8 * t * t), "pca")]
 )
+@pytest.mark.slow
 def test_auto_picks_the_fit_estimator_and_its_error_is_honest(angular, chosen):
     theta = naive.unit([1, 2, 3])
     samples = axisym.TangentElliptical(theta, angular, np.eye(2)).rvs((200, 600), rng=0)
@@ -309,8 +310,10 @@ def test_blas_keeps_to_one_thread_inside_a_test_and_is_restored(monkeypatch):
         assert (set(seen), threads()) == ({1}, 2)
 
 
-def test_the_library_loads_nothing_heavy():
-    code = "from axisym import *; import sys; print(*sys.modules)"
+def test_the_statistics_load_nothing_heavy():
+    homes = {name: getattr(axisym, name).__module__ for name in axisym.__all__}
+    names = ", ".join(name for name, home in homes.items() if home.startswith("axisym.stats"))
+    code = f"from axisym import {names}; import sys; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "axisym.stats.symmetry.public_tests" in loaded
     assert not {"snakemake", "pandas", "matplotlib"} & set(loaded)

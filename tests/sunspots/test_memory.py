@@ -186,6 +186,7 @@ def test_the_asymmetrys_region_leaves_out_zero_just_when_the_test_rejects(mode, 
     assert 0 < np.mean(rejected) < 1
 
 
+@pytest.mark.slow
 def test_the_span_study_shows_the_failure_of_six_terms_and_the_defaults_power():
     rows = pd.DataFrame(measured_sun.span_study(simulated(LIKE_THE_SUN, [4000] * 8), 400, 0))
     rows["rate"] = rows["rejections"] / rows["replications"]

@@ -65,6 +65,7 @@ def test_a_planted_law_is_found_and_its_share_bounded(mode, equatorial_rate, she
     assert 0.12 < result.share_bound < 1.5 * 0.12
 
 
+@pytest.mark.slow
 def test_level_power_and_coverage_on_nests_like_the_suns():
     rng = np.random.default_rng(0)
     births = SimulatedSun(rng, LIKE_THE_SUN, [4000] * 13).births(rng)
