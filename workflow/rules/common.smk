@@ -172,6 +172,7 @@ def births_inputs(wildcards):
 
 
 def shown_in(home):
+    """The selection of cycles that the tables under this folder show."""
     return "demo" if home == "results/demo" else "chosen"
 
 

@@ -89,7 +89,7 @@ def _follow(process: psutil.Popen, watcher: Watcher) -> int:
             watcher.look()
 
 
-def _run_in(
+def _start_and_follow(
     folder: Path, settings: Settings, arguments: list[str], watcher: Watcher, *, must_finish: bool
 ) -> int:
     # An address may hold a password, and Snakemake copies its configuration into its own report.
@@ -128,6 +128,7 @@ def run_snakemake(
     with tempfile.TemporaryDirectory(prefix="run-", dir=STATE, ignore_cleanup_errors=True) as name:
         folder = STATE / Path(name).name
         watcher = Watcher(folder, targets, verbose=verbose)
-        status = _run_in(folder, settings, [*targets, *arguments], watcher, must_finish=must_finish)
+        words = [*targets, *arguments]
+        status = _start_and_follow(folder, settings, words, watcher, must_finish=must_finish)
     hand_over_copies(Path(), watcher.warn)  # --delete-all-output runs no job that would do this.
     watcher.conclude(status)

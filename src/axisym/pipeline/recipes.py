@@ -58,9 +58,9 @@ class Recipes:
 
     def __init__(self, folder: Folder) -> None:
         self._folder, self._root = folder, folder.root
-        self.run = uuid4().hex
+        self.run = uuid4().hex  # This names the files that serve one run only.
         self._seen: set[Path] = set()
-        self.planned: dict[str, PlannedJob] = {}  # by output
+        self.planned: dict[str, PlannedJob] = {}  # The keys are their outputs.
 
     def file_for(
         self,
@@ -87,11 +87,10 @@ class Recipes:
                 files.undo_future_date(each)
         if rerun or not self._valid_receipt(job) or not (self._root / path).exists():
             code = code_files((recipe["script"], *recipe["other_code"]), planning_files(rule))
-            # The run's name changes the checksum. Snakemake would ignore a mere change of date.
             for_the_job = {
                 "receipt": job.receipt_path.as_posix(),
                 "code_files": code,
-                "run": self.run,
+                "run": self.run,  # Snakemake would ignore a newer input with the same checksum.
             }
             files.write_json(self._root / path, {**recipe, **for_the_job})
         self._folder.protect(outputs, logs)

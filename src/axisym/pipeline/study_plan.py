@@ -12,6 +12,7 @@ from axisym.errors import InputError
 from axisym.simulation.designs import TESTS, Studies, Study, cells, job_count
 
 _MOST_PARTS = 20_000
+_SECONDS_PER_COORDINATE = 2e-7
 _THEORY_SHARE = 0.4  # The theory gets fewer replications, since its samples are larger.
 
 
@@ -57,8 +58,10 @@ class StudyPlan:
 
     def minutes_per_part(self, folder: str) -> int:
         """Several times what a laptop's core needs, for a scheduler's time limit."""
-        work = sum(
-            cell.n * (cell.p + cell.n / 50 * any(TESTS[label].pairwise for label in cell.tests))
-            for cell in cells(self._studies(folder))
-        )
-        return 5 + ceil(work * self.replications(folder) / self.parts(folder) * 2e-7 / 60)
+        work = 0.0
+        for cell in cells(self._studies(folder)):
+            work += cell.n * cell.p
+            if any(TESTS[label].pairwise for label in cell.tests):
+                work += cell.n**2 / 50
+        seconds = work * self.replications(folder) / self.parts(folder) * _SECONDS_PER_COORDINATE
+        return 5 + ceil(seconds / 60)
