@@ -58,11 +58,12 @@ def stored_copies(root: Path) -> list[Copy]:
 
 def keep(path: Path, content: bytes, note: dict[str, Any], root: Path, grew: bool = False) -> Copy:
     """Store a file. A result may rest on the earlier one, so that is set aside unless it `grew`."""
-    note = note | {"sha256": hashlib.sha256(content).hexdigest()}
+    note = without_credentials(note) | {"sha256": hashlib.sha256(content).hexdigest()}
+    note = origin(note) | note  # The fields keep the order that earlier releases gave them.
     if (root / path).exists() and not grew and not files.has_checksum(root / path, note["sha256"]):
         log.info("%s: moved the earlier file to %s", path, files.set_aside(path, root))
     # The note is written first, since a file without one would lose its origin.
-    files.write_if_changed(f"{root / path}{NOTE_SUFFIX}", files.json_bytes(note | origin(note)))
+    files.write_if_changed(f"{root / path}{NOTE_SUFFIX}", files.json_bytes(note))
     files.write_if_changed(root / path, content)
     files.undo_future_date(root / path)
     return Copy(path=path.as_posix(), **origin(note))
