@@ -130,6 +130,7 @@ def test_another_edition_is_a_last_resort_and_only_on_request(serve):
     assert obtain(store(serve(OTHER), serve(GOOD), **lenient))["pin"] == "matches"
 
 
+@pytest.mark.slow
 def test_the_command_downloads_what_a_cycle_needs(serve):
     server = serve(lambda path: noaa_year(int(path[2:6])))
     Path("c.yaml").write_text(json.dumps({"addresses": addresses(server)}))

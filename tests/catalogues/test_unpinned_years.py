@@ -339,7 +339,7 @@ def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, visit, s
         }
         return b"".join(kept[fault]) if fault in kept else fault
 
-    has_seen_all = rng.random() < 0.5
+    has_seen_all = seed % 2
     if has_seen_all:
         today = date(2021, 1, 2)
         visit(str(today), serve(lambda path: published(int(path[2:6]))), **finished)
@@ -349,7 +349,10 @@ def test_after_any_faults_one_healthy_visit_equals_a_fresh_folder(seed, visit, s
             traceless.pop()  # Unlike the other losses, this would be the same one again.
         today += timedelta(days=rng.choice([40, 80, 80, 300]))
         failure = rng.choice([404, 403, 503, "cut", b"<html>"])
-        faults = rng.choices(["none", "short", "repeated", "hole", *traceless, failure], k=2)
+        kinds = ["none", "short", "repeated", "hole", *traceless, failure]
+        faults = rng.choices(kinds, k=2)
+        if round_ == 0:  # Each kind of fault is sure to come first, in a year that is already old.
+            faults[0] = kinds[seed // 2 % len(kinds)]
         answers = {2019: spoilt(2019, faults[0]), 2020: spoilt(2020, faults[1])}
         if rng.random() < 0.2:
             Path("mirror/g2020.txt").write_bytes(spoilt(2020, "short"))

@@ -40,6 +40,7 @@ def test_a_missing_year_or_an_unknown_cycle_is_refused():
         axisym.sunspot_births("noaa", 12, mirror="mirror")
 
 
+@pytest.mark.slow
 def test_the_papers_cycles_give_its_pvalues_without_snakemake(mirror):
     code = (
         "import sys, axisym\n"

@@ -33,6 +33,7 @@ def load(mirror, unpacked):
     return groups
 
 
+@pytest.mark.slow
 def test_every_cycle_has_the_known_number_of_groups(load):
     known = [251, 1916, 2860, 2291, 3527, 2938, 3586, 3593, 4664, 4708, 6195, 4551, 5373, 4850]
     records = [load(f"dpd_{cycle}").record for cycle in range(11, 25)]
@@ -56,6 +57,7 @@ def test_the_east_limb_takes_the_same_groups_from_two_catalogues(load):
     assert len(hidden[0] ^ hidden[1]) < 0.01 * len(hidden[0])
 
 
+@pytest.mark.slow
 def test_the_unpacked_archive_is_what_rdata_makes_of_it(mirror, unpacked):
     seconds = {**rdata.conversion.DEFAULT_CLASS_MAP, "POSIXct": lambda values, _: values}
     theirs = rdata.read_rda(mirror / "births_g.rda", constructor_dict=seconds)["births_g"]
