@@ -209,6 +209,8 @@ def test_doubtful_choices_are_refused_with_their_candidates(capsys):
     unknown = numbered.rename(columns={"number": "which"})
     assert "'which' may name their groups" in births(capsys, unknown, status=2)[1]
     assert len(births(capsys, unknown, "--column", "group=none")[0]) == 80
+    days_apart = unknown.assign(time=unknown["time"] + pd.to_timedelta(unknown.index // 40, "D"))
+    assert "'which' may name their groups" in births(capsys, days_apart, status=2)[1]
     assert len(births(capsys, table.assign(id=table["number"] + 7))[0]) == 40
     twice = table.assign(Latitude=table["lat"])
     assert "lat, Latitude could each" in births(capsys, twice, status=2)[1]
@@ -395,6 +397,8 @@ WHEN = GOOD["time"].dt
 TIMES = {
     "parts": {"Year": WHEN.year, "Month": WHEN.month, "Day": WHEN.day, "Hour": WHEN.hour},
     "parts and a clock": {"YYYY": WHEN.year, "MM": WHEN.month, "DD": WHEN.day, "UT": "06:00"},
+    "a date and an hour": {"date": WHEN.strftime("%Y-%m-%d"), "hour": 6, "minute": 0},
+    "a date and UT": {"date": WHEN.strftime("%Y-%m-%d"), "UT": "0600"},
     "named months": {"year": WHEN.year, "month": WHEN.strftime("%b"), "day": WHEN.day + 0.25},
     "day first": {"date": WHEN.strftime("%d.%m.%Y"), "time": "6:00 AM"},
     "month first": {"time": WHEN.strftime("%m/%d/%Y 06:00")},

@@ -85,6 +85,9 @@ SAME = {
     "quotation marks": table("ra;dec", sky("hms", "°'\"", ";")),
     "hours by their mark": table("lon,lat", sky("hms", "::")),
     "blanks everywhere": table("RA Dec", sky("  ", "  ", " ", plus="+")),
+    "blanks everywhere, and remarks": table(
+        "RA Dec notes", lambda u, a: f"{sky('  ', '  ', ' ', plus='+')(u, a)} {'a b' * (u > 0)}"
+    ),
     "blanks after marks": table("ra dec", sky(["h ", "m ", "s"], ["° ", "′ ", "″"], " ")),
     "decimal commas": table("ra;dec", sky("::", "::", ";")).replace(".", ","),
     "a longitude is in degrees": table("lon,lat", lambda u, a: f"{sixtieths(a)},{sixtieths(u)}"),
@@ -103,6 +106,10 @@ SAME = {
     "sides in columns": table("lon,EW,lat,NS", lettered("", ",")),
     "sides in a far column": table("lon,lat,depth,EW", "{w},{u},5,W"),
     "polarity is no side": table("dec,inc,polarity", "{a},{u},N"),
+    "a right ascension has no side": table("ra,dec,EW", "{a},{u},W"),
+    "nor has a declination past 180°": table("dec,inc,side", "{a},{u},W"),
+    "a numbered row with a last separator": table("id,dec,inc", "{i},{a},{u},"),
+    "a ruled box": table("+--+--+\n|lon|lat|\n+--+--+", "|{a}|{u}|") + "+--+--+\n",
     "a spiral is no side": table("ra,dec,type", "{a},{u},S"),
     "colatitude": table("lon,colatitude", lambda u, a: f"{a},{90 - u}"),
     "unit first": table("rad_lon,rad_lat", "{ar},{ur}"),
@@ -255,6 +262,7 @@ def test_lines_by_option():
         ("lon (km),lat", "100,12", "not in a known unit"),
         ("lon (dd.mmss),lat", "100.3015,12", "runs its minutes into one number"),
         (ECSV.replace("lon,lat", "LON,LAT"), "1,1", "ECSV header"),
+        (f"{ECSV}\n1,1\n{ECSV.replace('rad', 'deg')}", "1,1", "different units"),
         ("azimuth (from south),plunge", "100,12", "not clockwise from north"),
         ("strike,dip", "100,-12", "cannot be negative"),
         ("strike,dip", "90,30E", "lies along the strike"),

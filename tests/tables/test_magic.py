@@ -86,3 +86,12 @@ def test_specimens_of_one_site_are_a_cluster():
     links = "".join(f"c{index}\t{'AB'[index % 2]}\n" for index in range(12))
     contribution = f"tab\tsamples\nsample\tsite\n{links}>>>>>\n" + specimens("sample", "c{i}")
     np.testing.assert_array_equal(read(contribution).clusters, ["A", "B"] * 6)
+
+
+def test_the_older_data_model_marks_planes_by_their_type():
+    assert_same(read(specimens("specimen_direction_type", "l") + "t\t10\t20\tp\n"))
+
+
+def test_a_grade_b_is_not_bad():
+    content = table("dec,inc,tilt_correction,quality", lambda u, a: f"{a},{u},100,{'AB'[u > 0]}")
+    assert_same(read(content))

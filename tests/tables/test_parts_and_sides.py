@@ -89,6 +89,7 @@ def test_signs_that_are_doubtful_or_repeated():
     assert "side twice" in refusal(table("ra,dec,dec_sign", "{a},{u},-"))
     assert "line 14" in refusal(table("ra,dec,dec_sign", signed) + "1,2,0\n")
     assert_same(read(table("ra,dec,dec_sign", lambda u, a: f"{a},{u},{'+-'[u < 0]}")))
+    assert_same(read(table("trend,plunge,plunge_sign", signed)))
     unnamed = table("", lambda u, a: f"{a},{'+-'[u < 0]},{abs(u)}")
     assert_same(read(unnamed, "--longitude 1 --latitude 3"))
 

@@ -145,3 +145,19 @@ def test_groups_after_skipping(capsys):
 )
 def test_options_that_do_not_fit(options, message):
     assert message in refusal(table("dec,inc"), options)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (table("site dec inc k rock", "s{i} {a} {u} 4.{i} tuff") + "t 21 4.3 tuff\n", "line 14"),
+        (table("dec,inc,note", "{i},{a},{u},"), "does not fit"),
+        (table("site\tdec\tinc", "s{i}\t{a}\t{u}") + "t\t1", "line 14"),
+        (table("# dec inc", "{a} {u}") + table("# inc dec", "{u} {a}"), "line 14: other headings"),
+        (table("trend,plunge,sign", lambda u, a: f"{a},{abs(u)},{np.sign(u)}"), "sign of 'plunge'"),
+        (table("dec,inc,site", "{a},{u},s{i}") + "1,2,Mean\n", "totals or means"),
+    ],
+    ids=["empty cell", "row numbers", "cut short", "joined", "signs", "means"],
+)
+def test_rows_that_would_be_misread_are_refused(content, cause):
+    assert cause in refusal(content)

@@ -72,3 +72,22 @@ def test_only_a_table_of_sunspots_has_times_unasked():
     assert read(sunspots, "--times none").times is None
     assert read(sunspots, "--cluster kind").times is None
     assert "--times none" in refusal(sunspots.replace("2020-01-13", "43843"))
+
+
+def test_an_angle_is_compared_with_its_side_and_its_minutes():
+    content = "lat_deg,lat_min,NS,lon\n0,30,S,100\n0,30,N,110\n50,0,S,120\n50,0,N,130\n"
+    assert_same(read(content, "--where 'lat_deg>=0'"), axisym.from_angles([0.5, 50], [110, 130]))
+
+
+@pytest.mark.parametrize(
+    ("comparison", "kept"), [("<=", [0, 1]), ("=", [1]), ("!=", [0, 2]), (">", [2])]
+)
+def test_a_date_stands_for_its_whole_day(comparison, kept):
+    content = "\n".join(table("lon,lat,day", "{a},{u},2020-01-1{i} 12:00").splitlines()[:4])
+    assert_same(read(content, f"--where 'day{comparison}2020-01-11'"), POINTS[kept])
+
+
+def test_a_missing_cluster_is_a_gap():
+    content = ROWS + "1,2,3,4,2020-02-01,NA\n"
+    assert "column 'kind'" in refusal(content, "--cluster kind")
+    assert read(content, "--cluster kind --skip-missing").skipped == 1

@@ -51,9 +51,10 @@ _OTHER_ORIGIN = re.compile(
 
 
 class AngleColumn(NamedTuple):
-    """`sixtieths` are any columns of minutes and seconds, and `side` any of signs or letters.
+    """`sign` is -1 where the heading counts the other way, and None where it names no side.
 
-    `sign` is -1 where the heading counts the other way, and None where it names no side.
+    Other columns may hold the minutes and seconds (`sixtieths`), the sign or hemisphere (`side`),
+    or the direction in which a plane dips or a line plunges (`quadrant`).
     """
 
     column: int
@@ -61,15 +62,16 @@ class AngleColumn(NamedTuple):
     label: str
     role: Role
     unit: str | None
-    sixtieths: list[int]
     sign: int | None
+    sixtieths: list[int]
     side: int | None
+    quadrant: int | None
 
     @property
     def text_columns(self) -> list[int]:
         """Whole degrees are loaded as text, because -00 has a sign and the number 0 has none."""
         parts = [self.column, *self.sixtieths] if self.sixtieths else []
-        return parts if self.side is None else [*parts, self.side]
+        return parts + [column for column in (self.side, self.quadrant) if column is not None]
 
     def is_named(self, *quantities: str) -> bool:
         return names(self.heading, *quantities)
@@ -120,6 +122,14 @@ def _is_unsigned(table: Table, column: int) -> bool:
     return not any(re.match("[-−](?!99)", cell) for cell in table.sampled(column))
 
 
+def _goes_all_round(table: Table, column: int) -> bool:
+    """A right ascension has no east or west, nor has a declination that passes 180°."""
+    heading = table.headings[column]
+    if names(heading, "declination"):
+        return any((parse_number(cell) or 0) > 180 for cell in table.sampled(column))
+    return names(heading, "ascension", "alpha")
+
+
 def _sign_column(table: Table, parts: list[int], role: Role) -> int | None:
     """A column such as DE- or dec_sign, or one of signs right beside an angle that has none."""
     column, before, after = parts[0], parts[0] - 1, max(parts) + 1
@@ -130,7 +140,7 @@ def _sign_column(table: Table, parts: list[int], role: Role) -> int | None:
     for other in [other for other in (before, after) if other in table.columns]:
         cells = {row[other] for row in table.sample}
         is_marked = _name(table, other) == "sign" or (other == before and "+" in cells)
-        if is_marked and cells <= {*SIGNS, *LETTERS[role]}:
+        if is_marked and cells <= {*SIGNS, *LETTERS.get(role, "")}:
             if other == after and not parts[1:]:
                 sign, angle = table.label(other), table.label(column)
                 raise InputError(
@@ -146,7 +156,7 @@ def _hemisphere_column(table: Table, parts: list[int], role: Role) -> int | None
     positive, negative = SIDES[letters[0]], SIDES[letters[1]]
     own = _belonging(table, column, f"{letters}|dir|direction|{_HEMISPHERE}")
     # On the sky a letter after the angle is more often a type, as S is for a spiral.
-    is_on_sky = names(table.headings[column], "sky_declination", "ascension")
+    is_on_sky = role == "latitude" and names(table.headings[column], "sky_declination")
     angles = [c for c in table.named(role) if names(table.headings[c], role)] or [column]
     for other in sorted(table.columns[:1000], key=lambda other: other != after):
         # A heading such as NS belongs to the last latitude before it.
@@ -232,13 +242,13 @@ def describe(table: Table, column: int, role: Role, partner: int | None = None) 
     is_tilt = role == "plunge" or (
         role != "longitude" and names(heading, "inclination", "plunge", "dip")
     )
-    parts, side = [column, *sixtieths(table, column)], None
-    if role in ("latitude", "longitude"):
+    parts, side, quadrant = [column, *sixtieths(table, column)], None, None
+    if role in ("latitude", "longitude", "plunge"):
         side = _sign_column(table, parts, role)
-        if side is None and not is_tilt:
+        if side is None and not is_tilt and not _goes_all_round(table, column):
             side = _hemisphere_column(table, parts, role)
-    elif role in ("dip", "plunge") and partner is not None:
-        side = _quadrant_column(table, column, role, partner)
+    if role in ("dip", "plunge") and side is None and partner is not None:
+        quadrant = _quadrant_column(table, column, role, partner)
     unit = _stated_unit(table, column, role, beside)
     if role in ("dip", "colatitude") or table.is_magic:  # MagIC's lon_w is a western bound.
         sign = None
@@ -246,4 +256,5 @@ def describe(table: Table, column: int, role: Role, partner: int | None = None) 
         sign = stated_sign(table.statement(column), SIDES["d"] - {"d"}, SIDES["u"] - {"u"})
     else:
         sign = _stated_side(table.statement(column), role, beside)
-    return AngleColumn(column, heading, table.label(column), role, unit, parts[1:], sign, side)
+    label = table.label(column)
+    return AngleColumn(column, heading, label, role, unit, sign, parts[1:], side, quadrant)

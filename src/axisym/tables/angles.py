@@ -98,19 +98,19 @@ class Angles:
 
     def bearings(self) -> Array:
         """The side to which each plane dips or each line plunges, or NaN where none is given."""
-        if (column := self.source.side) is None:
+        if (column := self.source.quadrant) is None:
             return self.sides
         beside = self.rows.convert(column, _bearing)
         advice = "write the side with N, E, S and W, since O may be west or east"
         self.rows.refuse(np.isinf(beside), column, f"which is no point of the compass; {advice}")
         return np.where(np.isnan(self.sides), beside, self.sides)
 
-    def _signs(self) -> Array | int:
+    def signs(self) -> Array | int:
         """What each value is multiplied by, for the side in its heading, its cell or its row."""
         source, lettered, sign = self.source, ~np.isnan(self.sides), self.source.sign or 1
         if source.role in _RANGES or source.is_named("longitude", "ascension"):
             self.refuse(self.forms == Form.QUADRANT, "which is a bearing")
-        if source.role == "dip" or (source.role == "plunge" and source.side is not None):
+        if source.role == "dip" or source.quadrant is not None:
             return sign
         letters = LETTERS.get(source.role, "")
         if lettered.any():
@@ -119,14 +119,16 @@ class Angles:
             self.refuse(lettered & (sign < 0), "which gives its side twice")
         if source.side is None:
             return np.where(self.sides >= 180, -1, sign) if lettered.any() else sign
-        marks = SIGNS | {letters[0]: 1, letters[1]: -1}
+        marks = SIGNS | dict(zip(letters, (1, -1), strict=False))
         if any(map(is_compass_point, self.rows.table.sampled(source.side))):
             del marks[""]  # A blank is a plus among signs, and a gap among letters.
         signs = self.rows.convert(
             source.side, lambda cell: marks.get(cell) or marks.get(compass_letters(cell), np.nan)
         )
         unknown = np.isnan(signs) & (np.abs(self.values) > 0)
-        self.rows.refuse(unknown, source.side, f"where a sign, {' or '.join(letters)} is needed")
+        self.rows.refuse(
+            unknown, source.side, f"where {' or '.join(['a sign', *letters])} is needed"
+        )
         own = np.where(self.sides >= 180, -1, np.sign(self.values))
         if (own < 0).any() and not (own * signs < 0).any():  # The column only repeats the signs.
             return np.where(self.sides >= 180, -1, 1)
@@ -147,7 +149,7 @@ class Angles:
             self.refuse(clash, f"but is said to be in {stated}")
         degrees = self.values * UNITS[unit][0]
         degrees[in_hours], degrees[in_degrees] = 15 * self.values[in_hours], self.values[in_degrees]
-        degrees *= self._signs()
+        degrees *= self.signs()
         low, high = self._range("hours" if in_hours.any() else unit)
         slack = 0.1 if unit == "radians" else 0  # 1.571 is π/2, rounded up.
         limit = "24 hours" if high == 360 else f"{high}°"

@@ -211,6 +211,9 @@ def _ecsv_table(text: str) -> Table:
     found = declared_table(text, "," if header.get("delimiter") == "," else " ")
     if found.headings != list(units):
         raise InputError("its columns are not those of its ECSV header")
+    parts = text.split("%ECSV")[1:] if text.count("%ECSV") > 1 else []
+    if len({tuple(re.findall(r"\bunit: \w+", part)) for part in parts}) > 1:
+        raise InputError("it joins tables with different units; save each table apart")
     found.notes.extend(unheeded_conventions(described, found.headings))
     return replace(found, units={c: str(unit) for c, unit in enumerate(units.values()) if unit})
 

@@ -23,7 +23,7 @@ _DAY_FIRST, _MONTH_FIRST = r"\3-\2-\1", r"\3-\1-\2"
 # TAI, in which the SDO archive writes 2012.01.03_05:00:00_TAI, is within a minute of UTC.
 _UNIVERSAL = re.compile(r" ?(UTC?|GMT|TAI)$")
 _MONTHS = {name.lower(): number for number, name in enumerate(calendar.month_abbr) if name}
-_DAY = 86_400
+DAY = 86_400
 _PARTS_OF_A_DAY = {"hour": (3600, 24), "minute": (60, 60), "second": (1, 61)}
 _ROTATION = 27.2752316  # This is the Sun's mean synodic period, in days.
 # Each count of time has the Julian day at which it is 0, its step in days, and its likely range.
@@ -38,7 +38,7 @@ _JULIAN_DAY_OF_1970 = 2440587.5
 def parse_dates(cells: Iterable[str], order: str = _DAY_FIRST) -> Array:
     """Seconds since 1970 in UTC, with NaN for a gap and infinity for a cell that is no date."""
     codes, distinct = pd.factorize(np.array(list(cells), object))
-    texts = [tidy(cell).upper().replace("_", " ") for cell in distinct]
+    texts = [tidy(cell).upper().replace("_", " ").replace(" AT ", " ") for cell in distinct]
     texts = [_UNIVERSAL.sub("Z", YEAR_LAST.sub(order, text)) for text in texts]
     whole = pd.Series(
         [text if _WHOLE_DATE.fullmatch(text) else None for text in texts], dtype=object
@@ -87,16 +87,17 @@ def time_columns(roles: Roles) -> dict[str, int]:
             return {role: chosen[role if role in chosen else "time"]}
     columns = found("date", "time")
     dated = {role: column for role, column in columns.items() if holds_dates(table, column)}
+    clocks = [c for c in roles.headed("clock") if table.mostly(c, re.compile(_CLOCK).match)]
     if "time" in columns and "time" not in dated:
         clock = {"clock": columns["time"]}
+    elif any(":" in cell for column in dated.values() for cell in table.sampled(column)[:50]):
+        clock = {}
     else:
-        clocks = [c for c in roles.headed("clock") if table.mostly(c, lambda cell: ":" in cell[:3])]
-        has_hours = any(":" in cell for c in dated.values() for cell in table.sampled(c)[:50])
-        clock = {"clock": clocks[0]} if clocks and not has_hours else {}
+        clock = {"clock": clocks[0]} if clocks else found("hour") and found(*_PARTS_OF_A_DAY)
     if dated and not {"year", "month", "day"} & set(chosen):
         return ({role: dated[role] for role in dated if role in chosen} or dated) | clock
     if len(parts := found("year", "month", "day")) == 3:
-        return parts | (clock or found(*_PARTS_OF_A_DAY))
+        return parts | clock
     # A column that is so headed and holds no dates is refused when it is read.
     if (date := columns.get("date", parts.get("day"))) is not None:
         return {"date": date} | clock
@@ -123,18 +124,14 @@ def _from_parts(rows: Rows, columns: dict[str, int]) -> Array:
     start, end = (month.astype("M8[D]").astype(float) for month in (first, first + 1))
     days = start + _part(rows, columns, "day", 1, 32) - 1
     rows.refuse(days >= end, columns["day"], "which is not a day of that month")
-    seconds = np.where(np.isnan(months), np.nan, days * _DAY)
-    for role, (size, limit) in _PARTS_OF_A_DAY.items():
-        if role in columns:
-            seconds += size * np.nan_to_num(_part(rows, columns, role, 0, limit))
-    return seconds
+    return np.where(np.isnan(months), np.nan, days * DAY)
 
 
 def _from_dates(rows: Rows, columns: dict[str, int], advice: str) -> Array:
     """Where both the date and the time hold a date, one may be that of an export."""
     dated = [columns[role] for role in ("date", "time") if role in columns]
     seconds = [read_dates(rows, column) for column in dated]
-    apart = np.nan_to_num(np.abs(seconds[0] - seconds[-1])).max() / _DAY
+    apart = np.nan_to_num(np.abs(seconds[0] - seconds[-1])).max() / DAY
     doubt = f"columns {rows.table.listed(dated)} give different days"
     if apart >= 30:
         raise InputError(f"{doubt}; say {advice}")
@@ -148,20 +145,24 @@ def read_times(rows: Rows, columns: dict[str, int], advice: str) -> Array:
     if (role := next(iter(columns))) in _COUNTS:
         origin, step, (low, high) = _COUNTS[role]
         days = origin - _JULIAN_DAY_OF_1970 + step * _part(rows, columns, role, low, high)
-        seconds = days * _DAY
+        seconds = days * DAY
     else:
         seconds = (
             _from_parts(rows, columns) if role == "year" else _from_dates(rows, columns, advice)
         )
+    for part, (size, limit) in _PARTS_OF_A_DAY.items():
+        if part in columns:
+            seconds = seconds + size * np.nan_to_num(_part(rows, columns, part, 0, limit))
     if (column := columns.get("clock")) is not None:
-        cells = map(tidy, rows.text(column))
+        # A spreadsheet writes 0930 as 930.
+        cells = (re.sub(r"^(?=\d{3}$)", "0", tidy(cell)) for cell in rows.text(column))
         clock = parse_dates("" if is_gap(cell) else f"1970-01-01 {cell}" for cell in cells)
         rows.refuse(np.isinf(clock), column, "which is not a time of day; write it as 14:30")
-        seconds = seconds // _DAY * _DAY + np.nan_to_num(clock)
+        seconds = seconds // DAY * DAY + np.nan_to_num(clock)
     return seconds.round().astype("M8[s]")
 
 
 def passages(rotation_starts: Array, longitudes: Array) -> Array:
     """When each Carrington longitude crossed the central meridian in its rotation."""
     turned = 1 - np.where(longitudes < 0, longitudes % 360, longitudes) / 360
-    return rotation_starts + (turned * _ROTATION * _DAY).round().astype("m8[s]")
+    return rotation_starts + (turned * _ROTATION * DAY).round().astype("m8[s]")

@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from axisym.tables.notation import is_value
+from axisym.tables.notation import is_gap, is_value
 from axisym.tables.table import NoDataError, RowError, check_shape
+from axisym.tables.vocabulary import ANGLES, names
 
 Line = tuple[int, str]
 LONGEST_LINE = 2_000_000
@@ -20,8 +21,8 @@ FIRST_CELLS = 300  # No more of a row are looked at to tell what kind of row it 
 _BLOCK = 2_000_000  # This many characters are read at a time, and more of a wide table.
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
 COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
-_RULE = re.compile(r":?[-=_]*:?")
-_STARTS_OF_NO_ROW = ("#", "%", "//", "!", "```", "--", "==", "__", ":-", "-:")
+_RULE = re.compile(r":?[-=_]*:?|\+[-+=]+")
+_STARTS_OF_NO_ROW = ("#", "%", "//", "!", "```", "--", "==", "__", ":-", "-:", "+-")
 _USUAL_GAPS = ["", "NA", "NaN", "nan", "null", "--"]
 # These angles hold blanks: 11 26 12.8 +12 30 43, then 12° 30′ 43″ or 11h 26m, then 12.5 N.
 _SKY_POSITION = re.compile(
@@ -108,18 +109,24 @@ class Dialect(NamedTuple):
 class Body:
     """The rows of data in `text`, from the line `start` on.
 
-    A row has `width` cells, or at least `fewest`. With `has_remarks`, the last cell is free text
-    that may hold blanks. `headers` are the rows that come again where files were joined.
+    A row has a cell for each heading, or at least `fewest`, and usually has values in the `valued`
+    columns. With `has_remarks`, its last cell is free text that may be empty or hold blanks.
+    `headers` are the rows that come again where files were joined.
     """
 
     text: str
     dialect: Dialect
     start: int
-    width: int
+    headings: list[str]
     fewest: int
-    has_remarks: bool = False
-    headers: list[list[str]] = field(default_factory=list)
+    valued: tuple[int, ...]
+    has_remarks: bool
+    headers: list[list[str]]
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def width(self) -> int:
+        return len(self.headings)
 
     def _blocks(self) -> Iterator[str]:
         """Runs of whole lines, so that not all the cells are in memory at once."""
@@ -153,23 +160,30 @@ class Body:
         full = separator.encode() * (self.width - 1)
         return all(re.sub(b'".*?"', b"", outline) == full for outline in outlines)
 
+    def _is_shifted(self, cells: list[str]) -> bool:
+        """Whether the remarks hide a cell that is left empty, or a name that holds a blank."""
+        *before, remark = [*cells, ""][: self.width]
+        last = before[self.valued[-1]] if self.valued[-1] < len(before) else ""
+        if last[:1].isalpha() and not is_gap(last) and not is_value(last):
+            return True
+        is_footnote = len(remark) == 1 and len(cells) == self.width
+        return not is_footnote and is_value(remark) and not all(map(is_value, before))
+
     def _full_width(self, row: Record) -> list[str]:
-        cells, last = row.cells, self.width - 1
-        is_pushed = False
-        if self.has_remarks and cells[last:]:
-            # After a name with a blank, a value is pushed into the remarks. A digit is a footnote.
-            remark = " ".join(cells[last:])
-            is_pushed = (
-                len(remark) > 1 and is_value(cells[last]) and not all(map(is_value, cells[:last]))
-            )
-            cells = cells if is_pushed else [*cells[:last], remark]
-        if is_pushed or any(cells[self.width :]) or len(cells) < self.fewest:
-            separator = self.dialect.separator
-            problem = f"{len(cells)} field(s) that do not fit the {self.width} columns"
+        cells, last, separator = row.cells, self.width - 1, self.dialect.separator
+        if self.has_remarks:
+            cells = [*cells[:last], " ".join(cells[last:])]
+        is_misfit = any(cells[self.width :]) or len(cells) < self.fewest
+        if is_misfit or (self.has_remarks and self._is_shifted(row.cells)):
+            problem = f"{len(row.cells)} field(s) that do not fit the {self.width} columns"
             if len(cells) > self.width or separator == " ":
-                problem += f"; a value that holds {separator!r} needs quotation marks"
+                problem += f"; a value that is empty or holds {separator!r} needs quotation marks"
             raise RowError(f"line {row.line}: {problem}")
         return (cells + [""] * self.width)[: self.width]
+
+    def _are_other_headings(self, cells: list[str]) -> bool:
+        is_other = len(cells) == self.width and cells != self.headings
+        return is_other and sum(names(cell, *ANGLES) for cell in cells[:50]) > 1
 
     def _rows(self, block: str, first: int, left_out: dict[str, list[int]]) -> dict[int, list[str]]:
         """The rows of data in a block that is not plain, by their lines."""
@@ -181,6 +195,8 @@ class Body:
                 rows[row.line] = self._full_width(row)
             elif value_columns(row.cells[:50])[1:]:
                 left_out["commented-out row(s)"].append(row.line)
+            elif rows and self._are_other_headings(row.cells):
+                raise RowError(f"line {row.line}: other headings; save each table apart")
         return rows
 
     def _parsed(self, block: str, numeric: set[int], text: set[int]) -> pd.DataFrame:

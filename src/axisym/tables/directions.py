@@ -20,7 +20,7 @@ from axisym.tables.angles import Angles, in_degrees
 from axisym.tables.choosing import ambiguity, choose_coordinates, choose_pairs
 from axisym.tables.containers import Sheets, open_table, read_file
 from axisym.tables.magic import Magic
-from axisym.tables.notation import parse_number
+from axisym.tables.notation import is_gap, parse_number
 from axisym.tables.options import (
     NO_COLUMN,
     ROLE_PAIRS,
@@ -117,7 +117,7 @@ class _Reader:
         table, options = self.table, self.options
         kinds = selection.kind_columns(table, self.pairs[0].up) if self.pairs else []
         text = [*self.labels, *self.timing.values(), *self.magic.columns.values(), *kinds]
-        text += [table.column(condition.column) for condition in options.where]
+        text += selection.condition_columns(table, options.where)
         text += [c for both in self.sources for source in both for c in source.text_columns]
         numeric = [*self.coordinates, *selection.labelling_columns(table)]
         numeric += [column for pair in self.pairs for column in pair.columns]
@@ -168,8 +168,11 @@ class _Reader:
     def read(self, sheets: Sheets) -> tuple[Directions, Groups]:
         table, rows = self.table, self._rows()
         codes, names, times, clusters = np.zeros(len(rows), int), np.array([None]), None, None
-        gaps = {column: rows.text(column) == "" for column in self.labels}
+        gaps = (
+            {} if self.cluster is None else {self.cluster: rows.convert(self.cluster, is_gap, bool)}
+        )
         if self.group is not None:
+            gaps[self.group] = rows.text(self.group) == ""
             codes, names = pd.factorize(rows.text(self.group))
         if self.timing:
             times = self._times(rows)

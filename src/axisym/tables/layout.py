@@ -42,12 +42,16 @@ _PART_OF_AN_AREA = re.compile(r"\b(north|south|east|west|[NSEW])\b[ -]?", re.IGN
 
 @dataclass(frozen=True)
 class _Layout:
-    """`above` holds the rows of headings and of units, and `rows` the first rows of data."""
+    """`above` holds the rows of headings and of units, and `rows` the first rows of data.
+
+    `valued` are the columns that usually hold values.
+    """
 
     dialect: Dialect
     headings: list[str]
     rows: list[Record]
     above: list[Record]
+    valued: Columns = ()
     titles: list[Record] = field(default_factory=list)
     units: dict[int, str] = field(default_factory=dict)
     has_remarks: bool = False
@@ -226,49 +230,57 @@ def _commented_headings(comments: list[Record], separator: str) -> list[list[str
     return [_numbered_headings(comments), *sorted(ways, key=lambda cells: _known(cells) < 2)]
 
 
-def _ends_in_remarks(headings: list[str], rows: list[Record], valued: Columns) -> bool:
-    last = len(headings) - 1
+def _ends_in_remarks(headings: list[str], layout: _Layout) -> bool:
+    """A last column is free text if it is so headed, or if it follows values and is ragged."""
+    last, valued, widths = len(headings) - 1, layout.valued, {len(r.cells) for r in layout.rows}
+    if layout.dialect.separator != " " or not valued or names(headings[-1], *ANGLES):
+        return False
     if names(headings[-1], "remark"):
-        return last - 1 in valued or any(row.cells[last:] for row in rows)
-    is_after_values = last - 1 in valued and last not in valued
-    is_filled = any(row.cells[last:] for row in rows)
-    return is_after_values and is_filled and not names(headings[-1], *ANGLES)
+        return last - 1 in valued or max(widths) > last
+    return last - 1 in valued and last not in valued and widths != {last + 1} and max(widths) > last
 
 
-def _fitted(layout: _Layout, ways: list[list[str]], valued: Columns) -> _Layout | None:
+def _fitted(layout: _Layout, ways: list[list[str]]) -> _Layout | None:
     """The layout under the first of these lists of headings that fits its rows."""
-    rows, between_blanks = layout.rows, layout.dialect.separator == " "
+    rows, ways = layout.rows, [headings for headings in ways if headings]
     usual = _commonest(len(row.cells) for row in rows)
-    filled = _commonest(max(at + 1 for at, c in enumerate(row.cells) if c) for row in rows[:50])
-    ways = [headings for headings in ways if headings]
-    # An empty last cell needs no heading. A comment must not have more headings than cells.
-    fitting = [headings for headings in ways if filled <= len(headings) <= usual]
+    numbers = [int(row.cells[0][:9]) for row in rows if row.cells[0].isdecimal()]
+    are_numbered = len(numbers) == len(rows) and numbers == sorted(set(numbers))
+
+    def fits(headings: list[str]) -> bool:
+        """Empty last cells need no heading, unless the heading may be lacking for row numbers."""
+        if len(headings) >= usual or any(any(row.cells[len(headings) :]) for row in rows):
+            return len(headings) == usual
+        return not are_numbered or bool(meanings(headings[0]).keys() - set(ANGLES))
+
+    fitting = list(filter(fits, ways))
     for headings in fitting or ways[:1]:
-        has_remarks = between_blanks and _ends_in_remarks(headings, rows, valued)
-        ends_early = len(headings) > usual and not between_blanks and layout.above
+        has_remarks = _ends_in_remarks(headings, layout)
+        # Every row may leave out its last cells, but a comment must not have more than the rows.
+        ends_early = len(headings) > usual and layout.dialect.separator != " " and layout.above
         if fitting or has_remarks or ends_early:
             return replace(layout, headings=headings, has_remarks=has_remarks)
         # R writes no heading above its row names, which it quotes or counts.
-        firsts = [row.cells[0] for row in rows]
-        are_counted = any(firsts == [str(at + k) for at in range(len(rows))] for k in (0, 1))
+        are_counted = are_numbered and numbers[0] <= 1 and numbers[-1] <= len(rows)
         are_quoted = all(row.text.startswith('"') for row in [*layout.above[:1], *rows])
-        if len(headings) == usual - 1 and (are_counted or are_quoted):
+        is_last_used = any(any(row.cells[len(headings) :]) for row in rows)
+        if len(headings) == usual - 1 and is_last_used and (are_counted or are_quoted):
             return replace(layout, headings=["", *headings])
     return None
 
 
-def _without_header(layout: _Layout, valued: Columns) -> _Layout:
-    widths = [len(row.cells) for row in layout.rows]
+def _without_header(layout: _Layout) -> _Layout:
+    widths, valued = [len(row.cells) for row in layout.rows], layout.valued
     width, is_ragged = _commonest(widths), len(set(widths)) > 1 and layout.dialect.separator == " "
-    if is_ragged and valued[-1] < FIRST_CELLS - 1:
+    if is_ragged and valued and valued[-1] < FIRST_CELLS - 1:
         return replace(layout, headings=[""] * (valued[-1] + 2), has_remarks=True)
     is_last_empty = not any(cell for row in layout.rows for cell in row.cells[width - 1 :])
     return replace(layout, headings=[""] * (width - is_last_empty))
 
 
-def _with_units(layout: _Layout, rows: list[Record], valued: Columns) -> _Layout:
+def _with_units(layout: _Layout, rows: list[Record]) -> _Layout:
     units: dict[int, str] = {}
-    width = len(layout.headings)
+    width, valued = len(layout.headings), layout.valued
     for line, _, cells, _ in rows:
         columns: Iterable[int] = range(width)
         # Between blanks, a column without a unit leaves no empty cell.
@@ -297,7 +309,9 @@ def _divide(lines: list[Line], commented: list[Line], dialect: Dialect) -> _Layo
     end = header.stop + len(unit_rows)
     if not rows[end:]:
         raise NoDataError("no row of data")
-    layout = _Layout(dialect, [], rows[end:], rows[header.start : end], rows[: header.start])
+    layout = _Layout(
+        dialect, [], rows[end:], rows[header.start : end], valued, rows[: header.start]
+    )
     above = (line for line in commented if line[0] < rows[end].line and re.search(r"\w", line[1]))
     comments = list(dialect.records(above))
     final = comments[-1].cells if comments and not unit_rows else []
@@ -311,8 +325,7 @@ def _divide(lines: list[Line], commented: list[Line], dialect: Dialect) -> _Layo
         case _:
             ways = _commented_headings(comments, dialect.separator)
     unheaded = replace(layout, titles=rows[: header.stop], above=[])
-    layout = _fitted(layout, ways, valued) or _without_header(unheaded, valued)
-    return _with_units(layout, unit_rows, valued)
+    return _with_units(_fitted(layout, ways) or _without_header(unheaded), unit_rows)
 
 
 def _layout(lines: list[Line], comments: list[Line], separator: str) -> _Layout:
@@ -322,7 +335,8 @@ def _layout(lines: list[Line], comments: list[Line], separator: str) -> _Layout:
         return plain
     joined = _divide(lines, comments, Dialect(" ", joins_angles=True))
     joins = [len(a.cells) - len(b.cells) for a, b in zip(plain.rows, joined.rows, strict=False)]
-    if any(joined.headings) and any(joins) and not (joined.has_remarks and any(plain.headings)):
+    fits_plainly = any(plain.headings) and len(plain.headings) - 1 not in plain.valued
+    if any(joined.headings) and any(joins) and not (joined.has_remarks and fits_plainly):
         return joined
     # Without a header to count against, only minutes and seconds in every row are joined.
     return joined if not any(plain.headings) and min(joins) >= 4 else plain
@@ -333,7 +347,8 @@ def _without_footer(text: str, layout: _Layout) -> tuple[str, list[Line]]:
     footer: list[str] = []
     for line in reversed(text[-2000:].split("\n")[1:]):
         cells = layout.dialect.split(line)
-        is_prose = len(line.split()) > 1 and not value_columns(cells)[1:] and '"' not in line
+        is_prose = len(line.split()) > 1 and not any(map(is_value, _over(cells, layout.valued)))
+        is_prose = is_prose and line.count('"') % 2 == 0
         if line.strip() and not (is_prose and len(cells) != len(layout.headings)):
             break
         footer.insert(0, line)
@@ -352,7 +367,16 @@ def _table(text: str, layout: _Layout, comments: list[Line], fewest: int) -> Tab
     # Comments just below the header are in the body, so that a commented-out row is reported.
     last_above = max((row.line for row in layout.titles + layout.above), default=0)
     start = min([rows[0].line, *(line for line, _ in comments if line > last_above)])
-    body = Body(text, layout.dialect, start, width, fewest, layout.has_remarks, headers)
+    body = Body(
+        text,
+        layout.dialect,
+        start,
+        layout.headings,
+        fewest,
+        layout.valued,
+        layout.has_remarks,
+        headers,
+    )
     sample = [(row.cells + [""] * width)[:width] for row in rows[: sample_size(width)]]
     return Table(layout.headings, sample, body.load, layout.units, body.notes, text)
 
@@ -373,8 +397,7 @@ def text_table(text: str, separator: str | None = None) -> Table:
     layout = _layout(lines, comments, separator or _separator(lines))
     text, footer = _without_footer(text, layout)
     fewest = min(len(layout.headings), _commonest(len(row.cells) for row in layout.rows))
-    fewest = len(layout.headings) - 1 if layout.has_remarks else fewest
-    table = _table(text, layout, comments, fewest)
+    table = _table(text, layout, comments, len(layout.headings) if layout.has_remarks else fewest)
     notes, titles = table.notes, [(row.line, row.text) for row in layout.titles]
     if titles and not any(layout.headings):
         notes.append(f"line {titles[-1][0]} does not fit the columns below it")

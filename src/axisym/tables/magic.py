@@ -12,7 +12,7 @@ from axisym.tables.options import Options
 from axisym.tables.table import Rows, Table
 
 _OWNERS = ("specimen", "sample", "site")
-_OWN_TO_MAGIC = ("tilt_correction", "component", "method_codes")
+_OWN_TO_MAGIC = ("tilt_correction", "component", "method_codes", "direction_type")
 
 
 class Magic:
@@ -25,6 +25,10 @@ class Magic:
         has_own_columns = self.columns.keys() & _OWN_TO_MAGIC or "dir_dec" in table.headings
         if not table.is_magic and not has_own_columns:
             self.columns = {}
+        # In MagIC the quality is g or b. Elsewhere B is a grade.
+        grades = table.sampled(self.columns["quality"]) if "quality" in self.columns else []
+        if not table.is_magic and {cell.lower() for cell in grades} - {"g", "good", "b", "bad"}:
+            del self.columns["quality"]
         self.owner = next((name for name in _OWNERS if name in self.columns), None)
 
     def _is_plane(self, codes: str) -> bool:
@@ -39,6 +43,7 @@ class Magic:
         for name, reason, is_unfit in (
             ("quality", "are marked as bad", lambda cell: cell.lower() in ("b", "bad")),
             ("method_codes", "are poles of fitted planes (DE-BFP)", self._is_plane),
+            ("direction_type", "are poles of fitted planes", lambda cell: cell == "p"),
         ):
             if name in self.columns and self.columns[name] not in asked:
                 unfit = rows.convert(self.columns[name], is_unfit, bool)
@@ -74,7 +79,7 @@ class Magic:
     def repeats(self, rows: Rows, groups: Array, points: Array) -> Array:
         """MagIC lists a site's direction again beside its pole or its intensity."""
         table = self.table
-        lists_results = table.is_magic or "dir_tilt_correction" in table.headings
+        lists_results = table.is_magic or {"dir_tilt_correction", "dir_dec"} & set(table.headings)
         if self.owner is None or not lists_results or table.named("measurement"):
             return np.zeros(len(rows), bool)
         owners = rows.text(self.columns[self.owner])

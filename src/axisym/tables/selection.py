@@ -9,13 +9,19 @@ import pandas as pd
 
 from axisym.errors import InputError
 from axisym.stats.validation import Array
-from axisym.tables.dates import YEAR_LAST, holds_dates, parse_dates, read_dates
+from axisym.tables.angle_columns import AngleColumn, describe
+from axisym.tables.angles import Angles
+from axisym.tables.dates import DAY, YEAR_LAST, holds_dates, parse_dates, read_dates
 from axisym.tables.notation import parse_number
-from axisym.tables.options import Condition, Kind, Options
+from axisym.tables.options import Condition, Kind, Options, Role
 from axisym.tables.table import Rows, Table
 from axisym.tables.vocabulary import names
 
 _ORDERINGS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_ANGLES_WITH_SIDES: dict[Role, tuple[str, ...]] = {
+    "latitude": ("latitude", "sky_declination"),
+    "longitude": ("longitude", "ascension"),
+}
 # "Mean Creek" is a site, and does not match.
 _LABEL_OF_A_MEAN = re.compile(
     r"(\w+ ){0,3}(means?|averages?|avg|median|moyenne|mittel(wert)?|promedio)( (of|for|all|des?|dir"
@@ -27,25 +33,48 @@ _LABEL_OF_A_TOTAL = re.compile(r"(grand |sub ?)?totals?|sum|overall|all( sites)?
 _MARKS = {"lines": "l|lines?|linear", "planes": "p|planes?|planar"}
 
 
+def _as_angle(table: Table, condition: Condition) -> AngleColumn | None:
+    """A latitude or a longitude is compared with its minutes and its N or S, in its own unit."""
+    column = table.column(condition.column)
+    for role, quantities in _ANGLES_WITH_SIDES.items():
+        if condition.comparison in _ORDERINGS and names(table.headings[column], *quantities):
+            return describe(table, column, role)._replace(sign=None)
+    return None
+
+
+def condition_columns(table: Table, conditions: Sequence[Condition]) -> list[int]:
+    angles = [angle for condition in conditions if (angle := _as_angle(table, condition))]
+    parts = [column for angle in angles for column in angle.text_columns]
+    return [*parts, *(table.column(condition.column) for condition in conditions)]
+
+
 def _meets(rows: Rows, column: int, condition: Condition) -> Array:
-    value, number = condition.value, parse_number(condition.value)
-    if condition.comparison not in _ORDERINGS:
-        equal = rows.text(column) == value
+    table, value, number = rows.table, condition.value, parse_number(condition.value)
+    is_ordering, limit = condition.comparison in _ORDERINGS, parse_dates([value])[0]
+    equal = rows.text(column) == value
+    if (is_ordering or not equal.any()) and np.isfinite(limit) and holds_dates(table, column):
+        if YEAR_LAST.match(value):
+            raise InputError(f"in {condition}, write the date as YYYY-MM-DD")
+        values = read_dates(rows, column)
+        if ":" not in value and limit % DAY == 0:  # A date stands for the whole of that day.
+            values = values // DAY * DAY
+        equal = values == limit
+    elif not is_ordering:
         if number is not None:  # As numbers, 100 and 100.0 are the same.
             equal |= rows.floats(column) == number
         if not equal.any() and re.search(r"[,;|&*'\"]| or | and ", value):
             raise InputError(f"in {condition}, no row has that value; give one, without quotes")
-        return equal if condition.comparison == "=" else ~equal
-    if np.isfinite(limit := parse_dates([value])[0]) and holds_dates(rows.table, column):
-        if YEAR_LAST.match(value):
-            raise InputError(f"in {condition}, write the date as YYYY-MM-DD")
-        values = read_dates(rows, column)
-    elif number is not None and "," not in value:
-        values, limit = rows.amounts(column), number
-    else:
+    elif number is None or "," in value:
         raise InputError(f"in {condition}, {value!r} is not a number or a date of that column")
+    elif source := _as_angle(table, condition):
+        angles = Angles(source, rows)
+        values, limit = angles.values * angles.signs(), number
+    else:
+        values, limit = rows.amounts(column), number
+    if not is_ordering:
+        return equal if condition.comparison == "=" else ~equal
     if gaps := int(np.isnan(values).sum()):
-        rows.table.notes.append(f"{gaps:,} row(s) have no {condition.column} to compare")
+        table.notes.append(f"{gaps:,} row(s) have no {condition.column} to compare")
     return _ORDERINGS[condition.comparison](values, limit)
 
 
@@ -65,9 +94,9 @@ def _label(cell: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", plain))
 
 
-def labelling_columns(table: Table) -> range:
+def labelling_columns(table: Table) -> list[int]:
     """Where a row of means has its label. In a long table one such row weighs nothing."""
-    return table.columns[:2] if len(table.text) < 5_000_000 else range(0)
+    return sorted({*table.columns[:2], *table.named("site")}) if len(table.text) < 5e6 else []
 
 
 def refuse_summaries(rows: Rows) -> None:

@@ -50,9 +50,9 @@ WHOLE_NAMES = {
     "minute": "minute|min|mi",
     "second": "second|sec|ss",
     "rotation": "cr|(carrington|carr|car)rot(ation)?(number)?|rotation",
-    "group": "group|groupid|groupnumber|region|noaa",
+    "group": "(sunspot)?group|groupid|groupnumber|region|noaa",
     "identifier": "id|number|nmbr|no|nr|num|ar|harpnum|(ar|noaa|region)number|noaaar|noaano"
-    "|groupno|regionid",
+    "|groupno|groupname|regionid|(ar)?noaanum",
     "area": "(corr|corrected|whole|total|spot|sunspot|group)*area(corr|corrected|whole|total"
     "|msh|mh|uhem|muh|µh|millionths)*",
     "solar": "noaa(ar|no|number)?|harpnum|nspots|\\w*sunspot\\w*",
@@ -66,6 +66,7 @@ WHOLE_NAMES = {
     "tilt_correction": "(dir|specimen|sample|site)?tiltcorrection",
     "component": "(dir|specimen|sample|site)comp(name)?",
     "quality": "resultquality|quality|(specimen|measurement)flag",
+    "direction_type": "(specimen|sample|site)directiontype",
     "method_codes": "(magic)?methodcodes",
 }
 # For each unit of angle: its size in degrees, and its spellings.

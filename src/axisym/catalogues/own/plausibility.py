@@ -30,6 +30,16 @@ def keeps_latitude(groups: Array, times: Array, latitudes: Array) -> bool | None
     return bool(np.mean(np.abs(changes) > 10) <= 0.2) if len(changes) else None
 
 
+def ties_rows(names: Array, rows: pd.DataFrame) -> bool:
+    """Whether many rows share a name, and lie where the last row of that name did."""
+    times = rows["time"].to_numpy()
+    north, west = (
+        steps(names, times, rows[key].to_numpy())[0] for key in ("latitude", "longitude")
+    )
+    are_near = (np.abs(north) <= 10) & (np.abs(west) <= 20)
+    return len(are_near) >= max(5, len(rows) / 5) and bool(are_near.mean() >= 0.8)
+
+
 def are_seen_again(rows: pd.DataFrame) -> bool:
     """Whether many rows lie at a place where there was also one the day before."""
     days = (rows["time"] - rows["time"].min()) / _DAY

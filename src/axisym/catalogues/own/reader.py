@@ -109,7 +109,8 @@ def _names(rows: Rows, column: int) -> Array:
 
 def _group_names(rows: Rows, group: int, rotation: int | None) -> Array:
     """Numbers that start again in each rotation get its number in front."""
-    rows.refuse(rows.convert(group, is_gap, bool), group, "so the group has no name")
+    problem = f"so the group has no name; say {_advice('group')}, {_OR_EVENTS}"
+    rows.refuse(rows.convert(group, is_gap, bool), group, problem)
     names = _names(rows, group)
     both = names if rotation is None else _names(rows, rotation) + "-" + names
     return both if len(set(both)) > len(set(names)) else names
@@ -134,15 +135,12 @@ def _vague_group(rows: Rows, roles: Roles, times: Array, latitudes: Array) -> in
 
 def _check_events(rows: Rows, found: pd.DataFrame, unused: set[int]) -> None:
     """Daily sightings must not count as events where some other column could tie them."""
-    if not found["group"].is_unique or not plausibility.are_seen_again(found):
-        return
-    doubt = "many rows lie where another did the day before"
-    times, latitudes = found["time"].to_numpy(), found["latitude"].to_numpy()
     for column in sorted(unused):
-        if plausibility.keeps_latitude(rows.text(column), times, latitudes):
-            doubt += f", and {rows.table.label(column)!r} may name their groups"
+        if plausibility.ties_rows(rows.text(column), found):
+            doubt = f"rows lie together, and {rows.table.label(column)!r} may name their groups"
             raise InputError(f"{doubt}; say {_advice('group')}, {_OR_EVENTS}")
-    rows.table.notes.append(f"{doubt}: are they seen again?")
+    if plausibility.are_seen_again(found):
+        rows.table.notes.append("many rows lie where another did the day before: are they groups?")
 
 
 def _combined(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -230,7 +228,7 @@ def _sightings(table: Table, own: OwnCatalogue, file: str) -> tuple[pd.DataFrame
             "line": rows.cells.index.to_numpy(),
         }
     )
-    if is_open:
+    if is_open and found["group"].is_unique:
         _check_events(rows, found, unused)
     return found, int((~whole).sum())
 
