@@ -125,6 +125,11 @@ def test_new_years_and_an_own_catalogue(tmp_path):
     assert "dpd cycle 11 lacks" in page
     assert "\n'=1+1," in Path("results/by_cycle/mine_25/births.csv").read_text()
 
+    before = stamps(tmp_path)
+    Path("data/raw/noaa/g2011.txt").unlink()  # The fetch runs again, and finds the same file.
+    axisym(*words)
+    assert not remade(tmp_path, before)
+
     (mirror / "g2023.txt").write_bytes(noaa_year(2023, days=100))
     assert touched_cycles() == {"noaa_25"}
     (mirror / "g2023.txt").write_bytes(noaa_year(2023))

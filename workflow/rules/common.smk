@@ -107,6 +107,9 @@ def target(name, *inputs):
     def target_files(wildcards):
         if TARGETS[name].needs_every_cycle:
             cycle_plan.require(cycles)
+        elif cycles:
+            # This waits for the fetches. A job planned earlier would run even if they find no news.
+            cycle_plan.available(cycles)
         listed = [each(wildcards) if callable(each) else each for each in inputs]
         files_of_target[name] = list(flatten(listed))
         return files_of_target[name] + handlers_trigger()

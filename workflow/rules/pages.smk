@@ -126,8 +126,7 @@ rule nest_figure:
 
 rule cycles_report:
     input:
-        lambda _: cycle_files("every", "record.json"),
-        CYCLES_FILES,
+        lambda _: cycle_files("every", "record.json") + CYCLES_FILES,
         lambda _: expand(f"{LONGITUDES_FIGURE}.png", key=cycle_plan.available("every")),
         recipe=recipe("cycles_report"),
     output:
