@@ -7,68 +7,18 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-# The names of each angle, longest first. They may bear a prefix or a suffix, as dec_geo does.
-ANGLE_NAMES = {
-    "latitude": "latitude lat",
-    "longitude": "longitude long lon lng",
-    "colatitude": "colatitude colat polarangle polardistance",
-    "inclination": "inclination inklination incl inkl inc i",
-    "declination": "declination deklination decl dekl dec d",
-    "sky_declination": "declination decl dec de",
-    "ascension": "rightascension ra",
-    "galactic_latitude": "b",
-    "galactic_longitude": "l",
-    "beta": "beta",
-    "lambda": "lambda",
-    "delta": "delta",
-    "alpha": "alpha",
-    "plunge": "plunge plg pl",
-    "trend": "plungedirection plungeazimuth plungedir trend trd",
-    "azimuth": "azimuth bearing azim azi az",
-    "dip": "dip",
-    "strike": "strike strk",
-    # Shapefiles cut names short.
-    "dip_direction": "dipdirection directionofdip dipdirectio dipdirecti dipazimuth dipdirect "
-    "dipazimut dipdirec diptrend dipazimu dipdire dipazim dipdir dipazi dipaz ddir",
-}
-# These names count only by themselves, apart from case, punctuation and anything in brackets.
-WHOLE_NAMES = {
-    "strike": "str|stk",
-    "dip_direction": "dd",
-    "carrington_longitude": "carrington",
-    "lo": "lo",  # A group's Carrington longitude in NOAA's reports, and the disc's elsewhere.
-    "central_meridian_distance": "centralmeridiandistance|cmd|lcm",
-    "time": "time|datetime|timestamp",
-    "date": "date",
-    "clock": "ut|utc",
-    "julian_day": "jd|julianda(y|te)",
-    "modified_julian_day": "mjd",
-    "year": "year|yr|yyyy",
-    "month": "month|mon|mo|mm",
-    "day": "day|dd",
-    "hour": "hour|hr|hh",
-    "minute": "minute|min|mi",
-    "second": "second|sec|ss",
-    "rotation": "cr|(carrington|carr|car)rot(ation)?(number)?|rotation",
-    "group": "(sunspot)?group|groupid|groupnumber|region|noaa",
-    "identifier": "id|number|nmbr|no|nr|num|ar|harpnum|(ar|noaa|region)number|noaaar|noaano"
-    "|groupno|groupname|regionid|(ar)?noaanum",
-    "area": "(corr|corrected|whole|total|spot|sunspot|group)*area(corr|corrected|whole|total"
-    "|msh|mh|uhem|muh|µh|millionths)*",
-    "solar": "noaa(ar|no|number)?|harpnum|nspots|\\w*sunspot\\w*",
-    "remark": "(remark|comment|note|description)s?",
-    "row_number": "id|index|row|no|n|nr|unnamed0",
-    # The rest are MagIC's, in its present data model and the one before.
-    "specimen": "(er)?specimen(name|id)?",
-    "sample": "(er)?sample(name|id)?",
-    "site": "(er)?site(name|id)?",
-    "measurement": "measurement(number)?",
-    "tilt_correction": "(dir|specimen|sample|site)?tiltcorrection",
-    "component": "(dir|specimen|sample|site)comp(name)?",
-    "quality": "resultquality|quality|(specimen|measurement)flag",
-    "direction_type": "(specimen|sample|site)directiontype",
-    "method_codes": "(magic)?methodcodes",
-}
+from axisym.bundle import reference_rows
+
+
+def _names(match: str) -> dict[str, list[str]]:
+    rows = reference_rows("headings.csv")
+    return {row["quantity"]: row["names"].split() for row in rows if row["match"] == match}
+
+
+# An angle's names are listed longest first. They may bear a prefix or a suffix, as dec_geo does.
+_ANGLE_NAMES = _names("part")
+# These patterns must match a whole heading, apart from case, punctuation and anything in brackets.
+_WHOLE_NAMES = {quantity: "|".join(names) for quantity, names in _names("whole").items()}
 # For each unit of angle: its size in degrees, and its spellings.
 UNITS = {
     "radians": (180 / math.pi, "rads?|radians?"),
@@ -88,7 +38,7 @@ _SOLAR_LONGITUDES = {
     "carrington_longitude": {"carrington", "carr", "car", "hgc"},
     "stonyhurst_longitude": {"stonyhurst", "hgs"},
 }
-ANGLES = (*ANGLE_NAMES, *_SOLAR_LONGITUDES)
+ANGLES = (*_ANGLE_NAMES, *_SOLAR_LONGITUDES)
 SOLAR_WORDS = {"helio", "heliographic"}.union(*_SOLAR_LONGITUDES.values())
 
 # A name of one letter means too many things to bear any other affix than these.
@@ -229,8 +179,8 @@ def _angles_named(heading: str) -> dict[str, Meaning]:
     if any(len(word) > 2 and _NOT_A_DIRECTION.fullmatch(word) for word in remarks):
         return {}
     found = {}
-    for angle, names in ANGLE_NAMES.items():
-        for name in names.split():
+    for angle, names in _ANGLE_NAMES.items():
+        for name in names:
             if match := _around(name, said):
                 others = [match[0], *(word for word in said if word != name)]
                 is_shift = angle in _POSITIONS and "corr" in [*others, *remarks]
@@ -254,7 +204,7 @@ def meanings(heading: str) -> dict[str, Meaning]:
     if len(halves) == 2 and all(halves):  # Plg/Dip is a plunge in some rows and a dip in others.
         return halves[0] | halves[1]
     name = plain_name(heading)
-    whole = {key: Meaning() for key, names in WHOLE_NAMES.items() if re.fullmatch(names, name)}
+    whole = {key: Meaning() for key, names in _WHOLE_NAMES.items() if re.fullmatch(names, name)}
     return _angles_named(heading) | whole
 
 
