@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from axisym.cli.main import build_parser
-from axisym.cli.reading_options import reading_options
+from axisym.cli.test import reading_options
 from axisym.errors import InputError
 from axisym.tables import directions
 

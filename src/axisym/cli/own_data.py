@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from axisym.cli.reading_options import reading_options
+from axisym.cli.test import reading_options
 from axisym.cli.verdict import HARMONICS, NORTH_EAST_DOWN, Result, angles, as_text, heading
 from axisym.errors import InputError
 from axisym.stats.choices import (
