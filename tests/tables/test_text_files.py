@@ -30,6 +30,7 @@ SAME = {
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "tabs and decimal commas": CLEAN.replace(",", "\t").replace(".", ","),
     "blanks": CLEAN.replace(",", "   "),
+    "form feeds": CLEAN.replace(",", "\f"),
     "blanks and decimal commas": CLEAN.replace(",", " ").replace(".", ","),
     "comma and blank": CLEAN.replace(",", ", "),
     "quoted decimal commas": lines(

@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
@@ -105,28 +106,43 @@ class Dialect(NamedTuple):
                 yield Record(number, text, cells)
 
 
-@dataclass
-class Body:
-    """The rows of data in `text`, from the line `start` on.
+@dataclass(frozen=True)
+class Layout:
+    """`rows` holds the first rows of data, and `above` the rows of headings and of units.
 
-    A row has a cell for each heading, or at least `fewest`, and usually has values in the `valued`
-    columns. With `has_remarks`, its last cell is free text that may be empty or hold blanks.
-    `headers` are the rows that come again where files were joined.
+    `valued` are the columns that usually hold values. With `has_remarks`, the last column is free
+    text between blanks, which may be empty.
     """
 
-    text: str
     dialect: Dialect
-    start: int
     headings: list[str]
-    fewest: int
-    valued: tuple[int, ...]
-    has_remarks: bool
-    headers: list[list[str]]
-    notes: list[str] = field(default_factory=list)
+    rows: list[Record]
+    above: list[Record]
+    valued: tuple[int, ...] = ()
+    titles: list[Record] = field(default_factory=list)
+    units: dict[int, str] = field(default_factory=dict)
+    has_remarks: bool = False
 
     @property
     def width(self) -> int:
         return len(self.headings)
+
+    @cached_property
+    def headers(self) -> list[list[str]]:
+        """The rows that come again where files were joined."""
+        return [row.cells for row in self.above if re.search(r"[^\W\d]", row.text)]
+
+    def padded(self, cells: list[str]) -> list[str]:
+        return (cells + [""] * self.width)[: self.width]
+
+
+class Body:
+    """The rows of data in `text`, from the line `start` on. Each has at least `fewest` cells."""
+
+    def __init__(self, text: str, layout: Layout, start: int, fewest: int) -> None:
+        self.text, self.layout, self.start, self.fewest = text, layout, start, fewest
+        self.dialect, self.width, self.notes = layout.dialect, layout.width, list[str]()
+        self._left_out: dict[str, list[int]] = defaultdict(list)
 
     def _blocks(self) -> Iterator[str]:
         """Runs of whole lines, so that not all the cells are in memory at once."""
@@ -145,13 +161,15 @@ class Body:
     def _is_plain(self, block: str) -> bool:
         """Whether every line is a row of full width. Pandas does not check that, and is faster."""
         separator = self.dialect.separator
-        starts = [*_STARTS_OF_NO_ROW, *(next(filter(None, row)) for row in self.headers)]
+        starts = [*_STARTS_OF_NO_ROW, *(next(filter(None, row)) for row in self.layout.headers)]
         listed = "|".join(map(re.escape, starts))
         no_row = rf'\n(?![0-9]|-[0-9])[ \t"{re.escape(separator)}]*+(?:{listed}|\n|\Z)'
         if re.search(no_row, "\n" + block) or len(block) - block.rfind("\n") > LONGEST_LINE:
             return False
         if separator == " ":
-            if self.has_remarks or self.dialect.joins_angles or '"' in block or not block.isascii():
+            # Pandas would not split at a form feed or a no-break space, as Python does.
+            is_odd = not block.isascii() or any(mark in block for mark in '"\v\f\x1c\x1d\x1e\x1f')
+            if is_odd or self.layout.has_remarks or self.dialect.joins_angles:
                 return False
             return {len(line.split()) for line in block.split("\n")} == {self.width}
         # Each line is cut down to its separators outside quotation marks.
@@ -162,8 +180,8 @@ class Body:
 
     def _is_shifted(self, cells: list[str]) -> bool:
         """Whether the remarks hide a cell that is left empty, or a name that holds a blank."""
-        *before, remark = [*cells, ""][: self.width]
-        last = before[self.valued[-1]] if self.valued[-1] < len(before) else ""
+        (*before, remark), last_valued = self.layout.padded(cells), self.layout.valued[-1]
+        last = before[last_valued] if last_valued < len(before) else ""
         if last[:1].isalpha() and not is_gap(last) and not is_value(last):
             return True
         is_footnote = len(remark) == 1 and len(cells) == self.width
@@ -171,33 +189,35 @@ class Body:
 
     def _full_width(self, row: Record) -> list[str]:
         cells, last, separator = row.cells, self.width - 1, self.dialect.separator
-        if self.has_remarks:
+        if self.layout.has_remarks:
             cells = [*cells[:last], " ".join(cells[last:])]
         is_misfit = any(cells[self.width :]) or len(cells) < self.fewest
-        if is_misfit or (self.has_remarks and self._is_shifted(row.cells)):
+        if is_misfit or (self.layout.has_remarks and self._is_shifted(row.cells)):
             problem = f"{len(row.cells)} field(s) that do not fit the {self.width} columns"
             if len(cells) > self.width or separator == " ":
                 problem += f"; a value that is empty or holds {separator!r} needs quotation marks"
             raise RowError(f"line {row.line}: {problem}")
-        return (cells + [""] * self.width)[: self.width]
+        return self.layout.padded(cells)
 
     def _are_other_headings(self, cells: list[str]) -> bool:
-        is_other = len(cells) == self.width and cells != self.headings
+        is_other = len(cells) == self.width and cells != self.layout.headings
         return is_other and sum(names(cell, *ANGLES) for cell in cells[:50]) > 1
 
-    def _rows(self, block: str, first: int, left_out: dict[str, list[int]]) -> dict[int, list[str]]:
-        """The rows of data in a block that is not plain, by their lines."""
-        rows = {}
+    def _made_plain(self, block: str, first: int) -> tuple[str, list[int]]:
+        """A block's rows of data, written out in full, and the lines at which they stood."""
+        plain, lines = io.StringIO(), []
+        writer = csv.writer(plain, delimiter=self.dialect.separator, quoting=csv.QUOTE_ALL)
         for row in self.dialect.records(numbered_lines(block, first)):
-            if row.cells in self.headers:
-                left_out["repeated header(s)"].append(row.line)
+            if row.cells in self.layout.headers:
+                self._left_out["repeated header(s)"].append(row.line)
             elif not row.is_comment:
-                rows[row.line] = self._full_width(row)
+                writer.writerow(self._full_width(row))
+                lines.append(row.line)
             elif value_columns(row.cells[:50])[1:]:
-                left_out["commented-out row(s)"].append(row.line)
-            elif rows and self._are_other_headings(row.cells):
+                self._left_out["commented-out row(s)"].append(row.line)
+            elif lines and self._are_other_headings(row.cells):
                 raise RowError(f"line {row.line}: other headings; save each table apart")
-        return rows
+        return plain.getvalue(), lines
 
     def _parsed(self, block: str, numeric: set[int], text: set[int]) -> pd.DataFrame:
         separator = self.dialect.separator
@@ -218,23 +238,18 @@ class Body:
 
     def load(self, numeric: set[int], text: set[int]) -> pd.DataFrame:
         line, pieces = self.start, []
-        left_out: dict[str, list[int]] = defaultdict(list)
         for block in self._blocks():
             if self._is_plain(block):
                 cells = self._parsed(block, numeric, text)
                 pieces.append(cells.set_axis(cells.index + line))
                 line += len(cells)
             else:
-                if rows := self._rows(block, line, left_out):
-                    plain, separator = io.StringIO(), self.dialect.separator
-                    writer = csv.writer(plain, delimiter=separator, quoting=csv.QUOTE_ALL)
-                    writer.writerows(rows.values())
-                    pieces.append(
-                        self._parsed(plain.getvalue(), numeric, text).set_axis(list(rows))
-                    )
+                plain, lines = self._made_plain(block, line)
+                if lines:
+                    pieces.append(self._parsed(plain, numeric, text).set_axis(lines))
                 line += block.count("\n") + 1
             check_shape(rows=sum(map(len, pieces)))
-        for what, lines in left_out.items():
+        for what, lines in self._left_out.items():
             self.notes.append(f"left out {len(lines):,} {what}, the first at line {lines[0]}")
         if not pieces:
             raise NoDataError("no row of data")

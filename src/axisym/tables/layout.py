@@ -3,7 +3,7 @@
 import re
 from collections import Counter, deque
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import islice, takewhile, zip_longest
 from typing import TypeVar
 
@@ -12,6 +12,7 @@ from axisym.tables.delimited import (
     FIRST_CELLS,
     Body,
     Dialect,
+    Layout,
     Line,
     Record,
     numbered_lines,
@@ -38,23 +39,6 @@ _NUMBERED = re.compile(r"(?:col(?:umn)?\.? ?)?\(?(\d+)[).:=]? +([^\W\d].*)", re.
 _WORDS_OF_A_SENTENCE = {"and", "of", "in", "is", "are", "all", "vs", "for", "units", "units:"}
 # "West flank" above two headings says where the rocks are, not which way the angles count.
 _PART_OF_AN_AREA = re.compile(r"\b(north|south|east|west|[NSEW])\b[ -]?", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class _Layout:
-    """`above` holds the rows of headings and of units, and `rows` the first rows of data.
-
-    `valued` are the columns that usually hold values.
-    """
-
-    dialect: Dialect
-    headings: list[str]
-    rows: list[Record]
-    above: list[Record]
-    valued: Columns = ()
-    titles: list[Record] = field(default_factory=list)
-    units: dict[int, str] = field(default_factory=dict)
-    has_remarks: bool = False
 
 
 def _commonest(values: Iterable[T]) -> T:
@@ -158,16 +142,16 @@ def _header(rows: list[Record], typical: int, valued: Columns) -> slice:
         if len(counted) >= fewest and counted == list(map(str, range(len(counted)))):
             return slice(at, at + 1)
 
+    usual = rows[typical].cells
+
     def likeness(at: int) -> tuple[bool, bool, bool, int]:
         cells = rows[at].cells
         is_known = _known(cells) > 1 and not _is_sentence(cells)
-        return is_known, not _is_units(cells, valued), len(cells) == len(rows[typical].cells), at
+        return is_known, not _is_units(cells, valued), len(cells) == len(usual), at
 
     possible = [at for at in range(min(typical, 200)) if _could_head(rows[at].cells, valued)]
     if not possible:
-        at = next(
-            at for at, row in enumerate(rows) if not _is_title(row.cells, rows[typical].cells)
-        )
+        at = next(at for at, row in enumerate(rows) if not _is_title(row.cells, usual))
         return slice(at, at)
     at = max(possible, key=likeness)
     # A header that leaves columns of values unnamed, or named alike, may have a second row.
@@ -230,7 +214,7 @@ def _commented_headings(comments: list[Record], separator: str) -> list[list[str
     return [_numbered_headings(comments), *sorted(ways, key=lambda cells: _known(cells) < 2)]
 
 
-def _ends_in_remarks(headings: list[str], layout: _Layout) -> bool:
+def _ends_in_remarks(headings: list[str], layout: Layout) -> bool:
     """A last column is free text if it is so headed, or if it follows values and is ragged."""
     last, valued, widths = len(headings) - 1, layout.valued, {len(r.cells) for r in layout.rows}
     if layout.dialect.separator != " " or not valued or names(headings[-1], *ANGLES):
@@ -240,7 +224,7 @@ def _ends_in_remarks(headings: list[str], layout: _Layout) -> bool:
     return last - 1 in valued and last not in valued and widths != {last + 1} and max(widths) > last
 
 
-def _fitted(layout: _Layout, ways: list[list[str]]) -> _Layout | None:
+def _fitted(layout: Layout, ways: list[list[str]]) -> Layout | None:
     """The layout under the first of these lists of headings that fits its rows."""
     rows, ways = layout.rows, [headings for headings in ways if headings]
     usual = _commonest(len(row.cells) for row in rows)
@@ -269,7 +253,7 @@ def _fitted(layout: _Layout, ways: list[list[str]]) -> _Layout | None:
     return None
 
 
-def _without_header(layout: _Layout) -> _Layout:
+def _without_header(layout: Layout) -> Layout:
     widths, valued = [len(row.cells) for row in layout.rows], layout.valued
     width, is_ragged = _commonest(widths), len(set(widths)) > 1 and layout.dialect.separator == " "
     if is_ragged and valued and valued[-1] < FIRST_CELLS - 1:
@@ -278,9 +262,9 @@ def _without_header(layout: _Layout) -> _Layout:
     return replace(layout, headings=[""] * (width - is_last_empty))
 
 
-def _with_units(layout: _Layout, rows: list[Record]) -> _Layout:
+def _with_units(layout: Layout, rows: list[Record]) -> Layout:
     units: dict[int, str] = {}
-    width, valued = len(layout.headings), layout.valued
+    width, valued = layout.width, layout.valued
     for line, _, cells, _ in rows:
         columns: Iterable[int] = range(width)
         # Between blanks, a column without a unit leaves no empty cell.
@@ -295,7 +279,7 @@ def _with_units(layout: _Layout, rows: list[Record]) -> _Layout:
     return replace(layout, units=units)
 
 
-def _divide(lines: list[Line], commented: list[Line], dialect: Dialect) -> _Layout:
+def _divide(lines: list[Line], commented: list[Line], dialect: Dialect) -> Layout:
     """The columns that usually hold values show where the data start."""
     rows = _first_rows(lines, dialect)
     patterns = [value_columns(row.cells) for row in rows[:300]]
@@ -309,9 +293,7 @@ def _divide(lines: list[Line], commented: list[Line], dialect: Dialect) -> _Layo
     end = header.stop + len(unit_rows)
     if not rows[end:]:
         raise NoDataError("no row of data")
-    layout = _Layout(
-        dialect, [], rows[end:], rows[header.start : end], valued, rows[: header.start]
-    )
+    layout = Layout(dialect, [], rows[end:], rows[header.start : end], valued, rows[: header.start])
     above = (line for line in commented if line[0] < rows[end].line and re.search(r"\w", line[1]))
     comments = list(dialect.records(above))
     final = comments[-1].cells if comments and not unit_rows else []
@@ -328,28 +310,28 @@ def _divide(lines: list[Line], commented: list[Line], dialect: Dialect) -> _Layo
     return _with_units(_fitted(layout, ways) or _without_header(unheaded), unit_rows)
 
 
-def _layout(lines: list[Line], comments: list[Line], separator: str) -> _Layout:
+def _layout(lines: list[Line], comments: list[Line], separator: str) -> Layout:
     """Blanks are taken to be inside angles only if the header then fits better."""
     plain = _divide(lines, comments, Dialect(separator))
     if separator != " " or (any(plain.headings) and not plain.has_remarks):
         return plain
     joined = _divide(lines, comments, Dialect(" ", joins_angles=True))
     joins = [len(a.cells) - len(b.cells) for a, b in zip(plain.rows, joined.rows, strict=False)]
-    fits_plainly = any(plain.headings) and len(plain.headings) - 1 not in plain.valued
+    fits_plainly = any(plain.headings) and plain.width - 1 not in plain.valued
     if any(joined.headings) and any(joins) and not (joined.has_remarks and fits_plainly):
         return joined
     # Without a header to count against, only minutes and seconds in every row are joined.
     return joined if not any(plain.headings) and min(joins) >= 4 else plain
 
 
-def _without_footer(text: str, layout: _Layout) -> tuple[str, list[Line]]:
+def _without_footer(text: str, layout: Layout) -> tuple[str, list[Line]]:
     """A footer is prose below the last row. One word may be a row that was cut short."""
     footer: list[str] = []
     for line in reversed(text[-2000:].split("\n")[1:]):
         cells = layout.dialect.split(line)
         is_prose = len(line.split()) > 1 and not any(map(is_value, _over(cells, layout.valued)))
         is_prose = is_prose and line.count('"') % 2 == 0
-        if line.strip() and not (is_prose and len(cells) != len(layout.headings)):
+        if line.strip() and not (is_prose and len(cells) != layout.width):
             break
         footer.insert(0, line)
     if not any(footer):
@@ -359,25 +341,14 @@ def _without_footer(text: str, layout: _Layout) -> tuple[str, list[Line]]:
     return text, [(n, line) for n, line in lines if line.strip() and not COMMENT.match(line)]
 
 
-def _table(text: str, layout: _Layout, comments: list[Line], fewest: int) -> Table:
-    headers = [row.cells for row in layout.above if re.search(r"[^\W\d]", row.text)]
-    rows, width = [row for row in layout.rows if row.cells not in headers], len(layout.headings)
-    if not rows:
+def _table(text: str, layout: Layout, comments: list[Line], fewest: int) -> Table:
+    if not (rows := [row for row in layout.rows if row.cells not in layout.headers]):
         raise NoDataError("a header, but no row of data")
     # Comments just below the header are in the body, so that a commented-out row is reported.
     last_above = max((row.line for row in layout.titles + layout.above), default=0)
     start = min([rows[0].line, *(line for line, _ in comments if line > last_above)])
-    body = Body(
-        text,
-        layout.dialect,
-        start,
-        layout.headings,
-        fewest,
-        layout.valued,
-        layout.has_remarks,
-        headers,
-    )
-    sample = [(row.cells + [""] * width)[:width] for row in rows[: sample_size(width)]]
+    body = Body(text, layout, start, fewest)
+    sample = [layout.padded(row.cells) for row in rows[: sample_size(layout.width)]]
     return Table(layout.headings, sample, body.load, layout.units, body.notes, text)
 
 
@@ -386,8 +357,9 @@ def declared_table(text: str, separator: str | None = None, *, is_magic: bool = 
     lines, comments = _opening(text)
     dialect = Dialect(separator or ("\t" if "\t" in lines[0][1] else _separator(lines)))
     header, *rows = _first_rows(lines, dialect)
-    layout, fewest = _Layout(dialect, header.cells, rows, [header]), len(header.cells)
-    return replace(_table(text, layout, comments, 1 if is_magic else fewest), is_magic=is_magic)
+    layout = Layout(dialect, header.cells, rows, [header])
+    table = _table(text, layout, comments, 1 if is_magic else layout.width)
+    return replace(table, is_magic=is_magic)
 
 
 def text_table(text: str, separator: str | None = None) -> Table:
@@ -396,8 +368,8 @@ def text_table(text: str, separator: str | None = None) -> Table:
     lines, comments = _opening(text)
     layout = _layout(lines, comments, separator or _separator(lines))
     text, footer = _without_footer(text, layout)
-    fewest = min(len(layout.headings), _commonest(len(row.cells) for row in layout.rows))
-    table = _table(text, layout, comments, len(layout.headings) if layout.has_remarks else fewest)
+    fewest = min(layout.width, _commonest(len(row.cells) for row in layout.rows))
+    table = _table(text, layout, comments, layout.width if layout.has_remarks else fewest)
     notes, titles = table.notes, [(row.line, row.text) for row in layout.titles]
     if titles and not any(layout.headings):
         notes.append(f"line {titles[-1][0]} does not fit the columns below it")

@@ -40,13 +40,6 @@ def ties_rows(names: Array, rows: pd.DataFrame) -> bool:
     return len(are_near) >= max(5, len(rows) / 5) and bool(are_near.mean() >= 0.8)
 
 
-def are_seen_again(rows: pd.DataFrame) -> bool:
-    """Whether many rows lie at a place where there was also one the day before."""
-    days = (rows["time"] - rows["time"].min()) / _DAY
-    places = np.array([1e6, 1e3, 1]) @ np.round([days, rows["latitude"] / 4, rows["longitude"] / 4])
-    return len(rows) >= _ENOUGH_ROWS and bool(np.isin(places - 1e6, places).mean() > 0.3)
-
-
 def are_far(rows: pd.DataFrame, firsts: pd.DataFrame) -> pd.Series:
     """A group stays this near its first place, even under the Sun's differential rotation."""
     reach = 35 + (rows["time"] - firsts["time"]) / _DAY

@@ -139,8 +139,6 @@ def _check_events(rows: Rows, found: pd.DataFrame, unused: set[int]) -> None:
         if plausibility.ties_rows(rows.text(column), found):
             doubt = f"rows lie together, and {rows.table.label(column)!r} may name their groups"
             raise InputError(f"{doubt}; say {_advice('group')}, {_OR_EVENTS}")
-    if plausibility.are_seen_again(found):
-        rows.table.notes.append("many rows lie where another did the day before: are they groups?")
 
 
 def _combined(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
