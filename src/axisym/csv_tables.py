@@ -62,3 +62,11 @@ def read_rows(*paths: str | Path) -> list[dict[str, str]]:
 def where(rows: Iterable[_Row], **values: Any) -> list[_Row]:
     """The rows that have these values, compared as text."""
     return [row for row in rows if all(str(row[k]) == str(v) for k, v in values.items())]
+
+
+def grouped(rows: Iterable[_Row], names: Sequence[str]) -> dict[tuple[Any, ...], list[_Row]]:
+    """The rows that agree in these columns, in the order of their first."""
+    found: dict[tuple[Any, ...], list[_Row]] = {}
+    for row in rows:
+        found.setdefault(tuple(row[name] for name in names), []).append(row)
+    return found

@@ -15,7 +15,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from axisym.catalogues.known import catalogue_title, splice_in
 from axisym.catalogues.observations.first_sightings import Record, cycle_title
-from axisym.csv_tables import is_true, where
+from axisym.csv_tables import grouped, is_true, where
 from axisym.stats.choices import ALPHA
 from axisym.sunspots.summary import accounting_totals
 
@@ -44,6 +44,11 @@ def wrapped(text: str, indent: str = "") -> str:
     return fill(text, 100, initial_indent=indent, subsequent_indent=indent * 2)
 
 
+def _paragraph(text: str) -> str:
+    """Wrap the lines of a template as one paragraph. An option such as --no-axial stays whole."""
+    return fill(" ".join(text.split()), 100, break_on_hyphens=False) + "\n" if text else ""
+
+
 def _year_ranges(years: list[int]) -> str:
     starts = [year for year in years if year - 1 not in years]
     ends = [year for year in years if year + 1 not in years]
@@ -64,14 +69,6 @@ def _origins(record: Record) -> list[tuple[str, str, str]]:
 
 def one(rows: Iterable[Row], **values: Any) -> Row | None:
     return next(iter(where(rows, **values)), None)
-
-
-def _grouped(rows: Rows, *names: str) -> list[tuple[tuple[str, ...], Rows]]:
-    """Group rows in the order in which they come. Jinja's `groupby` would sort them as text."""
-    groups: dict[tuple[str, ...], Rows] = {}
-    for row in rows:
-        groups.setdefault(tuple(row[name] for name in names), []).append(row)
-    return list(groups.items())
 
 
 def is_significant(pvalue: str) -> bool:
@@ -134,7 +131,8 @@ def environment(folder: str = "results") -> Environment:
         link=lambda path: posixpath.relpath(path, folder),
         where=where,
         one=one,
-        by=_grouped,
+        # Jinja's own `groupby` would sort the rows as text.
+        by=lambda rows, *names: list(grouped(rows, names).items()),
         series_of=lambda rows, row: where(rows, catalogue=row["catalogue"], cycle=row["cycle"]),
         significant=is_significant,
         significant_in=lambda rows, column: [row for row in rows if is_significant(row[column])],
@@ -151,6 +149,7 @@ def environment(folder: str = "results") -> Environment:
         splice=lambda row: splice_in(row["catalogue"], int(row["cycle"])),
         listed=_listed,
         wrapped=wrapped,
+        paragraph=_paragraph,
         is_true=is_true,
         cycle_title=cycle_title,
         origins=_origins,

@@ -1,7 +1,6 @@
 """The few lines with which a run ends: the verdicts in brief, the p-values and the pages."""
 
 from collections.abc import Callable, Iterable
-from itertools import groupby
 from pathlib import Path
 
 from axisym.catalogues.fetching.addresses import HOW_TO_SUPPLY
@@ -10,7 +9,7 @@ from axisym.claims.verdicts import DIFFERS
 from axisym.csv_tables import is_true, read_rows, where
 from axisym.pipeline.cycle_plan import Selection
 from axisym.pipeline.targets import TARGETS
-from axisym.report.filters import environment, paper_pvalue, paragraphs, wrapped
+from axisym.report.filters import environment, wrapped
 from axisym.report.finding import answer, five_sentences
 from axisym.stats.choices import PAPER_TEST_NAMES
 from axisym.sunspots.summary import archive_sentence, other_editions
@@ -30,9 +29,8 @@ def score(claims: list[dict[str, str]]) -> str:
     return environment().get_template("score.txt").render(claims=claims)
 
 
-def _claims_summary() -> list[str]:
-    claims, template = read_rows(_CLAIMS), environment().get_template("verdicts.txt")
-    return template.render(claims=claims, checks=read_rows(_CHECKS)).splitlines()
+def _lines(template: str, **context: object) -> list[str]:
+    return environment().get_template(template).render(context).splitlines()
 
 
 def _provenance(keys: list[str]) -> list[str]:
@@ -52,21 +50,7 @@ def _missing(sentences: list[str]) -> list[str]:
 
 def _pvalues(home: str) -> list[str]:
     rows = where(read_rows(f"{home}/sunspots/tests.csv"), axis="pole")
-    heading = "p-values about the pole"
-    width = max(len(title) for title in [heading, *map(cycle_title, rows)])
-    lines = [
-        f"{heading:<{width}}{'n':>7}" + "".join(f"{test:>20}" for test in PAPER_TEST_NAMES),
-        " " * (width + 7) + f"{'plain':>10}{'clustered':>10}" * len(PAPER_TEST_NAMES),
-    ]
-    for title, of_cycle in groupby(rows, cycle_title):
-        cycle = {row["test"]: row for row in of_cycle}
-        values = "".join(
-            f"{paper_pvalue(cycle[test][column]):>10}"
-            for test in PAPER_TEST_NAMES
-            for column in ("pvalue", "pvalue_clustered")
-        )
-        lines.append(f"{title:<{width}}{cycle['hybrid']['n']:>7}{values}")
-    return [*lines, *map(wrapped, paragraphs("pvalues_note.txt", rows=rows))]
+    return _lines("pvalues.txt", rows=rows, tests=PAPER_TEST_NAMES)
 
 
 def _page(title: str, folder: str) -> list[str]:
@@ -81,7 +65,8 @@ def summary(
     blocks = []
     if "all" in targets:
         keys, missing = available("replication"), _missing(lacks("replication"))
-        blocks += [_claims_summary(), _pvalues("results") if keys != available("paper") else []]
+        blocks.append(_lines("verdicts.txt", claims=read_rows(_CLAIMS), checks=read_rows(_CHECKS)))
+        blocks.append(_pvalues("results") if keys != available("paper") else [])
         blocks += [_provenance(keys), missing]
         if missing:
             blocks.append(

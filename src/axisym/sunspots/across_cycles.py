@@ -12,6 +12,7 @@ import numpy as np
 
 from axisym.catalogues.known import PAPER_CATALOGUE
 from axisym.catalogues.observations.first_sightings import FEWEST_GROUPS
+from axisym.csv_tables import grouped
 from axisym.stats.choices import ALPHA
 from axisym.stats.longitudes.frames import ROTATION_DAYS
 from axisym.stats.numerics.meridians import signed
@@ -49,14 +50,6 @@ COLUMNS = robustness.COLUMNS | {
 }
 
 
-def families(rows: Rows, names: tuple[str, ...]) -> dict[tuple[Any, ...], Rows]:
-    """The rows that agree in these columns, in order of their first."""
-    found = defaultdict(list)
-    for row in rows:
-        found[tuple(row[name] for name in names)].append(row)
-    return dict(found)
-
-
 def main_catalogues(every: list[Groups]) -> dict[int, str]:
     """For each cycle: the paper's catalogue if it has that cycle, or else the longest series."""
 
@@ -73,8 +66,8 @@ def _holm(rows: Rows, column: str) -> list[float]:
 
 def add_holm(rows: Rows, family: tuple[str, ...], column: str, into: str = "") -> None:
     """Adjust each family over all cycles. A check takes the place of its cycle's main series."""
-    for members in families(rows, family).values():
-        for (_, cycle), own in families(members, KEY).items():
+    for members in grouped(rows, family).values():
+        for (_, cycle), own in grouped(members, KEY).items():
             others = [row for row in members if row["main"] and row["cycle"] != cycle]
             for row, value in zip(own, _holm(own + others, column), strict=False):
                 row[into or f"{column}_holm"] = value
@@ -140,12 +133,12 @@ def _answers(tables: dict[str, Rows]) -> Rows:
 def _combined(answers: Rows) -> Rows:
     """Fisher's method within a catalogue. Catalogues see the same Sun, so they are never pooled."""
     combined = []
-    for key, rows in families(answers, _SUBJECT).items():
+    for key, rows in grouped(answers, _SUBJECT).items():
         statistic, pvalue = fisher_combination([row["pvalue"] for row in rows])
         cycles = " ".join(str(row["cycle"]) for row in rows)
         found = {"cycles": cycles, "statistic": statistic, "df": 2 * len(rows), "pvalue": pvalue}
         combined.append(dict(zip(_SUBJECT, key, strict=True)) | found)
-    for kinds in families(combined, ("catalogue", "choice")).values():
+    for kinds in grouped(combined, ("catalogue", "choice")).values():
         for row, value in zip(kinds, _holm(kinds, "pvalue"), strict=True):
             row["pvalue_holm"] = value
     return combined
@@ -153,7 +146,7 @@ def _combined(answers: Rows) -> Rows:
 
 def question_tables(tables: dict[str, Rows]) -> dict[str, Rows]:
     """`tables` are the cycles' own, joined."""
-    place = {name: n for n, name in enumerate(families(tables["tests"], KEY))}
+    place = {name: n for n, name in enumerate(grouped(tables["tests"], KEY))}
     answers = sorted(_answers(tables), key=lambda row: place[row["catalogue"], row["cycle"]])
     questions = [row for row in answers if row["choice"] == "all"]
     add_holm(questions, ("question",), "pvalue")
