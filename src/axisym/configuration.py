@@ -13,7 +13,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 import fastjsonschema
 import yaml
@@ -99,15 +99,7 @@ class Settings(FetchSettings):
 
 
 def fetch_settings(settings: Settings) -> FetchSettings:
-    return FetchSettings(
-        mirror=settings["mirror"],
-        offline=settings["offline"],
-        refresh=settings["refresh"],
-        accept_other_editions=settings["accept_other_editions"],
-        addresses=settings["addresses"],
-        download=settings["download"],
-        daily_reports=settings["daily_reports"],
-    )
+    return cast(FetchSettings, {name: settings.get(name) for name in FetchSettings.__annotations__})
 
 
 _MOST_COORDINATES = 3_000_000  # This is for one sample, so that a job stays within its memory.

@@ -6,6 +6,7 @@ import os
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from logging.handlers import BufferingHandler
 from numbers import Integral
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -26,25 +27,19 @@ from axisym.csv_tables import csv_text, read_rows
 from axisym.sunspots.summary import other_editions
 
 
-class _Collector(logging.Handler):
-    def __init__(self) -> None:
-        super().__init__(logging.WARNING)
-        self.messages: list[str] = []
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self.messages.append(record.getMessage())
-
-
 @contextmanager
 def _as_warnings() -> Iterator[list[str]]:
     """What a run would show on the terminal becomes warnings at the caller's line."""
-    collector, logger = _Collector(), logging.getLogger("axisym")
-    logger.addHandler(collector)
+    logged, logger, messages = BufferingHandler(10**6), logging.getLogger("axisym"), list[str]()
+    logged.setLevel(logging.WARNING)
+    logger.addHandler(logged)
     try:
-        yield collector.messages
+        yield messages
     finally:
-        logger.removeHandler(collector)
-        for message in dict.fromkeys(collector.messages):
+        logger.removeHandler(logged)
+        for message in dict.fromkeys(
+            [*(record.getMessage() for record in logged.buffer), *messages]
+        ):
             warnings.warn(message, stacklevel=4)
 
 

@@ -12,9 +12,10 @@ from typing import Any, NotRequired, TypedDict
 import fastjsonschema
 
 from axisym import files
+from axisym.bundle import ROOT
 from axisym.catalogues.fetching.copies import Origin, origin, stored_copies
 from axisym.catalogues.observations.first_sightings import read_record
-from axisym.configuration import Settings, portable
+from axisym.configuration import Settings, portable, read_yaml
 from axisym.errors import InputError
 from axisym.provenance.environment import Revision, machine, package_versions, revision
 from axisym.provenance.fingerprint import fingerprint, source_digest
@@ -49,74 +50,9 @@ class Manifest(TypedDict):
     results: dict[str, Result]
 
 
-def _object(**keys: Any) -> dict[str, Any]:
-    return {"type": "object", "required": list(keys), "properties": keys}
-
-
-def _object_with(keys: str) -> dict[str, Any]:
-    return {"type": "object", "required": keys.split()}
-
-
-def _list_of(entry: dict[str, Any]) -> dict[str, Any]:
-    return {"type": "array", "items": entry}
-
-
-def _by_path(entry: dict[str, Any]) -> dict[str, Any]:
-    """The paths must lie inside the run's folder, since `verify` and `export` read them."""
-    inside = {"pattern": r"^(results|data)(/(?!\.\.(/|$))[^/]+)+$"}
-    return {"type": "object", "propertyNames": inside, "additionalProperties": entry}
-
-
 @cache
 def _validator() -> Any:
-    """Check a manifest's layout. Only what every release has written is required."""
-    text, checksum = {"type": "string"}, {"type": "string", "pattern": "^[0-9a-f]{64}$"}
-    origin = {"source": text, "address": text, "pin": text, "year": {"type": ["integer", "null"]}}
-    copy = _object(path=text, sha256=text, **origin)  # The demo's has no checksum.
-    supply = _object(
-        catalogue=text,
-        cycle=_object_with("number start end"),
-        copies=_list_of(copy),
-        archive=copy | {"type": ["object", "null"]},
-    )
-    settings = {
-        "robustness": _object_with("terms east_limb least_area"),
-        "download": _object_with("timeout retries backoff"),
-    }
-    return fastjsonschema.compile(
-        _object(
-            format_version={"type": "integer"},
-            finished={"type": "string", "format": "date-time"},
-            code=_object(version=text, commit={}, uncommitted_changes={}, sha256=checksum),
-            configuration=_object_with(
-                "seed replications points_per_job catalogue cycles cycle_starts catalogues "
-                "robustness studies mirror offline strict refresh accept_other_editions "
-                "addresses download"
-            )
-            | {"properties": settings},
-            seeds=_object_with("root derivation"),
-            packages=_object_with("numpy scipy pandas matplotlib snakemake"),
-            platform=_object_with("python system architecture processor"),
-            inputs=_by_path(_object(sha256=checksum, **origin)),
-            accounting=_by_path(_list_of(_object_with("file read kept"))),
-            results=_by_path(
-                _object(
-                    sha256=checksum,
-                    rule=text,
-                    script=text,
-                    code_sha256=checksum,
-                    packages=text,
-                    parameters={
-                        "type": "object",
-                        "properties": {"supply": supply, "studies": {"type": "object"}},
-                    },
-                    inputs=_by_path(checksum),
-                    outdated={"type": "boolean"},
-                )
-                | {"patternProperties": {"^(other_code|planned_by)$": _list_of(text)}}
-            ),
-        )
-    )
+    return fastjsonschema.compile(read_yaml(ROOT / "workflow" / "manifest.schema.yaml"))
 
 
 def read_manifest(path: Path) -> Manifest:
