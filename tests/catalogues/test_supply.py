@@ -66,3 +66,9 @@ def test_the_claims_keep_the_papers_boundaries():
 def test_a_cycle_that_a_catalogue_lacks(catalogue, cycle, advice):
     with pytest.raises(InputError, match=advice):
         CyclePlan(load_settings({"catalogue": catalogue, "cycles": [cycle]})).keys("chosen")
+
+
+def test_a_log_that_vanishes_while_it_is_searched_for_passwords_stops_no_fetch():
+    Path("logs/fetch").mkdir(parents=True)
+    Path("logs/fetch/dpd_21.log").symlink_to("deleted.log")
+    assert supply("noaa_24", range(2008, 2020)).missing == []

@@ -80,8 +80,9 @@ def remove_credentials(root: Path) -> None:
             if was_intact:
                 files.write_json(f"{path}{NOTE_SUFFIX}", note | {"sha256": files.sha256(path)})
     for path in [*root.glob("logs/data.log"), *root.glob("logs/fetch/*.log")]:
-        text = path.read_bytes().decode(errors="surrogateescape")
-        # Two messages showed only a part of the address: its host, or its file's name.
-        safe = re.sub(r"(?<=Giving up on )\S*@", "", without_credentials(text))
-        safe = re.sub(r"( MB of [^\s?]*)\?\S*", r"\1", safe)
-        files.write_if_changed(path, safe.encode(errors="surrogateescape"))
+        with suppress(FileNotFoundError):  # Snakemake deletes a log as another fetch starts.
+            text = path.read_bytes().decode(errors="surrogateescape")
+            # Two messages showed only a part of the address: its host, or its file's name.
+            safe = re.sub(r"(?<=Giving up on )\S*@", "", without_credentials(text))
+            if (safe := re.sub(r"( MB of [^\s?]*)\?\S*", r"\1", safe)) != text:
+                files.write_bytes(path, safe.encode(errors="surrogateescape"))
