@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from axisym.files import write_bytes
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_Row = TypeVar("_Row", bound=Mapping[str, Any])
+_Row = TypeVar("_Row", bound=Any)  # It is anything that gives a cell for the name of a column.
 
 
 def cell_text(value: Any) -> str:

@@ -23,9 +23,8 @@ from axisym.claims.verdicts import (
     printed_number,
     read_table,
     statement,
-    where,
 )
-from axisym.csv_tables import read_rows
+from axisym.csv_tables import read_rows, where
 from axisym.stats.choices import PAPER_TEST_NAMES
 from axisym.stats.distributions.kernel_density import CosineDensity
 from axisym.stats.numerics.coordinates import from_angles

@@ -7,7 +7,8 @@ from axisym.claims.bounds import Bound, Finding, condition, reading, rows_of
 from axisym.claims.causes import noted_claims
 from axisym.claims.rates import Rate, pairs, read_rates, select
 from axisym.claims.readings import at_least, attains_bound, follows_limit
-from axisym.claims.verdicts import Claim, Row, cite, printed_number, read_table, where
+from axisym.claims.verdicts import Claim, Row, cite, printed_number, read_table
+from axisym.csv_tables import where
 
 OVAL, SKEW = "tangent_elliptical", "tangent_vmf"
 

@@ -42,10 +42,6 @@ def read_table(path: str) -> list[Row]:
     return [Row(path, line, cells, constant) for line, cells in enumerate(rows, 2)]
 
 
-def where(rows: list[Row], **wanted: str) -> list[Row]:
-    return [row for row in rows if wanted.items() <= row.cells.items()]
-
-
 def cite(rows: Iterable[Row]) -> str:
     """Name rows as RFC 7111 does, such as results/a.csv#row=2-7;9, with spaces between files."""
     citations = []

@@ -5,6 +5,7 @@ import io
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -19,7 +20,7 @@ from axisym.tables.vocabulary import ANGLES, names
 Line = tuple[int, str]
 LONGEST_LINE = 2_000_000
 FIRST_CELLS = 300  # No more of a row are looked at to tell what kind of row it is.
-_BLOCK = 2_000_000  # This many characters are read at a time, and more of a wide table.
+_BLOCK = 4_000_000  # This many characters are read at a time, and more of a wide table.
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
 COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
 _RULE = re.compile(r":?[-=_]*:?|\+[-+=]+")
@@ -146,9 +147,9 @@ class Body:
 
     def _blocks(self) -> Iterator[str]:
         """Runs of whole lines, so that not all the cells are in memory at once."""
-        text, size, start = self.text, _BLOCK * (1 + self.width // 400), 0
+        text, size, start = self.text, _BLOCK * (1 + self.width // 800), 0
         for _ in range(self.start - 1):
-            start = text.index("\n", start) + 1
+            start = text.find("\n", start) + 1 or len(text)
         while start < len(text):
             end = text.find("\n", start + size) + 1 or len(text)
             # A quoted cell may hold several lines, and must not be cut.
@@ -158,13 +159,19 @@ class Body:
             yield text[start:end].removesuffix("\n")
             start = end
 
-    def _is_plain(self, block: str) -> bool:
-        """Whether every line is a row of full width. Pandas does not check that, and is faster."""
-        separator = self.dialect.separator
+    def _are_all_rows(self, block: str, numbers: pd.DataFrame) -> bool:
+        """Only a comment has numbers where a row does, so the search is mostly spared."""
+        are_numbers = numbers.size and numbers.select_dtypes("number").count().sum() == numbers.size
+        if are_numbers and not any(mark in block for mark in "#%/!`"):
+            return True
         starts = [*_STARTS_OF_NO_ROW, *(next(filter(None, row)) for row in self.layout.headers)]
-        listed = "|".join(map(re.escape, starts))
-        no_row = rf'\n(?![0-9]|-[0-9])[ \t"{re.escape(separator)}]*+(?:{listed}|\n|\Z)'
-        if re.search(no_row, "\n" + block) or len(block) - block.rfind("\n") > LONGEST_LINE:
+        listed, separator = "|".join(map(re.escape, starts)), re.escape(self.dialect.separator)
+        return not re.search(rf'\n[ \t"{separator}]*+(?:{listed}|\n)', f"\n{block}\n")
+
+    def _is_rectangular(self, block: str) -> bool:
+        """Whether every line has a cell for each heading, which pandas does not check."""
+        separator = self.dialect.separator
+        if len(block) - block.rfind("\n") > LONGEST_LINE:
             return False
         if separator == " ":
             # Pandas would not split at a form feed or a no-break space, as Python does.
@@ -174,9 +181,11 @@ class Body:
             return {len(line.split()) for line in block.split("\n")} == {self.width}
         # Each line is cut down to its separators outside quotation marks.
         others = bytes(set(range(256)) - set(f'{separator}"\n'.encode()))
-        outlines = set(block.encode().translate(None, others).split(b"\n"))
-        full = separator.encode() * (self.width - 1)
-        return all(re.sub(b'".*?"', b"", outline) == full for outline in outlines)
+        outline = block.encode().translate(None, others) + b"\n"
+        full = separator.encode() * (self.width - 1) + b"\n"
+        return outline == full * (len(outline) // len(full)) or all(
+            re.sub(b'".*?"', b"", line) == full for line in set(outline.splitlines(keepends=True))
+        )
 
     def _is_shifted(self, cells: list[str]) -> bool:
         """Whether the remarks hide a cell that is left empty, or a name that holds a blank."""
@@ -236,11 +245,21 @@ class Body:
             low_memory=False,
         )
 
+    def _plain_cells(self, block: str, numeric: set[int], text: set[int]) -> pd.DataFrame | None:
+        """The block's columns, if it holds nothing but rows that pandas can take as they are."""
+        with suppress(pd.errors.ParserError, pd.errors.EmptyDataError):
+            if self._is_rectangular(block):
+                cells = self._parsed(block, numeric, text)
+                # A stray quotation mark could make one row of several lines.
+                is_whole = '"' not in block or len(cells) == block.count("\n") + 1
+                if is_whole and self._are_all_rows(block, cells[list(numeric)]):
+                    return cells
+        return None
+
     def load(self, numeric: set[int], text: set[int]) -> pd.DataFrame:
         line, pieces = self.start, []
         for block in self._blocks():
-            if self._is_plain(block):
-                cells = self._parsed(block, numeric, text)
+            if (cells := self._plain_cells(block, numeric, text)) is not None:
                 pieces.append(cells.set_axis(cells.index + line))
                 line += len(cells)
             else:

@@ -55,10 +55,6 @@ class Directions:
     times: Array | None = None
     clusters: Array | None = None
 
-    @property
-    def angular(self) -> bool:
-        return self.kind != "cartesian"
-
 
 def _is_of_the_sun(table: Table) -> bool:
     if any(map(table.named, ("solar", "carrington_longitude", "central_meridian_distance"))):
@@ -313,6 +309,6 @@ def read_directions(
     found, _ = read(path, options)
     for note in found.notes:
         warnings.warn(f"{path}: {note}", stacklevel=2)
-    if not found.angular:
+    if found.kind == "cartesian":
         found.points[:] /= np.hypot.reduce(found.points, axis=1, keepdims=True)
     return found.points

@@ -134,7 +134,7 @@ def is_value(cell: str) -> bool:
     """Whether a cell is surely a number, an angle, a date or a place on the Sun, and no name."""
     if len(cell) > 60 or _SHORT_NAME.fullmatch(cell):
         return False
-    if _DATE_OR_LOCATION.fullmatch(cell):
+    if _NUMBER.fullmatch(cell) or _DATE_OR_LOCATION.fullmatch(cell):
         return True
     angle = parse_angle(cell)
     if angle and angle.form == Form.SEXAGESIMAL:  # "12 20" may be two words of a title.

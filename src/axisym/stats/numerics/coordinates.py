@@ -69,7 +69,8 @@ def from_angles(latitude: ArrayLike, longitude: ArrayLike) -> Array:
         row = int(np.argmax(np.abs(up.ravel()) > 90))
         raise ValueError(f"latitude is past 90° in row {row}: {up.ravel()[row]:g}")
     up, around = np.broadcast_arrays(np.radians(up), np.radians(around))
-    return np.stack([np.cos(up) * np.cos(around), np.cos(up) * np.sin(around), np.sin(up)], -1)
+    radius = np.cos(up)
+    return np.stack([radius * np.cos(around), radius * np.sin(around), np.sin(up)], -1)
 
 
 def to_angles(x: ArrayLike) -> tuple[Array, Array]:
