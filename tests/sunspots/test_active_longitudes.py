@@ -176,22 +176,22 @@ def test_bad_input_is_refused(change, message):
         active_longitude_scan(**given | change)
 
 
-def test_radians_draw_a_warning():
+def test_a_span_of_several_cycles_draws_a_warning():
     days, *angles = cycle(np.random.default_rng(0), 50)
-    with pytest.warns(UserWarning, match="radians"):
-        active_longitude_scan(days, *np.radians(angles), n_resamples=1)
+    with pytest.warns(UserWarning, match="meant for one cycle"):
+        active_longitude_scan(days * 3.5, *angles, n_resamples=1)
 
 
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda t, lat, lon: (t * 3.5, lat, lon), "meant for one cycle"),
+        (lambda t, lat, lon: (t, np.radians(lat), np.radians(lon)), "radians"),
         (lambda t, lat, lon: (t, np.radians(lat), lon), "latitudes may be in radians"),
         (lambda t, lat, lon: (t, lat, [-999] * 10 + [*lon[10:]]), "10 groups have the very same"),
     ],
 )
-def test_input_that_would_mislead_the_scan_draws_a_warning(spoil, message):
-    with pytest.warns(UserWarning, match=message):
+def test_input_that_would_mislead_the_scan_is_refused(spoil, message):
+    with pytest.raises(ValueError, match=message):
         active_longitude_scan(*spoil(*cycle(np.random.default_rng(0), 50)), n_resamples=1)
 
 
@@ -251,9 +251,9 @@ def test_times_in_another_unit_are_refused(convert, named):
 @pytest.mark.parametrize(
     ("convert", "named"), [(np.radians, "radians"), (lambda lon: lon / 2 - 90, "central meridian")]
 )
-def test_longitudes_that_are_not_carringtons_draw_a_warning(convert, named):
+def test_longitudes_that_are_not_carringtons_are_refused(convert, named):
     days, latitudes, longitudes = even_cycle()
-    with pytest.warns(UserWarning, match=named):
+    with pytest.raises(ValueError, match=named):
         active_longitude_scan(days, latitudes, convert(longitudes), n_resamples=9)
 
 

@@ -14,8 +14,8 @@ from axisym.stats.longitudes.scan_input import (
     checked_groups,
     checked_weights,
     in_days,
-    note_other_angles,
     note_span,
+    refuse_other_angles,
 )
 from axisym.stats.numerics.geometry import one_thread
 from axisym.stats.symmetry.clustered import ratio_log_pvalue
@@ -303,7 +303,7 @@ def active_longitude_scan(
     with one_thread():
         search = FrameSearch(days, latitudes, terms, masses)
         note_span(days, terms)
-        note_other_angles(latitudes, longitudes)
+        refuse_other_angles(latitudes, longitudes)
         law = search.null_law(n_resamples, np.random.default_rng(rng))
         pvalue = float(law.pvalue(search.least_log_pvalues(unit_phasors(longitudes)[:, None])[0]))
         return describe(

@@ -70,28 +70,25 @@ def note_span(days: Array, terms: int | None) -> None:
         )
 
 
-def note_other_angles(latitudes: Array, longitudes: Array) -> None:
+def refuse_other_angles(latitudes: Array, longitudes: Array) -> None:
     """Wrong longitudes would make the scan significant, and wrong latitudes hide a shear."""
     if np.abs(latitudes).max() < 1.6 and np.ptp(np.abs(latitudes)) > 0:
-        warn("the latitudes may be in radians, or sines; degrees are needed", UserWarning)
+        raise ValueError("the latitudes may be in radians, or sines; degrees are needed")
     if found := placeholder(longitudes.round(6).tolist()):
-        warn(
+        raise ValueError(
             f"{found[1]:,} groups have the very same longitude. If it is a code for a missing "
-            "value, such as -999, leave them out",
-            UserWarning,
+            "value, such as -999, leave them out. If they are one group, keep its first row"
         )
     seen = signed(longitudes)
     counts = np.histogram(seen, 5, (-LIMB, LIMB))[0]  # from limb to limb
     if np.abs(seen).max() < 6.3:
-        warn(
-            "the longitudes are so small that they may be in radians; degrees are needed",
-            UserWarning,
+        raise ValueError(
+            "the longitudes are so small that they may be in radians; degrees are needed"
         )
-    elif np.mean(np.abs(seen) <= LIMB) >= 0.98 and counts.all():
-        warn(
+    if np.mean(np.abs(seen) <= LIMB) >= 0.98 and counts.all():
+        raise ValueError(
             "the longitudes stay on one half of the Sun, as distances from the central meridian "
-            "do; Carrington longitudes are needed",
-            UserWarning,
+            "do; Carrington longitudes are needed"
         )
 
 
@@ -160,5 +157,5 @@ def checked_births(table: Any) -> Births:
     cycles = validation.finite_array(columns[3], "cycle")
     if cycles.shape != days.shape:
         raise ValueError(f"cycle must have one entry for each time, {len(days)}")
-    note_other_angles(latitudes, longitudes)
+    refuse_other_angles(latitudes, longitudes)
     return Births(days, latitudes, longitudes, cycles)
