@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from axisym.cli.test import reading_options
-from axisym.cli.verdict import HARMONICS, NORTH_EAST_DOWN, Result, angles, as_text, heading
+from axisym.cli.verdict import HARMONICS, NORTH_EAST_DOWN, Result, angles, as_text, bearing_of
 from axisym.errors import InputError
 from axisym.stats.choices import (
     ALPHA,
@@ -101,7 +101,7 @@ def _size(sample: Sample, verdict: Result, kind: Kind) -> Result | None:
         return None
     if verdict["varying"] and found.direction_error is None:
         return None  # It cancels over the whole sample.
-    bearing, name = heading(found.direction, sample.theta, kind, both_ways=found.harmonic == 2)
+    bearing, name = bearing_of(found.direction, sample.theta, kind, both_ways=found.harmonic == 2)
     return {
         "harmonic": found.harmonic,
         "size": found.size,

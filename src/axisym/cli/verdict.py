@@ -40,7 +40,7 @@ def _axis_text(vector: ArrayLike, kind: Kind) -> str:
     return f"{text}, that is {up_name} {up:z.2f}°, {around_name} {round(around, 2) % 360:.2f}°"
 
 
-def heading(
+def bearing_of(
     direction: Array, theta: Array, kind: Kind, *, both_ways: bool
 ) -> tuple[float | None, str | None]:
     """Give a direction perpendicular to theta as a bearing in degrees and in words."""

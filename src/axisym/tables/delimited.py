@@ -19,7 +19,7 @@ from axisym.tables.vocabulary import ANGLES, names
 
 Line = tuple[int, str]
 LONGEST_LINE = 2_000_000
-FIRST_CELLS = 300  # No more of a row are looked at to tell what kind of row it is.
+FIRST_CELLS = 300  # The kind of a row is told from this many of its cells.
 _BLOCK = 4_000_000  # This many characters are read at a time, and more of a wide table.
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
 COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
@@ -47,7 +47,7 @@ class Record(NamedTuple):
 
 
 def numbered_lines(text: str, first: int = 1) -> Iterator[Line]:
-    """The lines that are not empty. Each row may have an empty line and a comment with it."""
+    """The lines that are not empty. Three lines are allowed for each row of the limit."""
     for number, match in enumerate(re.finditer(r"(?m)^.*", text), first):
         check_shape(rows=number // 3)
         if len(line := match[0]) > LONGEST_LINE:
@@ -66,7 +66,7 @@ class Dialect(NamedTuple):
     separator: str
     joins_angles: bool = False
 
-    def _ended(self, line: str) -> str:
+    def _prepared(self, line: str) -> str:
         if self.separator == " ":
             line = " ".join(line.split())
         if self.joins_angles:
@@ -76,8 +76,8 @@ class Dialect(NamedTuple):
     def _cells(self, line: str, later: Iterable[Line] = ()) -> list[str]:
         """A quoted cell may go on into the `later` lines."""
         if '"' not in line:
-            return list(map(str.strip, self._ended(line).split(self.separator)))
-        lines = map(self._ended, chain([line], (text for _, text in later)))
+            return list(map(str.strip, self._prepared(line).split(self.separator)))
+        lines = map(self._prepared, chain([line], (text for _, text in later)))
         cells = next(csv.reader(lines, delimiter=self.separator, skipinitialspace=True))
         for cell in cells:
             if "\n" in cell and (cell[-1] == "\n" or cell.count(self.separator) >= len(cells) - 1):
@@ -160,7 +160,7 @@ class Body:
             start = end
 
     def _are_all_rows(self, block: str, numbers: pd.DataFrame) -> bool:
-        """Only a comment has numbers where a row does, so the search is mostly spared."""
+        """Whether the block is free of comments, ruled lines, empty rows and repeated headers."""
         are_numbers = numbers.size and numbers.select_dtypes("number").count().sum() == numbers.size
         if are_numbers and not any(mark in block for mark in "#%/!`"):
             return True
@@ -175,8 +175,8 @@ class Body:
             return False
         if separator == " ":
             # Pandas would not split at a form feed or a no-break space, as Python does.
-            is_odd = not block.isascii() or any(mark in block for mark in '"\v\f\x1c\x1d\x1e\x1f')
-            if is_odd or self.layout.has_remarks or self.dialect.joins_angles:
+            is_plain = block.isascii() and not any(c in block for c in '"\v\f\x1c\x1d\x1e\x1f')
+            if not is_plain or self.layout.has_remarks or self.dialect.joins_angles:
                 return False
             return {len(line.split()) for line in block.split("\n")} == {self.width}
         # Each line is cut down to its separators outside quotation marks.
@@ -239,7 +239,7 @@ class Body:
             header=None,
             usecols=sorted(numeric | text),
             dtype=dict.fromkeys(text, object),
-            skipinitialspace='"' in block and ' "' in block,  # It halves the speed.
+            skipinitialspace='"' in block and ' "' in block,  # Slow, so only when needed.
             keep_default_na=False,
             na_values=dict.fromkeys(numeric, _USUAL_GAPS) if text else _USUAL_GAPS,
             low_memory=False,
