@@ -105,7 +105,7 @@ def test_a_file_a_day_is_judged_as_one_table(capsys):
     found = pd.read_csv(io.StringIO(call(capsys, "births", *files)[0]))
     assert found["longitude"].tolist() == pytest.approx(BIRTHS["carrington"].tolist(), abs=0.006)
     Path(files[3]).write_text("time,group,lat,lon\n\n2021-01-28,7,95,0\n")
-    assert f"{files[3]}, line 3" in call(capsys, "births", *files, status=2)[1]
+    assert f"line 3, file {files[3]}" in call(capsys, "births", *files, status=2)[1]
 
 
 def test_longitudes_that_cross_the_disc_are_not_carringtons_wherever_they_lie(capsys):

@@ -87,7 +87,7 @@ def test_standard_input(monkeypatch):
 def test_a_choice_of_sheet():
     content = workbook(**{"old": [*ROWS[:5], [10, None, "lost"]], "new data": ROWS})
     assert "'old', 'new data'" in refusal(content)
-    assert "sheet 'old', line 6" in refusal(content, "--sheet OLD")
+    assert "sheet 'old': line 6" in refusal(content, "--sheet OLD")
     assert "no sheet 'x'" in refusal(content, "--sheet x")
     assert_same(read(content, "--sheet 'new data'"))
     np.testing.assert_allclose(axisym.read_directions(save(content), sheet=2), POINTS)

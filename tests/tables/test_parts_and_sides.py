@@ -197,8 +197,8 @@ def test_other_words_are_no_sides(header, cell):
     assert_same(read(table(header, "{a},{u}," + cell)))
 
 
-def test_other_compass_letters_are_noted():
-    assert "'flank' was not taken" in read("flank,strike,dip\nW,20,60\nE,30,50\n").notes[0]
+def test_other_compass_letters_leave_the_right_hand_rule():
+    assert_same(read("flank,strike,dip\n" + "E,200,60\n" * 3), POLES)
     assert_same(read("strike,dip,overturned\n" + "200,60,NO\n" * 3), POLES)
 
 

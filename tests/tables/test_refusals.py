@@ -140,7 +140,7 @@ def test_groups_after_skipping(capsys):
         ("--trend 1 --dip 2", "go together"),
         ("--trend 1 --plunge 2 --columns 1,2,3", "but not both"),
         ("--where site", "COLUMN=VALUE"),
-        ("--sheet 2", "no sheets"),
+        ("--sheet 2", "no sheet '2'"),
     ],
 )
 def test_options_that_do_not_fit(options, message):

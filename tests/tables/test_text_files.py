@@ -245,5 +245,6 @@ def test_a_last_row_that_was_cut_short_is_no_footer(capsys):
 
 def test_names_with_a_blank_do_not_push_values_into_empty_remarks(capsys):
     rows = (f"Site {i} {row}".replace(",", " ") for i, row in enumerate(ANGLES))
-    error = call(capsys, "test", saved(lines("site lat lon remark", *rows)), status=2)[1]
-    assert "quotation marks" in error
+    content = lines("site lat lon remark", *rows)
+    assert "does not fit" in call(capsys, "test", saved(content), status=2)[1]
+    assert result(capsys, content, "--latitude=3", "--longitude=4")["n"] == 40

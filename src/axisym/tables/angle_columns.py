@@ -7,47 +7,14 @@ from typing import NamedTuple
 from axisym.errors import InputError
 from axisym.tables.notation import compass_letters, is_compass_point, parse_number
 from axisym.tables.options import Role
+from axisym.tables.statements import has_unknown_unit, stated_sign, unit_in
 from axisym.tables.table import MOST_COLUMNS, Table
-from axisym.tables.vocabulary import (
-    SIDES,
-    has_unknown_unit,
-    meanings,
-    names,
-    plain_name,
-    stated_sign,
-    unit_in,
-    words,
-)
+from axisym.tables.vocabulary import BRACKETS, Meaning, is_spelt, names, pattern, plain_name, words
 
-# The compass letters that go with each role, the positive one first.
-LETTERS = {"latitude": "NS", "longitude": "EW", "trend": "N", "strike": "N", "dip_direction": "N"}
 SIGNS = dict.fromkeys(["-", "−", "–", "-1", "−1", "-1.0"], -1)
 SIGNS |= dict.fromkeys(["", "+", "1", "+1", "1.0"], 1)
-
-# The heading of an angle's part is matched after these replacements, so "Lat (′)" is latmin.
-_SPELLINGS = {
-    r"[°º]": "deg",
-    r"''|[\"″]": "sec",
-    r"['′]": "min",
-    r"[jb]?(2000|1950|1900)": "",
-    r"(?<=[a-z])[-_]$|\+/?-|±|signe|sgn|vorzeichen": "sign",
-    r"latitude": "lat",
-    r"longitude|long": "lon",
-    r"declination|decl|dec": "de",
-    r"[^a-z\d]": "",
-}
-_DEGREES_OR_HOURS = re.compile(r"^(degrees?|deg|hours?)|(d|deg|degs|degrees?|h|hrs?|hours?)+$")
-_MINUTES, _SECONDS = "m|mm|mn|min|mins|minutes?|arcmin", "s|ss|sec|secs|seconds?|arcsec"
-_HEMISPHERE = r"hem\w*|ref|side"
-_HEADINGS_OF_LETTERS = {"latitude": "ns|nors|northsouth", "longitude": "e[wo]|eorw|eastwest"}
-_QUADRANT = "dir|direction|quad|quadrant|side|octant|to|towards?"
-_HEADINGS_OF_A_QUADRANT = {
-    "dip": f"(dips?)?({_QUADRANT})|dipsense|dipping",
-    "plunge": f"plunges?({_QUADRANT}|sense)|quad|quadrant",
-}
-_OTHER_ORIGIN = re.compile(
-    r"from (the )?(s|e|w|south|east|west)\b|\b(of s|of south|ccw|(anti|counter) ?clockwise)\b"
-)
+_MARKS = {"''|[\"″]": " sec", "['′]": " min", r"(?<=[A-Za-z])[-_]$|\+/?-|±": " sign"}
+_LONG_ENDINGS = re.compile(r"(?<=lat)itude|(?<=lon)g(itude)?|(?<=de)c(l(ination)?)?")
 
 
 class AngleColumn(NamedTuple):
@@ -59,7 +26,6 @@ class AngleColumn(NamedTuple):
 
     column: int
     heading: str
-    label: str
     role: Role
     unit: str | None
     sign: int | None
@@ -67,32 +33,27 @@ class AngleColumn(NamedTuple):
     side: int | None
     quadrant: int | None
 
-    @property
-    def text_columns(self) -> list[int]:
-        """Whole degrees are loaded as text, because -00 has a sign and the number 0 has none."""
-        parts = [self.column, *self.sixtieths] if self.sixtieths else []
-        return parts + [column for column in (self.side, self.quadrant) if column is not None]
-
     def is_named(self, *quantities: str) -> bool:
         return names(self.heading, *quantities)
 
 
 @lru_cache(maxsize=MOST_COLUMNS)
-def _respelt(statement: str) -> str:
-    text = statement[:200].lower()
-    for spelling, usual in _SPELLINGS.items():
-        text = re.sub(spelling, usual, text)
-    return text
+def _abridged(statement: str) -> str:
+    """One spelling for the parts of an angle: "Latitude (′)" gives latmin, and DE- gives design."""
+    for mark, word in _MARKS.items():
+        statement = re.sub(mark, word, statement)
+    return _LONG_ENDINGS.sub("", "".join(w for w in words(statement) if not is_spelt(w, "epoch")))
 
 
 def _name(table: Table, column: int) -> str:
-    return _respelt(table.statement(column)) if column in table.columns else ""
+    return _abridged(table.statement(column)) if column in table.columns else ""
 
 
-def _belonging(table: Table, column: int, marks: str) -> list[int]:
-    """The columns that are headed by this angle's name and one of these marks, as lat_min is."""
-    stem = _DEGREES_OR_HOURS.sub("", _name(table, column))
-    named = re.compile(rf"{stem}({marks})+|({marks})(of)?{stem}")
+def _headed(table: Table, column: int, *parts: str) -> list[int]:
+    """The columns that are headed by this angle's name and one of these parts, as lat_min is."""
+    unit = pattern("degrees", "hours")
+    stem, part = re.sub(f"^{unit}|({unit}|[dh])+$", "", _name(table, column)), pattern(*parts)
+    named = re.compile(rf"{stem}{part}+|{part}(of)?{stem}")
     others = table.columns if len(stem) > 1 else []
     return [other for other in others if other != column and named.fullmatch(_name(table, other))]
 
@@ -101,20 +62,19 @@ def sixtieths(table: Table, column: int) -> list[int]:
     """The columns of an angle's minutes and seconds, as in RAh, RAm, RAs or lat_deg, lat_min."""
     statement, parts = table.statement(column), [column]
     has_unit = bool(unit_in(statement) or {"d", "h"} & set(words(statement)[1:]))
-    stem = _DEGREES_OR_HOURS.sub("", _name(table, column))
-    for marks in (_MINUTES, _SECONDS):
-        if re.fullmatch(rf"({stem})?({marks})+|({marks}){stem}", _name(table, parts[-1] + 1)):
-            parts.append(parts[-1] + 1)
-        elif has_unit and (found := _belonging(table, column, marks)):
-            parts.append(found[0])
+    for part in ("minutes", "seconds"):
+        headed, after = _headed(table, column, part), parts[-1] + 1
+        if after in headed or re.fullmatch(f"{pattern(part)}+", _name(table, after)):
+            parts.append(after)
+        elif has_unit and headed:
+            parts.append(headed[0])
         else:
             break
     # Without seconds, M may be a magnitude, and lat_min a bound.
-    if len(parts) == 2:
-        is_bound = any(_name(table, parts[1] + step).endswith("max") for step in (-1, 1, 2))
-        if is_bound or not has_unit or _name(table, parts[1]) == "m":
-            return []
-    are_whole = parts[1:] and table.mostly(column, lambda cell: not (parse_number(cell) or 0) % 1)
+    is_doubtful = not has_unit or _name(table, parts[-1]) == "m" or _headed(table, column, "bound")
+    if len(parts) == 2 and is_doubtful:
+        return []
+    are_whole = table.mostly(column, lambda cell: not (parse_number(cell) or 0) % 1)
     return parts[1:] if are_whole else []
 
 
@@ -122,56 +82,46 @@ def _is_unsigned(table: Table, column: int) -> bool:
     return not any(re.match("[-−](?!99)", cell) for cell in table.sampled(column))
 
 
-def _goes_all_round(table: Table, column: int) -> bool:
-    """A right ascension has no east or west, nor has a declination that passes 180°."""
-    heading = table.headings[column]
-    if names(heading, "declination"):
-        return any((parse_number(cell) or 0) > 180 for cell in table.sampled(column))
-    return names(heading, "ascension", "alpha")
-
-
 def _sign_column(table: Table, parts: list[int], role: Role) -> int | None:
     """A column such as DE- or dec_sign, or one of signs right beside an angle that has none."""
     column, before, after = parts[0], parts[0] - 1, max(parts) + 1
-    if own := _belonging(table, column, "sign"):
-        return own[0]
-    if not _is_unsigned(table, column) or (role == "longitude" and not parts[1:]):
-        return None
-    for other in [other for other in (before, after) if other in table.columns]:
-        cells = {row[other] for row in table.sample}
-        is_marked = _name(table, other) == "sign" or (other == before and "+" in cells)
-        if is_marked and cells <= {*SIGNS, *LETTERS.get(role, "")}:
+    if headed := _headed(table, column, "sign"):
+        return headed[0]
+    for other in (before, after) if role != "longitude" and _is_unsigned(table, column) else ():
+        cells = {row[other] for row in table.sample} if other in table.columns else set()
+        is_marked = is_spelt(_name(table, other), "sign") or (other == before and "+" in cells)
+        if is_marked and cells <= {*SIGNS, *("NS" if role == "latitude" else "")}:
             if other == after and not parts[1:]:
                 sign, angle = table.label(other), table.label(column)
-                raise InputError(
-                    f"{sign!r} may be the sign of {angle!r}; if so, call it {angle}_sign"
-                )
+                raise InputError(f"{sign!r} may be the sign of {angle!r}; call it {angle}_sign")
             return other
     return None
 
 
 def _hemisphere_column(table: Table, parts: list[int], role: Role) -> int | None:
     """Letters right after an angle, or elsewhere under a heading such as lat_dir or NS."""
-    column, after, letters = parts[0], max(parts) + 1, LETTERS[role].lower()
-    positive, negative = SIDES[letters[0]], SIDES[letters[1]]
-    own = _belonging(table, column, f"{letters}|dir|direction|{_HEMISPHERE}")
+    column, after, heading = parts[0], max(parts) + 1, table.headings[parts[0]]
+    # A right ascension has no east or west, nor has a declination that passes 180°.
+    is_round = any((parse_number(cell) or 0) > 180 for cell in table.sampled(column))
+    if names(heading, "ascension", "alpha") or (is_round and names(heading, "declination")):
+        return None
+    own = _headed(table, column, f"{role}_letters", "hemisphere", "direction")
+    angles = [other for other in table.named[role] if names(table.headings[other], role)]
     # On the sky a letter after the angle is more often a type, as S is for a spiral.
-    is_on_sky = role == "latitude" and names(table.headings[column], "sky_declination")
-    angles = [c for c in table.named(role) if names(table.headings[c], role)] or [column]
+    following = None if role == "latitude" and names(heading, "sky_declination") else after
+    negative, either = f"negative_{role}", (f"positive_{role}", f"negative_{role}")
     for other in sorted(table.columns[:1000], key=lambda other: other != after):
         # A heading such as NS belongs to the last latitude before it.
-        owner = max((angle for angle in angles if angle < other), default=angles[0])
+        owner = max((angle for angle in angles if angle < other), default=min(angles or parts))
         name = _name(table, other) if other == after or owner in parts else ""
-        if other in own or re.fullmatch(_HEADINGS_OF_LETTERS[role], name):
-            is_side = any(len(compass_letters(cell)) == 1 for cell in table.sampled(other))
-        elif re.fullmatch(_HEMISPHERE, name) or (other == after and not is_on_sky):
-            marks = {cell.lower() for cell in table.sampled(other)}
-            is_side = marks <= positive | negative and _is_unsigned(table, column)
-            is_side = is_side or (other == after and bool(marks & negative))
-        else:
-            continue
-        if is_side and table.mostly(other, is_compass_point):
-            return other
+        if other in own or is_spelt(name, f"{role}_letters"):
+            if table.mostly(other, lambda cell: compass_letters(cell) in list("NSEWO")):
+                return other
+        elif other == following or is_spelt(name, "hemisphere"):
+            is_side = table.mostly(other, lambda cell: is_spelt(cell.lower(), *either))
+            has_negative = any(is_spelt(cell.lower(), negative) for cell in table.sampled(other))
+            if is_side and (has_negative or _is_unsigned(table, column)):
+                return other
     return None
 
 
@@ -184,29 +134,23 @@ def _lies_across(table: Table, column: int, strike: int) -> bool:
 
 def _quadrant_column(table: Table, tilt: int, role: Role, partner: int) -> int | None:
     """The column that says to which side planes dip or lines plunge."""
-    own = meanings(table.headings[tilt]).get(role)
-    for other in sorted(table.columns[:1000], key=lambda other: other != tilt + 1):
-        marks, label = {cell.upper() for cell in table.sampled(other)}, table.label(other)
-        if other in (tilt, partner) or not marks:
-            continue
-        if role == "dip" and any(re.fullmatch(r"LHR|LEFT.?HAND(ED| RULE)?", m) for m in marks):
+    affix, directions = table.named[role].get(tilt, Meaning()).affix, table.named["dip_direction"]
+    for other in sorted(set(table.columns[:1000]) - {tilt, partner}, key=lambda c: c != tilt + 1):
+        marks = {cell.lower() for cell in table.sampled(other)}
+        is_headed = is_spelt(_name(table, other), f"side_of_{role}")
+        is_side = is_headed and table.mostly(other, is_compass_point)
+        if role == "dip" and any(is_spelt(mark, "left_hand_rule") for mark in marks):
             advice = "give each plane's dip direction, or head the strikes 'strike (LHR)'"
-            raise InputError(f"column {label!r} names the left-hand rule; remove it and {advice}")
-        is_lettered = table.mostly(other, is_compass_point)
-        if role == "dip" and (direction := table.named("dip_direction").get(other)):
-            if direction.affix == (own.affix if own else ""):
-                return other
-        elif re.fullmatch(_HEADINGS_OF_A_QUADRANT[role], _name(table, other)):
-            if is_lettered or (role == "dip" and _lies_across(table, other, partner)):
-                return other
+            raise InputError(f"column {table.label(other)!r} names the left-hand rule; {advice}")
+        if role == "dip" and other in directions:
+            is_side = bool(marks) and directions[other].affix == affix
+        elif role == "dip" and is_headed:
+            is_side = is_side or _lies_across(table, other, partner)
         # N and S also stand for normal and sinistral faults, and NO is an answer.
-        elif is_lettered and marks - {"N", "S", "NO"}:
-            if role == "dip" and other == tilt + 1:
-                return other
-            advice = "if it is that, call it quadrant"
-            table.notes.append(
-                f"column {label!r} was not taken for the side of the {role}; {advice}"
-            )
+        elif role == "dip" and other == tilt + 1 and marks - {"n", "s", "no"}:
+            is_side = table.mostly(other, is_compass_point)
+        if is_side:
+            return other
     return None
 
 
@@ -223,38 +167,32 @@ def _stated_unit(table: Table, column: int, role: Role, partner: str) -> str | N
     return None if plain_name(statement) == "dd" else unit_in(statement)
 
 
-def _stated_side(statement: str, role: Role, partner: str) -> int | None:
-    if role != "latitude" and _OTHER_ORIGIN.search(" ".join(words(statement))):
+def _stated_sign(statement: str, angle: str, partner: str) -> int | None:
+    if angle == "longitude" and re.search(pattern("other_origin"), " ".join(words(statement))):
         raise InputError(f"column {statement!r} is not clockwise from north; convert it")
-    # A letter in both headings, as in s_lat and s_lon, is no side.
-    shared = {word for word in words(partner) if len(word) == 1}
-    positive, negative = (SIDES[side] - shared for side in ("ns" if role == "latitude" else "ew"))
-    sign = stated_sign(statement, positive, negative)
     # The S of LATS is south beside LONE or LONW. Elsewhere it makes a plural, or stands for a site.
-    if sign is None and re.fullmatch(r"slat|lat(itude)?s", plain_name(statement)):
-        return -1 if re.fullmatch(r"[ew]long?|lon(g|gitude)?[ew]", plain_name(partner)) else None
-    return sign
+    has_side = re.fullmatch(r"[ew]long?|lon(g|gitude)?[ew]", plain_name(partner))
+    if has_side and re.fullmatch(r"slat|lat(itude)?s", plain_name(statement)):
+        return -1
+    # A word in both names, as in s_lat and s_lon, is no side. Nor is a letter in both remarks.
+    shared = {*words(BRACKETS.sub(" ", partner)), *(w for w in words(partner) if len(w) == 1)}
+    return stated_sign(statement, angle, shared)
 
 
 def describe(table: Table, column: int, role: Role, partner: int | None = None) -> AngleColumn:
     """`partner` is the column of the direction's other angle."""
     heading, beside = table.headings[column], "" if partner is None else table.headings[partner]
-    is_tilt = role == "plunge" or (
-        role != "longitude" and names(heading, "inclination", "plunge", "dip")
-    )
-    parts, side, quadrant = [column, *sixtieths(table, column)], None, None
-    if role in ("latitude", "longitude", "plunge"):
+    is_up = role in ("latitude", "plunge")
+    is_tilt = role == "plunge" or (is_up and names(heading, "inclination", "plunge", "dip"))
+    parts, side, quadrant, sign = [column, *sixtieths(table, column)], None, None, None
+    if is_up or role == "longitude":
         side = _sign_column(table, parts, role)
-        if side is None and not is_tilt and not _goes_all_round(table, column):
+        if side is None and not is_tilt:
             side = _hemisphere_column(table, parts, role)
     if role in ("dip", "plunge") and side is None and partner is not None:
         quadrant = _quadrant_column(table, column, role, partner)
+    if role not in ("dip", "colatitude") and not table.is_magic:  # MagIC's lon_w is a bound.
+        angle = "tilt" if is_tilt else "latitude" if is_up else "longitude"
+        sign = _stated_sign(table.statement(column), angle, beside)
     unit = _stated_unit(table, column, role, beside)
-    if role in ("dip", "colatitude") or table.is_magic:  # MagIC's lon_w is a western bound.
-        sign = None
-    elif is_tilt:
-        sign = stated_sign(table.statement(column), SIDES["d"] - {"d"}, SIDES["u"] - {"u"})
-    else:
-        sign = _stated_side(table.statement(column), role, beside)
-    label = table.label(column)
-    return AngleColumn(column, heading, label, role, unit, sign, parts[1:], side, quadrant)
+    return AngleColumn(column, heading, role, unit, sign, parts[1:], side, quadrant)

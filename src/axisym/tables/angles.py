@@ -6,37 +6,34 @@ import numpy as np
 
 from axisym.errors import InputError
 from axisym.stats.validation import Array
-from axisym.tables.angle_columns import LETTERS, SIGNS, AngleColumn
+from axisym.tables.angle_columns import SIGNS, AngleColumn
 from axisym.tables.notation import (
     COMPASS,
     Angle,
     Form,
+    as_number,
     compass_letters,
-    is_code,
-    is_compass_point,
-    is_gap,
     is_large_code,
     parse_angle,
 )
 from axisym.tables.options import Options
-from axisym.tables.table import Rows
-from axisym.tables.vocabulary import ANGLES, UNITS, words
+from axisym.tables.statements import DEGREES_IN
+from axisym.tables.table import Table, converted
+from axisym.tables.vocabulary import ANGLES, pattern, words
 
+# The compass letters that go with each role, the positive one first.
+_LETTERS = {"latitude": "NS", "longitude": "EW", "trend": "N", "strike": "N", "dip_direction": "N"}
 _RANGES = {"latitude": (-90, 90), "plunge": (-90, 90), "dip": (0, 90), "colatitude": (0, 180)}
+_SMALL_CODES = np.array([99, 99.9, 99.99, 99.999], np.float32)
 _PARSED = np.dtype([("value", float), ("form", np.int8), ("side", np.float32)])
 _ALONG = np.sin(np.radians(5))  # A side this near a strike is on neither hand of it.
-
-
-def _parsed(cell: str) -> Angle:
-    """NaN stands for a gap, and infinity for a cell that is no angle."""
-    return parse_angle(cell) or Angle(np.nan if is_gap(cell) else np.inf)
 
 
 def _bearing(cell: str) -> float:
     """NaN stands for a gap, and infinity for a cell that is no direction on the compass."""
     if angle := parse_angle(cell):
         return angle.value if -99 < angle.value <= 720 else np.nan
-    return np.nan if is_gap(cell) else COMPASS.get(compass_letters(cell), np.inf)
+    return COMPASS.get(compass_letters(cell), as_number(cell))
 
 
 class Angles:
@@ -45,22 +42,24 @@ class Angles:
     `given` is the unit that the user gave. `sides` holds the bearing of any letters in each cell.
     """
 
-    def __init__(self, source: AngleColumn, rows: Rows, given: str | None = None) -> None:
-        self.source, self.rows = source, rows
+    def __init__(self, table: Table, source: AngleColumn, given: str | None = None) -> None:
+        self.table, self.source, self.label = table, source, table.label(source.column)
         # The option for hours is for the longitude alone.
         self.given = "degrees" if given == "hours" and source.role != "longitude" else given
-        if rows.is_numeric(source.column):
-            values, self.forms = rows.floats(source.column), np.zeros(len(rows), np.int8)
-            self.sides = np.full(len(rows), np.nan, np.float32)
+        # Whole degrees are read as text, because -00 has a sign and the number 0 has none.
+        cells = table.cells(source.column, as_text=bool(source.sixtieths))
+        if cells.dtype.kind in "fiu" and not source.sixtieths:
+            values, self.forms = table.floats(source.column), np.zeros(len(table), np.int8)
+            self.sides = np.full(len(table), np.nan, np.float32)
         else:
-            cells = rows.convert(source.column, _parsed, _PARSED)
+            cells = converted(cells, lambda c: parse_angle(c) or Angle(as_number(c)), _PARSED)
             values, self.forms, self.sides = cells["value"], cells["form"], cells["side"]
             self.refuse(np.isinf(values), "which is not a number or an angle")
-        self.values = self._without_codes(self._with_sixtieths(values))
+        self.values = self._with_sixtieths(self._without_codes(values))
         self.gaps = np.isnan(self.values)
 
     def refuse(self, wrong: Array, problem: str) -> None:
-        self.rows.refuse(wrong, self.source.column, problem)
+        self.table.refuse(wrong, self.source.column, problem)
 
     def has(self, *forms: Form) -> bool:
         return any((self.forms == form).any() for form in forms)
@@ -68,41 +67,36 @@ class Angles:
     def are_within(self, low: float, high: float) -> bool:
         return not ((self.values < low) | (self.values > high)).any()
 
-    def _with_sixtieths(self, values: Array) -> Array:
-        for place, part in enumerate(self.source.sixtieths, 1):
-            more = np.nan_to_num(self.rows.numbers(part))
-            more[np.isnan(values) | is_large_code(values)] = 0
-            is_whole = np.abs(np.remainder(values * 60 ** (place - 1) + 0.5, 1) - 0.5) < 1e-9
-            self.rows.refuse((more < 0) | (more > 60), part, "which is not between 0 and 60")
-            self.rows.refuse((more > 0) & ~is_whole, part, "but the part before it has a fraction")
-            values = values + np.copysign(more / 60**place, values)
-            self.forms[:] = Form.SEXAGESIMAL
-        return values
-
     def _range(self, unit: str) -> tuple[float, float]:
         return _RANGES.get(self.source.role, (-360, 360) if unit == "hours" else (-720, 720))
 
     def _without_codes(self, values: Array) -> Array:
         """A code such as 99.9 is a gap only where it cannot be a value."""
-        if not (codes := is_code(values)).any():
-            return values
+        codes = is_large_code(values) | np.isin(np.abs(values).astype(np.float32), _SMALL_CODES)
         unit, others = self.source.unit or self.given or "degrees", values[~codes]
-        low, high = np.array(self._range(unit)) / UNITS[unit][0]
-        if (
-            (others > 180).any()
-            and not (others < 0).any()
-            and not self.source.is_named("longitude")
-        ):
-            low = 0  # These are azimuths from 0 to 360.
+        low, high = np.array(self._range(unit)) / DEGREES_IN[unit]
+        is_azimuth = (others > 180).any() and not (others < 0).any()
+        if is_azimuth and not self.source.is_named("longitude"):
+            low = 0
         return np.where(codes & ((values < low) | (values > high)), np.nan, values)
+
+    def _with_sixtieths(self, values: Array) -> Array:
+        for place, part in enumerate(self.source.sixtieths, 1):
+            more = np.where(np.isnan(values), 0, np.nan_to_num(self.table.numbers(part)))
+            is_whole = np.abs(np.remainder(values * 60 ** (place - 1) + 0.5, 1) - 0.5) < 1e-9
+            self.table.refuse((more < 0) | (more > 60), part, "which is not between 0 and 60")
+            self.table.refuse((more > 0) & ~is_whole, part, "but the part before has a fraction")
+            values = values + np.copysign(more / 60**place, values)
+            self.forms[:] = Form.SEXAGESIMAL
+        return values
 
     def bearings(self) -> Array:
         """The side to which each plane dips or each line plunges, or NaN where none is given."""
         if (column := self.source.quadrant) is None:
             return self.sides
-        beside = self.rows.convert(column, _bearing)
+        beside = self.table.text(column, _bearing, float)
         advice = "write the side with N, E, S and W, since O may be west or east"
-        self.rows.refuse(np.isinf(beside), column, f"which is no point of the compass; {advice}")
+        self.table.refuse(np.isinf(beside), column, f"which is no point of the compass; {advice}")
         return np.where(np.isnan(self.sides), beside, self.sides)
 
     def signs(self) -> Array | int:
@@ -112,28 +106,24 @@ class Angles:
             self.refuse(self.forms == Form.QUADRANT, "which is a bearing")
         if source.role == "dip" or source.quadrant is not None:
             return sign
-        letters = LETTERS.get(source.role, "")
-        if lettered.any():
-            foreign = lettered & ~np.isin(self.sides, [COMPASS[letter] for letter in letters])
-            self.refuse(foreign, "whose letter does not suit it")
-            self.refuse(lettered & (sign < 0), "which gives its side twice")
+        letters, own = _LETTERS.get(source.role, ""), np.where(self.sides >= 180, -1, 1)
+        is_foreign = lettered & ~np.isin(self.sides, [COMPASS[letter] for letter in letters])
+        self.refuse(is_foreign, "whose letter does not suit it")
+        self.refuse(lettered & (sign < 0), "which gives its side twice")
         if source.side is None:
-            return np.where(self.sides >= 180, -1, sign) if lettered.any() else sign
+            return own * sign
         marks = SIGNS | dict(zip(letters, (1, -1), strict=False))
-        if any(map(is_compass_point, self.rows.table.sampled(source.side))):
+        if self.table.mostly(source.side, str.isalpha):
             del marks[""]  # A blank is a plus among signs, and a gap among letters.
-        signs = self.rows.convert(
-            source.side, lambda cell: marks.get(cell) or marks.get(compass_letters(cell), np.nan)
+        signs = self.table.text(
+            source.side, lambda cell: marks.get(cell) or marks.get(compass_letters(cell), 0), int
         )
-        unknown = np.isnan(signs) & (np.abs(self.values) > 0)
-        self.rows.refuse(
-            unknown, source.side, f"where {' or '.join(['a sign', *letters])} is needed"
-        )
-        own = np.where(self.sides >= 180, -1, np.sign(self.values))
-        if (own < 0).any() and not (own * signs < 0).any():  # The column only repeats the signs.
-            return np.where(self.sides >= 180, -1, 1)
-        self.refuse((own < 0) | (lettered & (signs < 0)), "which gives its side twice")
-        return np.nan_to_num(signs, nan=1)
+        needed = f"where {' or '.join(['a sign', *letters])} is needed"
+        self.table.refuse((signs == 0) & (np.abs(self.values) > 0), source.side, needed)
+        is_signed = lettered.any() or (self.values < 0).any()
+        # Beside angles that have their own signs, the column must only repeat them.
+        self.refuse(is_signed & (own * self.values * signs < 0), "which gives its side twice")
+        return own if is_signed else signs
 
     def degrees(self, unit: str | None = None) -> Array:
         """`unit` is that of the cells which bear no mark of their own."""
@@ -147,8 +137,7 @@ class Angles:
             clash = (in_hours & (stated != "hours")) | (in_degrees & (stated != "degrees"))
             clash |= (forms == Form.SEXAGESIMAL) & (stated not in ("hours", "degrees"))
             self.refuse(clash, f"but is said to be in {stated}")
-        degrees = self.values * UNITS[unit][0]
-        degrees[in_hours], degrees[in_degrees] = 15 * self.values[in_hours], self.values[in_degrees]
+        degrees = self.values * np.select([in_hours, in_degrees], [15, 1], DEGREES_IN[unit])
         degrees *= self.signs()
         low, high = self._range("hours" if in_hours.any() else unit)
         slack = 0.1 if unit == "radians" else 0  # 1.571 is π/2, rounded up.
@@ -164,7 +153,7 @@ def _doubt(doubt: str, options: Options, *units: str) -> InputError:
 
 def _unit(angles: Angles, options: Options) -> str | None:
     """What the file states comes before the user's option. Plain decimals leave the unit open."""
-    source, given, table = angles.source, angles.given, angles.rows.table
+    source, given, table = angles.source, angles.given, angles.table
     # 11:26:12 is in hours as a right ascension, and in degrees as any other named angle.
     is_sexagesimal = source.role == "longitude" and angles.has(Form.SEXAGESIMAL)
     is_ascension, fits_hours = source.is_named("ascension", "alpha"), angles.are_within(0, 24)
@@ -172,14 +161,14 @@ def _unit(angles: Angles, options: Options) -> str | None:
     is_doubted = is_sexagesimal and is_ascension and fits_hours and source.unit == "degrees"
     if source.unit and (not is_doubted or "dms" in words(table.statement(source.column))):
         if given not in (None, source.unit):
-            table.notes.append(f"{source.label!r} was read in {source.unit}, as the file states")
+            table.notes.append(f"{angles.label!r} was read in {source.unit}, as the file states")
         return source.unit
     if given in ("degrees", "hours"):
         return given
     if is_sexagesimal and is_ascension and not fits_hours:
-        raise _doubt(f"{source.label!r} passes 24, so is not in hours", options, "degrees")
+        raise _doubt(f"{angles.label!r} passes 24, so is not in hours", options, "degrees")
     if is_doubted or (is_sexagesimal and fits_hours and not source.is_named(*ANGLES)):
-        raise _doubt(f"{source.label!r} may be in hours or in degrees", options, "hours", "degrees")
+        raise _doubt(f"{angles.label!r} may be in hours or in degrees", options, "hours", "degrees")
     if angles.has(Form.HOURS) or (is_sexagesimal and is_ascension):
         is_decimal = (angles.forms == Form.DECIMAL) & ~angles.gaps
         angles.refuse(is_decimal, "which may be hours or degrees among the others")
@@ -200,16 +189,16 @@ def _units(up: Angles, around: Angles, options: Options) -> tuple[str, str]:
         doubt = "the angles are small enough to be in radians"
         raise _doubt(doubt, options, "radians", "degrees", *hours)
     if hours:
-        doubt = f"{around.source.label!r} never passes 24, so it may be in hours"
+        doubt = f"{around.label!r} never passes 24, so it may be in hours"
         raise _doubt(doubt, options, "hours", "degrees")
     return units[0] or "degrees", units[1] or "degrees"
 
 
 def _dip_directions(dips: Angles, matters: Array, strikes: AngleColumn, strike: Array) -> Array:
     """A plane dips to the side that its row states, and otherwise to the right of its strike."""
-    table = dips.rows.table
+    table = dips.table
     heading = " ".join(words(table.statement(strikes.column)))
-    hand, turn = ("left", -90) if re.search(r"\b(lhr|left ?hand)", heading) else ("right", 90)
+    hand, turn = ("left", -90) if re.search(pattern("left_hand_rule"), heading) else ("right", 90)
     leaning = np.cos(np.radians(dips.bearings() - strike - turn))
     dips.refuse((np.abs(leaning) < _ALONG) & matters, "to a side that lies along the strike")
     if unsided := int((np.isnan(leaning) & matters).sum()):
@@ -222,21 +211,23 @@ def _dip_directions(dips: Angles, matters: Array, strikes: AngleColumn, strike: 
 
 def in_degrees(up: Angles, around: Angles, options: Options) -> tuple[Array, Array]:
     """The latitude and the longitude, or the plunge and the trend, of each row's direction."""
+    if up.gaps.all():
+        up.refuse(up.gaps, "and every row has a missing value")
     tilt, turn = map(Angles.degrees, (up, around), _units(up, around, options))
-    table, role = up.rows.table, up.source.role
+    table, role = up.table, up.source.role
     for source in (up.source, around.source):
         if source.sign == -1:
             statement = table.statement(source.column)
             table.notes.append(f"{statement!r} counts the other way, so its sign was changed")
-        if source.text_columns:
-            parts = sorted({source.column, *source.text_columns})
-            table.notes.append(f"columns {table.listed(parts)} were read as one angle")
+        parts = [source.column, *source.sixtieths, source.side, source.quadrant]
+        if (columns := sorted(column for column in parts if column is not None))[1:]:
+            table.notes.append(f"columns {table.listed(columns)} were read as one angle")
     if (zeros := int(((tilt == 0) & (turn == 0)).sum())) > 2 and role != "dip":
         table.notes.append(f"{zeros:,} rows are exactly 0, 0, and were not taken for gaps")
     if role == "latitude":
         return tilt, turn
     if role == "colatitude":
-        table.notes.append(f"{up.source.label!r} was read as the angle from the pole")
+        table.notes.append(f"{up.label!r} was read as the angle from the pole")
         return 90 - tilt, turn
     # The side does not matter to a level or an upright plane or line.
     leaning, matters = np.cos(np.radians(up.bearings() - turn)), (tilt % 90 > 0) & ~around.gaps

@@ -8,7 +8,7 @@ from axisym.errors import InputError
 from axisym.stats.validation import Array, unit_tolerance
 from axisym.tables.notation import is_large_code, parse_number
 from axisym.tables.options import Options
-from axisym.tables.table import RowError, Rows, Table
+from axisym.tables.table import Table
 from axisym.tables.vocabulary import plain_name
 
 MOST_DIMENSIONS = 5000
@@ -64,7 +64,7 @@ def numeric_columns(table: Table, columns: list[int]) -> list[int]:
         if len(given) <= len(cells) / 2:
             continue
         is_counted = given[0] in (0, 1) and len(given) > 1 and (np.diff(given) == 1).all()
-        is_index = column in table.named("row_number") or (
+        is_index = column in table.named["row_number"] or (
             has_header and not table.headings[column]
         )
         if not is_counted and not (is_index and given.max() > 1 and not (given % 1).any()):
@@ -103,41 +103,31 @@ def unit_vector_columns(table: Table, columns: list[int]) -> list[int]:
     return []
 
 
-def checked(columns: list[int]) -> list[int]:
-    if len(set(columns)) < len(columns):
-        raise InputError("a column is named twice")
-    if not 3 <= len(columns) <= MOST_DIMENSIONS:
-        count = f"{len(columns):,} column(s) of coordinates"
-        raise InputError(f"{count}, where 3 to {MOST_DIMENSIONS:,} are needed")
-    return columns
+def points(table: Table, columns: list[int], options: Options) -> tuple[Array, dict[int, Array]]:
+    """The points and each column's gaps.
 
-
-def coordinates(rows: Rows, columns: list[int]) -> Array:
-    """The array is filled in place, because a list of the columns would double its memory."""
-    values = np.empty((len(rows), len(columns)), order="F")
+    Unit vectors stay as they are written, so that the tests can see how they were rounded.
+    """
+    if len(set(columns)) < len(columns) or not 3 <= len(columns) <= MOST_DIMENSIONS:
+        count = f"{len(set(columns)):,} different column(s) of coordinates"
+        raise InputError(f"{count}, where 3 to {MOST_DIMENSIONS:,} are needed, each named once")
+    table.load(columns, as_text=False)
+    # The array is filled in place, because a list of the columns would double its memory.
+    values = np.empty((len(table), len(columns)), order="F")
     for at, column in enumerate(columns):
-        values[:, at] = rows.numbers(column)
-    return values
-
-
-def scaled(values: Array, rows: Rows, columns: list[int], options: Options) -> Array:
-    """Unit vectors stay as they are written, so that the tests can see how they were rounded."""
-    table, lengths = rows.table, np.hypot.reduce(values, axis=1)
-    if (wrong := lengths == 0).any():
-        raise RowError(f"{rows.place(int(wrong.argmax()))}: a zero vector has no direction")
-    wrong = np.abs(lengths - 1) > unit_tolerance(len(columns))
-    if wrong.any() and not options.normalise:
-        row = int(wrong.argmax())
-        problem = (
-            f"{rows.place(row)}: columns {table.listed(columns)} give length {lengths[row]:.4g}, "
-            f"and {wrong.sum():,} of {len(wrong):,} rows are not unit vectors. If they are "
-            f"directions, and not places, say {options.spell('normalise')}"
-        )
-        if len(columns) < len(table.columns) and not options.columns:
-            problem += f". {table.overview()}. {options.forms()}"
-        raise RowError(problem)
-    if doubtful := int(is_large_code(values[values < -998]).sum()):
-        table.notes.append(f"{doubtful:,} value(s) such as -999 were not taken for gaps")
-    if wrong.any():
+        values[:, at] = table.numbers(column)
+    gaps = missing(values)
+    lengths = np.where(gaps.any(axis=1), 1, np.hypot.reduce(values, axis=1))
+    if not lengths.all():
+        raise InputError(f"{table.place(int(lengths.argmin()))}: a zero vector has no direction")
+    if (wrong := np.abs(lengths - 1) > unit_tolerance(len(columns))).any():
+        if not options.normalise:
+            row = int(wrong.argmax())
+            raise InputError(
+                f"{table.place(row)}: columns {table.listed(columns)} give length "
+                f"{lengths[row]:.4g}, and {wrong.sum():,} of {len(wrong):,} rows are not unit "
+                f"vectors. If they are directions, and not places, say "
+                f"{options.spell('normalise')}. {table.overview()}. {options.forms()}"
+            )
         values /= lengths[:, None]
-    return values
+    return values, dict(zip(columns, gaps.T, strict=True))

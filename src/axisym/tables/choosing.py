@@ -1,9 +1,9 @@
 """Decide from the headings which columns hold the directions, or refuse and show the columns."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -11,44 +11,19 @@ from axisym.errors import InputError
 from axisym.tables import cartesian
 from axisym.tables.angle_columns import sixtieths
 from axisym.tables.notation import is_compass_point, parse_angle
-from axisym.tables.options import (
-    DIP_DIRECTIONS,
-    LINES,
-    POLAR,
-    ROLE_PAIRS,
-    SPHERICAL,
-    STRIKES,
-    Kind,
-    Options,
-    Role,
-    RolePair,
-)
+from axisym.tables.options import ROLE_PAIRS, SPHERICAL, Kind, Options, Role, RolePair
+from axisym.tables.statements import unit_in
 from axisym.tables.table import Table
-from axisym.tables.vocabulary import ANGLES, ANISOTROPY, meanings, names, speaks_of_geology, unit_in
+from axisym.tables.vocabulary import ANGLES, entries, is_spelt, meanings, names, says
 
-# The two quantities that make a direction, how they are read, and what they then are.
-# Others, such as an azimuth with a dip, have several meanings and must be named by the user.
-_CONVENTIONS: dict[tuple[str, str], tuple[RolePair, Kind]] = {
-    ("inclination", "declination"): (SPHERICAL, "palaeomagnetic"),
-    ("sky_declination", "ascension"): (SPHERICAL, "celestial"),
-    ("galactic_latitude", "galactic_longitude"): (SPHERICAL, "celestial"),
-    ("beta", "lambda"): (SPHERICAL, "celestial"),
-    ("delta", "alpha"): (SPHERICAL, "celestial"),
-    ("latitude", "longitude"): (SPHERICAL, "geographic"),
-    ("latitude", "carrington_longitude"): (SPHERICAL, "geographic"),
-    ("latitude", "stonyhurst_longitude"): (SPHERICAL, "geographic"),
-    ("colatitude", "longitude"): (POLAR, "geographic"),
-    ("colatitude", "azimuth"): (POLAR, "geographic"),
-    ("plunge", "trend"): (LINES, "lines"),
-    ("plunge", "azimuth"): (LINES, "lines"),
-    ("dip", "dip_direction"): (DIP_DIRECTIONS, "poles"),
-    ("dip", "strike"): (STRIKES, "poles"),
+# Each two quantities that make a direction, with the kind of that direction.
+_CONVENTIONS = {
+    (both.split("+")[0], both.split("+")[1]): cast(Kind, kind)
+    for kind, listed in entries("pair").items()
+    for both in listed
 }
-_AFFIX_ON_THE_SKY = r"g|e|sg|\w*(gal|galactic|ecl|ecliptic)"
-_AFFIX_OF_A_SITE = (
-    r"|s|site|sample|samp|location|loc|locality|station|sta|outcrop|gps|obs|average|study"
-)
 _MOST_PAIRS, _MOST_COMPARED = 50, 4
+_TWO_ANGLES = re.compile(r"\d\D{0,3}[/,>→ -] ?[NSEW]?\d")
 
 
 class Pair(NamedTuple):
@@ -69,35 +44,35 @@ class Pair(NamedTuple):
     def is_place(self) -> bool:
         """Whether it could be where the directions in other columns were measured."""
         is_mapped = self.roles == SPHERICAL and self.quantity == "longitude"
-        return is_mapped and bool(re.fullmatch(_AFFIX_OF_A_SITE, self.affix))
+        return is_mapped and is_spelt(self.affix or "site", "place")
 
 
 def _pair(up: int, around: int, quantities: tuple[str, str], affix: str) -> Pair:
-    roles, kind = _CONVENTIONS[quantities]
-    if quantities[0] == "latitude" and re.fullmatch(_AFFIX_ON_THE_SKY, affix):
+    kind, fitting = _CONVENTIONS[quantities], [p for p in ROLE_PAIRS if p[0] == quantities[0]]
+    roles = next((pair for pair in fitting if pair == quantities), [*fitting, SPHERICAL][0])
+    if quantities[0] == "latitude" and is_spelt(affix, "sky"):
         kind = "celestial"
-    if kind == "palaeomagnetic" and re.fullmatch(rf"{ANISOTROPY}|aniso\w*v[123]", affix):
+    if kind == "palaeomagnetic" and is_spelt(affix, "anisotropy"):
         kind = "lines"
     return Pair(up, around, roles, kind, quantities[1], affix)
 
 
 def _chosen_pair(table: Table, angles: Mapping[Role, str]) -> Pair:
-    """A "latitude" that is headed as a dip or a colatitude is read as one."""
+    """A "latitude" that is headed as a dip, a plunge or a colatitude is read as one."""
     roles = next(pair for pair in ROLE_PAIRS if set(pair) == set(angles))
     up, around = (table.column(angles[role]) for role in roles)
     if up == around:
         raise InputError(f"column {table.label(up)!r} cannot be both angles")
+    if roles != SPHERICAL:
+        return Pair(up, around, roles, _CONVENTIONS[roles])
     headings = table.headings[up], table.headings[around]
-    for quantities, (read_as, _) in _CONVENTIONS.items():
-        if roles in (SPHERICAL, read_as) and all(map(names, headings, quantities)):
+    for quantities in _CONVENTIONS:
+        if all(map(names, headings, quantities)):
             return _pair(up, around, quantities, meanings(headings[0])[quantities[0]].affix)
-    if roles == SPHERICAL and names(headings[0], "inclination", "dip"):
+    if names(headings[0], "inclination", "dip"):
         return Pair(up, around, roles, "palaeomagnetic")
-    if roles == LINES or (roles == SPHERICAL and names(headings[0], "plunge")):
-        return Pair(up, around, LINES, "lines")
-    if roles == SPHERICAL and names(headings[0], "colatitude"):
-        roles = POLAR
-    return Pair(up, around, roles, "poles" if roles[0] == "dip" else "geographic")
+    roles = next((pair for pair in ROLE_PAIRS if names(headings[0], pair[0])), roles)
+    return Pair(up, around, roles, _CONVENTIONS[roles])
 
 
 def _could_hold(table: Table, column: int, limit: float) -> bool:
@@ -112,75 +87,69 @@ def _could_hold(table: Table, column: int, limit: float) -> bool:
 
 def _pairs_of(table: Table, quantities: tuple[str, str]) -> Iterator[Pair]:
     """Two headings pair if they share their affix. Remarks tell Dec (in situ) from Dec (tilt)."""
-    ups, arounds = (dict(islice(table.named(name).items(), _MOST_PAIRS)) for name in quantities)
+    ups, arounds = (dict(islice(table.named[name].items(), _MOST_PAIRS)) for name in quantities)
     for up, meaning in ups.items():
         alike = [c for c, other in arounds.items() if c != up and other.affix == meaning.affix]
         for around in [c for c in alike if arounds[c].remarks == meaning.remarks] or alike:
             # Values may overrule a heading that is only a letter, or only a part of a word.
+            is_sure = meaning.is_word and not table.mostly(around, is_compass_point)
+            fits = is_sure or all(_could_hold(table, column, np.inf) for column in (up, around))
             if meaning.is_letter:  # An orbit's i and a diameter D are no pair.
                 is_alike = table.headings[up][0].isupper() == table.headings[around][0].isupper()
                 fits = is_alike and _could_hold(table, up, 90) and _could_hold(table, around, 360)
-            elif not meaning.is_word or table.mostly(around, is_compass_point):
-                fits = _could_hold(table, up, np.inf) and _could_hold(table, around, np.inf)
-            else:
-                fits = True
             if fits:
                 yield _pair(up, around, quantities, meaning.affix)
 
 
 def _foremost(table: Table, pairs: list[Pair]) -> list[Pair]:
     """The pairs that come before a table's others, by the habits of its field."""
-    magnetic = [pair for pair in pairs if pair.kind == "palaeomagnetic"]
+
+    def prefer(is_first: Callable[[Pair], object]) -> list[Pair]:
+        return list(filter(is_first, pairs)) or pairs
+
+    if any(pair.kind == "palaeomagnetic" for pair in pairs):
+        # The bedding serves to correct them, and poles on the map derive from them.
+        pairs = prefer(lambda pair: pair.kind not in ("poles", "geographic"))
+    pairs = prefer(lambda pair: pair.quantity == "carrington_longitude")
+    pairs = prefer(lambda pair: not pair.is_place)
+    if not any(pair.kind in ("lines", "poles", "palaeomagnetic") for pair in pairs):
+        pairs = prefer(lambda pair: pair.quantity == "ascension" and not pair.affix)
+        pairs = prefer(
+            lambda pair: not re.search("(?i)icrs|fk[45]|19[05]0", table.label(pair.around))
+        )
     if table.is_magic:
-        poles = [pair for pair in pairs if re.search("vgp|pole", pair.affix)]
-        return [pair for pair in magnetic if pair.affix == "dir"] or magnetic or poles
-    if magnetic:  # The bedding serves to correct them, and poles on the map derive from them.
-        return [pair for pair in pairs if pair.kind not in ("poles", "geographic")]
-    if carrington := [pair for pair in pairs if pair.quantity == "carrington_longitude"]:
-        return carrington
-    directions = [pair for pair in pairs if not pair.is_place]
-    equatorial = [pair for pair in directions if pair.quantity == "ascension" and not pair.affix]
-    if equatorial and not any(pair.kind in ("lines", "poles") for pair in directions):
-        other_epoch = re.compile(r"icrs|fk[45]|19[05]0", re.IGNORECASE)
-        return [
-            p for p in equatorial if not other_epoch.search(table.label(p.around))
-        ] or equatorial
+        pairs = prefer(lambda pair: pair.affix == "dir")
+        return [p for p in pairs if p.kind == "palaeomagnetic" or re.search("vgp|pole", p.affix)]
     # A dip with a strike and a dip direction is one plane, and the dip direction gives its side.
-    strikes = {pair.up for pair in pairs if pair.roles == STRIKES}
-    directions = [p for p in directions if p.roles != DIP_DIRECTIONS or p.up not in strikes]
-    return directions or [pair for pair in pairs if not pair.affix]
+    strikes = {pair.up for pair in pairs if pair.quantity == "strike"}
+    pairs = prefer(lambda pair: pair.quantity != "dip_direction" or pair.up not in strikes)
+    return [pair for pair in pairs if not pair.is_place or not pair.affix]
 
 
 def _rivals(table: Table, pair: Pair, free: list[int]) -> list[int]:
     """Columns outside every pair, whose headings say that they may be the directions instead."""
     if table.is_magic or pair.kind in ("celestial", "lines"):
         return []
+    angles = {table.headings[c]: c for c in free if table.sampled(c) and _could_hold(table, c, 360)}
+    tilts = {heading: c for heading, c in angles.items() if _could_hold(table, c, 90)}
     # A laboratory's own headings, such as MGD and MGI, differ only in a D and an I.
-    found, headed = [], {table.headings[column]: column for column in free}
-    for heading, around in headed.items():
-        partners = {re.sub("^D", "I", heading), re.sub("D$", "I", heading)} - {heading}
-        for up in [headed[partner] for partner in partners & headed.keys()]:
-            if heading not in ("SD", "ID") and _could_hold(table, up, 90):
-                found += [around, up] if _could_hold(table, around, 360) else []
+    twins = [(re.sub(d, "I", h), h) for h in angles.keys() - {"SD", "ID"} for d in ("^D", "D$")]
+    found = [angles[h] for twin in twins if twin[0] in tilts.keys() - {twin[1]} for h in twin]
     if pair.kind == "poles":  # Bedding often only serves to correct magnetic directions.
-        tilts = [column for column in free if names(table.headings[column], "inclination")]
-        found += [column for column in tilts if _could_hold(table, column, 90)]
+        found += [column for heading, column in tilts.items() if names(heading, "inclination")]
     if pair.is_place:
-        angles = [c for c in free if table.sampled(c) and _could_hold(table, c, 360)]
-        for column in [c for c in free if speaks_of_geology(table.headings[c])]:
-            holds_two = table.mostly(column, re.compile(r"\d\D{0,3}[/,>→ -] ?[NSEW]?\d").search)
-            if holds_two or (column in angles and len(angles) > 1):
-                found.append(column)
-        stated = [c for c in angles if unit_in(table.statement(c)) == "degrees"]
+        for column in [c for c in free if says(re.sub(r"\d", " ", table.label(c)), "geology")]:
+            has_partner = column in angles.values() and len(angles) > 1
+            found += [column] if has_partner or table.mostly(column, _TWO_ANGLES.search) else []
+        stated = [c for c in angles.values() if unit_in(table.statement(c)) == "degrees"]
         stated = [c for c in stated if not re.search("err|sig|lat|lon", table.headings[c].lower())]
-        if len({_could_hold(table, column, 90) for column in stated}) == 2:
-            found += stated
+        found += stated if len({column in tilts.values() for column in stated}) == 2 else []
     return found
 
 
 def _refusal(table: Table, problem: str, options: Options) -> InputError:
-    if not any(table.headings):
-        problem += "".join(f"; {note}" for note in table.notes[:2])
+    if not any(table.headings) and table.notes:
+        problem += f"; {table.notes[0]}, and does not fit the columns below it"
     return InputError(f"{problem}. {table.overview()}. {options.forms()}")
 
 
@@ -196,8 +165,8 @@ def _among_pairs(table: Table, pairs: list[Pair], free: list[int], options: Opti
     first = chosen[0]
     if first.quantity == "longitude" and not table.is_magic:
         # A longitude with no latitude of its own, such as sys3_lon, may be the one that is meant.
-        others = [c for c, meaning in table.named("longitude").items() if meaning.is_word]
-        others += [*table.named("lo"), *table.named("carrington_longitude")]
+        others = [c for c, meaning in table.named["longitude"].items() if meaning.is_word]
+        others += [*table.named["lo"], *table.named["carrington_longitude"]]
         varying = [c for c in others if table.mostly(c) and len(set(table.sampled(c))) > 1]
         chosen += [first._replace(around=column) for column in varying if column in free]
     if len(chosen) > _MOST_COMPARED or len({pair.kind for pair in chosen}) > 1:
@@ -253,7 +222,7 @@ def choose_pairs(table: Table, excluded: set[int], options: Options) -> list[Pai
 
 def choose_coordinates(table: Table, excluded: set[int], options: Options) -> list[int]:
     if options.columns:
-        return cartesian.checked([table.column(name) for name in options.columns])
+        return [table.column(name) for name in options.columns]
     free = [column for column in table.columns if column not in excluded]
     numeric, columns = cartesian.numeric_columns(table, free), _coordinates(table, free, options)
     if not columns and options.normalise:
@@ -265,4 +234,4 @@ def choose_coordinates(table: Table, excluded: set[int], options: Options) -> li
         raise _refusal(table, f"{cause}, and no columns make unit vectors", options)
     if set(numeric) - set(columns) or (options.normalise and len(columns) > 3):
         table.notes.append(f"the directions are from columns {table.listed(columns)}")
-    return cartesian.checked(columns or numeric)
+    return columns or numeric

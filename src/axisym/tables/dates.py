@@ -7,10 +7,9 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from axisym.errors import InputError
 from axisym.stats.validation import Array
 from axisym.tables.notation import is_gap, tidy
-from axisym.tables.table import Roles, Rows, Table
+from axisym.tables.table import Roles, Table
 
 _CLOCK = r"(\d\d?:\d\d(:\d\d([.,]\d+)?)?|\d{4}(\d\d)?) ?([AP]M)? ?(Z|[+-]\d\d:?\d*)?"
 # Pandas would complete a part of a date, so it is given only those that are whole.
@@ -49,23 +48,23 @@ def parse_dates(cells: Iterable[str], order: str = _DAY_FIRST) -> Array:
     return seconds[codes]
 
 
-def read_dates(rows: Rows, column: int) -> Array:
+def read_dates(table: Table, column: int) -> Array:
     """Seconds since 1970, with NaN for a gap."""
-    written = rows.cells[column].astype(str)
+    written = pd.Series(table.cells(column)).astype(str)
     if written.str.match(r"\d{4}-\d\d-\d\d").all():  # ISO 8601 is many times faster as it is.
         times = pd.to_datetime(written, format="ISO8601", utc=True, errors="coerce")
         if times.notna().all():
             return times.to_numpy("M8[s]").astype(float)
-    cells = rows.text(column)
+    cells = table.text(column)
     seconds = parse_dates(cells)
     if any(YEAR_LAST.match(tidy(cell)) for cell in pd.unique(cells)):
         month_first = parse_dates(cells, _MONTH_FIRST)
         faults = np.isinf(seconds).sum(), np.isinf(month_first).sum()
         if not any(faults):
             differ = np.nan_to_num(seconds) != np.nan_to_num(month_first)
-            rows.refuse(differ, column, "which may be day or month first; write YYYY-MM-DD")
+            table.refuse(differ, column, "which may be day or month first; write YYYY-MM-DD")
         seconds = month_first if faults[1] < faults[0] else seconds
-    rows.refuse(np.isinf(seconds), column, "which is not a possible date; write 2024-01-31T12:00")
+    table.refuse(np.isinf(seconds), column, "which is not a possible date; write 2024-01-31T12:00")
     return seconds
 
 
@@ -83,7 +82,7 @@ def time_columns(roles: Roles) -> dict[str, int]:
         return {role: column for role in wanted if (column := roles.find(role)) is not None}
 
     for role in _COUNTS:
-        if role in chosen or chosen.get("time") in table.named(role):
+        if role in chosen or chosen.get("time") in table.named[role]:
             return {role: chosen[role if role in chosen else "time"]}
     columns = found("date", "time")
     dated = {role: column for role, column in columns.items() if holds_dates(table, column)}
@@ -104,60 +103,60 @@ def time_columns(roles: Roles) -> dict[str, int]:
     return next(filter(None, map(found, _COUNTS)), columns)
 
 
-def _part(rows: Rows, columns: dict[str, int], role: str, low: int, high: int) -> Array:
+def _part(table: Table, columns: dict[str, int], role: str, low: int, high: int) -> Array:
     column = columns[role]
-    values = rows.floats(column)
+    values = table.floats(column)
     if role == "month":
-        named = rows.convert(column, lambda cell: _MONTHS.get(cell[:3].lower(), np.inf))
+        named = table.text(column, lambda cell: _MONTHS.get(cell[:3].lower(), np.inf), float)
         values = np.where(np.isinf(values), named, values)
     wrong = (values < low) | (values >= high)
     if role in ("year", "month", "rotation"):
         wrong |= np.nan_to_num(values, posinf=0) % 1 != 0
-    rows.refuse(wrong, column, f"which is not a possible {role}")
+    table.refuse(wrong, column, f"which is not a possible {role}")
     return values
 
 
-def _from_parts(rows: Rows, columns: dict[str, int]) -> Array:
-    months = 12 * (_part(rows, columns, "year", 1000, 3000) - 1970)
-    months += _part(rows, columns, "month", 1, 13) - 1
+def _from_parts(table: Table, columns: dict[str, int]) -> Array:
+    months = 12 * (_part(table, columns, "year", 1000, 3000) - 1970)
+    months += _part(table, columns, "month", 1, 13) - 1
     first = np.nan_to_num(months).astype(int).astype("M8[M]")
     start, end = (month.astype("M8[D]").astype(float) for month in (first, first + 1))
-    days = start + _part(rows, columns, "day", 1, 32) - 1
-    rows.refuse(days >= end, columns["day"], "which is not a day of that month")
+    days = start + _part(table, columns, "day", 1, 32) - 1
+    table.refuse(days >= end, columns["day"], "which is not a day of that month")
     return np.where(np.isnan(months), np.nan, days * DAY)
 
 
-def _from_dates(rows: Rows, columns: dict[str, int], advice: str) -> Array:
+def _from_dates(roles: Roles, columns: dict[str, int]) -> Array:
     """Where both the date and the time hold a date, one may be that of an export."""
-    dated = [columns[role] for role in ("date", "time") if role in columns]
-    seconds = [read_dates(rows, column) for column in dated]
+    table, dated = roles.table, [columns[role] for role in ("date", "time") if role in columns]
+    seconds = [read_dates(table, column) for column in dated]
     apart = np.nan_to_num(np.abs(seconds[0] - seconds[-1])).max() / DAY
-    doubt = f"columns {rows.table.listed(dated)} give different days"
+    doubt = f"columns {table.listed(dated)} give different days"
     if apart >= 30:
-        raise InputError(f"{doubt}; say {advice}")
+        raise roles.refusal(doubt, "time")
     if apart >= 2:
-        rows.table.notes.append(f"{doubt}, and the second was used")
+        table.notes.append(f"{doubt}, and the second was used")
     return seconds[-1]
 
 
-def read_times(rows: Rows, columns: dict[str, int], advice: str) -> Array:
+def read_times(roles: Roles, columns: dict[str, int]) -> Array:
     """Times in UTC, with NaT for a gap. A rotation gives the time at which it began."""
+    table = roles.table
     if (role := next(iter(columns))) in _COUNTS:
         origin, step, (low, high) = _COUNTS[role]
-        days = origin - _JULIAN_DAY_OF_1970 + step * _part(rows, columns, role, low, high)
-        seconds = days * DAY
-    else:
-        seconds = (
-            _from_parts(rows, columns) if role == "year" else _from_dates(rows, columns, advice)
+        seconds = DAY * (
+            origin - _JULIAN_DAY_OF_1970 + step * _part(table, columns, role, low, high)
         )
+    else:
+        seconds = _from_parts(table, columns) if role == "year" else _from_dates(roles, columns)
     for part, (size, limit) in _PARTS_OF_A_DAY.items():
         if part in columns:
-            seconds = seconds + size * np.nan_to_num(_part(rows, columns, part, 0, limit))
+            seconds = seconds + size * np.nan_to_num(_part(table, columns, part, 0, limit))
     if (column := columns.get("clock")) is not None:
         # A spreadsheet writes 0930 as 930.
-        cells = (re.sub(r"^(?=\d{3}$)", "0", tidy(cell)) for cell in rows.text(column))
+        cells = (re.sub(r"^(?=\d{3}$)", "0", tidy(cell)) for cell in table.text(column))
         clock = parse_dates("" if is_gap(cell) else f"1970-01-01 {cell}" for cell in cells)
-        rows.refuse(np.isinf(clock), column, "which is not a time of day; write it as 14:30")
+        table.refuse(np.isinf(clock), column, "which is not a time of day; write it as 14:30")
         seconds = seconds // DAY * DAY + np.nan_to_num(clock)
     return seconds.round().astype("M8[s]")
 

@@ -1,31 +1,33 @@
-"""Delimited text: its lines, their cells, and the columns that pandas reads from its rows."""
+"""Delimited text. Its rows are checked against the layout, and pandas then reads their columns."""
 
+import codecs
 import csv
 import io
 import re
+from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from axisym.errors import InputError
+from axisym.stats.validation import Array
 from axisym.tables.notation import is_gap, is_value
-from axisym.tables.table import NoDataError, RowError, check_shape
+from axisym.tables.table import NoDataError, Table, check_shape, library
 from axisym.tables.vocabulary import ANGLES, names
 
 Line = tuple[int, str]
 LONGEST_LINE = 2_000_000
 FIRST_CELLS = 300  # The kind of a row is told from this many of its cells.
-_BLOCK = 4_000_000  # This many characters are read at a time, and more of a wide table.
+_BLOCK = 100_000  # Only a block of this many characters that holds an odd line is taken apart.
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
 COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
 _RULE = re.compile(r":?[-=_]*:?|\+[-+=]+")
-_STARTS_OF_NO_ROW = ("#", "%", "//", "!", "```", "--", "==", "__", ":-", "-:", "+-")
-_USUAL_GAPS = ["", "NA", "NaN", "nan", "null", "--"]
 # These angles hold blanks: 11 26 12.8 +12 30 43, then 12° 30′ 43″ or 11h 26m, then 12.5 N.
 _SKY_POSITION = re.compile(
     r"(?<!\S)(\d{1,3}) ([0-5]\d) ([0-6]\d(?:\.\d*)?) "
@@ -47,12 +49,12 @@ class Record(NamedTuple):
 
 
 def numbered_lines(text: str, first: int = 1) -> Iterator[Line]:
-    """The lines that are not empty. Three lines are allowed for each row of the limit."""
+    """The lines that are not blank. Three lines are allowed for each row of the limit."""
     for number, match in enumerate(re.finditer(r"(?m)^.*", text), first):
         check_shape(rows=number // 3)
         if len(line := match[0]) > LONGEST_LINE:
-            raise RowError(f"line {number}: longer than the limit of {LONGEST_LINE:,} characters")
-        if line:
+            raise InputError(f"line {number}: longer than the limit of {LONGEST_LINE:,} characters")
+        if line.strip():
             yield number, line
 
 
@@ -66,30 +68,24 @@ class Dialect(NamedTuple):
     separator: str
     joins_angles: bool = False
 
-    def _prepared(self, line: str) -> str:
+    def prepared(self, text: str) -> str:
+        """The text with one separator between its cells."""
         if self.separator == " ":
-            line = " ".join(line.split())
+            text = "\n".join(map(" ".join, map(str.split, text.split("\n"))))
         if self.joins_angles:
-            line = _BLANK_IN_AN_ANGLE.sub("", _SKY_POSITION.sub(r"\1:\2:\3 \4:\5:\6", line))
-        return line + "\n"
+            text = _BLANK_IN_AN_ANGLE.sub("", _SKY_POSITION.sub(r"\1:\2:\3 \4:\5:\6", text))
+        return text
 
-    def _cells(self, line: str, later: Iterable[Line] = ()) -> list[str]:
+    def split(self, line: str, later: Iterable[Line] = ()) -> list[str]:
         """A quoted cell may go on into the `later` lines."""
         if '"' not in line:
-            return list(map(str.strip, self._prepared(line).split(self.separator)))
-        lines = map(self._prepared, chain([line], (text for _, text in later)))
-        cells = next(csv.reader(lines, delimiter=self.separator, skipinitialspace=True))
-        for cell in cells:
-            if "\n" in cell and (cell[-1] == "\n" or cell.count(self.separator) >= len(cells) - 1):
-                raise csv.Error("a quotation mark is not closed, and would swallow later rows")
-        return [cell.strip() for cell in cells]
-
-    def split(self, line: str) -> list[str]:
-        """The cells of a line that need not be a row, where a stray quotation mark is no fault."""
+            return list(map(str.strip, self.prepared(line).split(self.separator)))
+        lines = (self.prepared(text) + "\n" for _, text in chain([(0, line)], later))
         try:
-            return self._cells(line)
-        except csv.Error:
-            return line.split(self.separator)
+            cells = next(csv.reader(lines, delimiter=self.separator, skipinitialspace=True))
+        except csv.Error:  # The cell has run past the library's limit without an end.
+            return [line + "\n"]
+        return [cell if "\n" in cell else cell.strip() for cell in cells]
 
     def records(self, lines: Iterable[Line]) -> Iterator[Record]:
         """The rows and the comments. Empty rows and ruled lines are left out."""
@@ -98,10 +94,10 @@ class Dialect(NamedTuple):
             if mark := COMMENT.match(text):
                 yield Record(number, text[mark.end() :], self.split(text[mark.end() :]), True)
                 continue
-            try:
-                cells = self._cells(text, remaining)
-            except csv.Error as error:
-                raise RowError(f"line {number}: {error}") from None
+            cells = self.split(text, remaining)
+            for cell in [cell for cell in cells if "\n" in cell]:
+                if cell.endswith("\n") or cell.count(self.separator) >= len(cells) - 1:
+                    raise InputError(f"line {number}: a quotation mark is not closed")
             # A row of nothing but -- is no rule, because masked values are written so.
             if not all(map(_RULE.fullmatch, cells)) or 0 < max(map(len, cells), default=0) <= 2:
                 yield Record(number, text, cells)
@@ -111,165 +107,146 @@ class Dialect(NamedTuple):
 class Layout:
     """`rows` holds the first rows of data, and `above` the rows of headings and of units.
 
-    `valued` are the columns that usually hold values. With `has_remarks`, the last column is free
-    text between blanks, which may be empty.
+    A row has at least `fewest` cells, and `valued` are the columns that usually hold values. With
+    `has_remarks`, the last column is free text between blanks.
     """
 
     dialect: Dialect
     headings: list[str]
     rows: list[Record]
     above: list[Record]
+    fewest: int
     valued: tuple[int, ...] = ()
-    titles: list[Record] = field(default_factory=list)
-    units: dict[int, str] = field(default_factory=dict)
     has_remarks: bool = False
-
-    @property
-    def width(self) -> int:
-        return len(self.headings)
+    titles: Sequence[Record] = ()
 
     @cached_property
     def headers(self) -> list[list[str]]:
         """The rows that come again where files were joined."""
-        return [row.cells for row in self.above if re.search(r"[^\W\d]", row.text)]
+        return [row.cells for row in self.above if any(map(str.isalpha, row.text))]
 
     def padded(self, cells: list[str]) -> list[str]:
-        return (cells + [""] * self.width)[: self.width]
+        return (cells + [""] * len(self.headings))[: len(self.headings)]
 
-
-class Body:
-    """The rows of data in `text`, from the line `start` on. Each has at least `fewest` cells."""
-
-    def __init__(self, text: str, layout: Layout, start: int, fewest: int) -> None:
-        self.text, self.layout, self.start, self.fewest = text, layout, start, fewest
-        self.dialect, self.width, self.notes = layout.dialect, layout.width, list[str]()
-        self._left_out: dict[str, list[int]] = defaultdict(list)
-
-    def _blocks(self) -> Iterator[str]:
-        """Runs of whole lines, so that not all the cells are in memory at once."""
-        text, size, start = self.text, _BLOCK * (1 + self.width // 800), 0
-        for _ in range(self.start - 1):
-            start = text.find("\n", start) + 1 or len(text)
-        while start < len(text):
-            end = text.find("\n", start + size) + 1 or len(text)
-            # A quoted cell may hold several lines, and must not be cut.
-            if text.find('"', start, end) >= 0 and text.count('"', start, end) % 2:
-                closing = text.find('"', end, end + 100_000)
-                end = end if closing < 0 else text.find("\n", closing) + 1 or len(text)
-            yield text[start:end].removesuffix("\n")
-            start = end
-
-    def _are_all_rows(self, block: str, numbers: pd.DataFrame) -> bool:
-        """Whether the block is free of comments, ruled lines, empty rows and repeated headers."""
-        are_numbers = numbers.size and numbers.select_dtypes("number").count().sum() == numbers.size
-        if are_numbers and not any(mark in block for mark in "#%/!`"):
-            return True
-        starts = [*_STARTS_OF_NO_ROW, *(next(filter(None, row)) for row in self.layout.headers)]
-        listed, separator = "|".join(map(re.escape, starts)), re.escape(self.dialect.separator)
-        return not re.search(rf'\n[ \t"{separator}]*+(?:{listed}|\n)', f"\n{block}\n")
-
-    def _is_rectangular(self, block: str) -> bool:
-        """Whether every line has a cell for each heading, which pandas does not check."""
-        separator = self.dialect.separator
-        if len(block) - block.rfind("\n") > LONGEST_LINE:
+    def fits(self, cells: list[str]) -> bool:
+        """Whether a row's values are sure to stand under their own headings."""
+        if len(cells) < self.fewest:
             return False
-        if separator == " ":
-            # Pandas would not split at a form feed or a no-break space, as Python does.
-            is_plain = block.isascii() and not any(c in block for c in '"\v\f\x1c\x1d\x1e\x1f')
-            if not is_plain or self.layout.has_remarks or self.dialect.joins_angles:
-                return False
-            return {len(line.split()) for line in block.split("\n")} == {self.width}
+        if not self.has_remarks:
+            return not any(cells[len(self.headings) :])
+        # Remarks could hide a cell that is left empty, or a name that holds a blank.
+        (*before, remark), last = self.padded(cells), cells[self.valued[-1]]
+        is_footnote = len(remark) == 1 and len(cells) == len(self.headings)
+        is_shifted = is_value(remark) and not is_footnote and not all(map(is_value, before))
+        return not is_shifted and (is_value(last) or is_gap(last))
+
+    def is_plain(self, block: str) -> bool:
+        """Whether each line is a row with a cell for each heading, which pandas does not check."""
+        separator = self.dialect.separator
+        headers = "".join(f"|{re.escape(next(filter(None, row)))}" for row in self.headers)
+        no_row = rf'\n[ \t"{separator}]*+(?:[#%/!`\n]|[-=_:+]{{2}}{headers})'
+        if self.has_remarks or len(block) > LONGEST_LINE or re.search(no_row, "\n" + block):
+            return False
         # Each line is cut down to its separators outside quotation marks.
         others = bytes(set(range(256)) - set(f'{separator}"\n'.encode()))
-        outline = block.encode().translate(None, others) + b"\n"
-        full = separator.encode() * (self.width - 1) + b"\n"
-        return outline == full * (len(outline) // len(full)) or all(
-            re.sub(b'".*?"', b"", line) == full for line in set(outline.splitlines(keepends=True))
-        )
+        outlines = set(block.encode().translate(None, others).splitlines())
+        full = separator.encode() * (len(self.headings) - 1)
+        return all(re.sub(b'".*?"', b"", outline) == full for outline in outlines)
 
-    def _is_shifted(self, cells: list[str]) -> bool:
-        """Whether the remarks hide a cell that is left empty, or a name that holds a blank."""
-        (*before, remark), last_valued = self.layout.padded(cells), self.layout.valued[-1]
-        last = before[last_valued] if last_valued < len(before) else ""
-        if last[:1].isalpha() and not is_gap(last) and not is_value(last):
-            return True
-        is_footnote = len(remark) == 1 and len(cells) == self.width
-        return not is_footnote and is_value(remark) and not all(map(is_value, before))
 
-    def _full_width(self, row: Record) -> list[str]:
-        cells, last, separator = row.cells, self.width - 1, self.dialect.separator
-        if self.layout.has_remarks:
-            cells = [*cells[:last], " ".join(cells[last:])]
-        is_misfit = any(cells[self.width :]) or len(cells) < self.fewest
-        if is_misfit or (self.layout.has_remarks and self._is_shifted(row.cells)):
-            problem = f"{len(row.cells)} field(s) that do not fit the {self.width} columns"
-            if len(cells) > self.width or separator == " ":
-                problem += f"; a value that is empty or holds {separator!r} needs quotation marks"
-            raise RowError(f"line {row.line}: {problem}")
-        return self.layout.padded(cells)
+def _blocks(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK) + 1 or len(text)
+        # A quoted cell may hold several lines, and must not be cut.
+        if text.count('"', start, end) % 2 and (closing := text.find('"', end, end + 10_000)) > 0:
+            end = text.find("\n", closing) + 1 or len(text)
+        yield text[start:end].removesuffix("\n") + "\n"
+        start = end
 
-    def _are_other_headings(self, cells: list[str]) -> bool:
-        is_other = len(cells) == self.width and cells != self.layout.headings
-        return is_other and sum(names(cell, *ANGLES) for cell in cells[:50]) > 1
 
-    def _made_plain(self, block: str, first: int) -> tuple[str, list[int]]:
-        """A block's rows of data, written out in full, and the lines at which they stood."""
-        plain, lines = io.StringIO(), []
-        writer = csv.writer(plain, delimiter=self.dialect.separator, quoting=csv.QUOTE_ALL)
-        for row in self.dialect.records(numbered_lines(block, first)):
-            if row.cells in self.layout.headers:
-                self._left_out["repeated header(s)"].append(row.line)
-            elif not row.is_comment:
-                writer.writerow(self._full_width(row))
-                lines.append(row.line)
-            elif value_columns(row.cells[:50])[1:]:
-                self._left_out["commented-out row(s)"].append(row.line)
-            elif lines and self._are_other_headings(row.cells):
-                raise RowError(f"line {row.line}: other headings; save each table apart")
-        return plain.getvalue(), lines
+class _Body:
+    """The rows of data alone, each written in full, and the lines at which they stood."""
 
-    def _parsed(self, block: str, numeric: set[int], text: set[int]) -> pd.DataFrame:
-        separator = self.dialect.separator
-        # This only saves time. A column that pandas leaves as text is parsed cell by cell.
-        has_decimal_commas = separator != "," and re.search(r"\d,\d", block[:5000])
-        return pd.read_csv(
-            io.BytesIO(block.encode()),
-            sep=r"\s+" if separator == " " else separator,
-            decimal="," if has_decimal_commas else ".",
-            header=None,
-            usecols=sorted(numeric | text),
-            dtype=dict.fromkeys(text, object),
-            skipinitialspace='"' in block and ' "' in block,  # Slow, so only when needed.
-            keep_default_na=False,
-            na_values=dict.fromkeys(numeric, _USUAL_GAPS) if text else _USUAL_GAPS,
-            low_memory=False,
-        )
-
-    def _plain_cells(self, block: str, numeric: set[int], text: set[int]) -> pd.DataFrame | None:
-        """The block's columns, if it holds nothing but rows that pandas can take as they are."""
-        with suppress(pd.errors.ParserError, pd.errors.EmptyDataError):
-            if self._is_rectangular(block):
-                cells = self._parsed(block, numeric, text)
-                # A stray quotation mark could make one row of several lines.
-                is_whole = '"' not in block or len(cells) == block.count("\n") + 1
-                if is_whole and self._are_all_rows(block, cells[list(numeric)]):
-                    return cells
-        return None
-
-    def load(self, numeric: set[int], text: set[int]) -> pd.DataFrame:
-        line, pieces = self.start, []
-        for block in self._blocks():
-            if (cells := self._plain_cells(block, numeric, text)) is not None:
-                pieces.append(cells.set_axis(cells.index + line))
-                line += len(cells)
+    def __init__(self, text: str, layout: Layout) -> None:
+        self.layout, self.separator, self.footer = layout, layout.dialect.separator, list[Record]()
+        self.content, self.lines = io.BytesIO(), array("q")
+        self.left_out: dict[str, list[int]] = defaultdict(list)
+        self._writer = csv.writer(codecs.getwriter("utf-8")(self.content), delimiter=self.separator)
+        header_end = max((row.line for row in [*layout.titles, *layout.above]), default=0)
+        self.seen, first = 0, 1
+        for block in _blocks(text):
+            plain, after = layout.dialect.prepared(block), first + block.count("\n")
+            if first > header_end and not self.footer and layout.is_plain(plain):
+                self.content.write(plain.encode())
+                self.lines.frombytes(np.arange(first, after, dtype=np.int64).tobytes())
+                self.seen += after - first
             else:
-                plain, lines = self._made_plain(block, line)
-                if lines:
-                    pieces.append(self._parsed(plain, numeric, text).set_axis(lines))
-                line += block.count("\n") + 1
-            check_shape(rows=sum(map(len, pieces)))
-        for what, lines in self._left_out.items():
-            self.notes.append(f"left out {len(lines):,} {what}, the first at line {lines[0]}")
-        if not pieces:
-            raise NoDataError("no row of data")
-        return pd.concat(pieces)
+                self.seen += len(lines := list(numbered_lines(block, first)))
+                for record in layout.dialect.records(lines):
+                    if record.line > header_end:
+                        self._add(record)
+            check_shape(rows=len(self.lines))
+            first = after
+
+    def _add(self, record: Record) -> None:
+        layout, (line, text, cells, is_comment) = self.layout, record
+        if cells in layout.headers:
+            self.left_out["repeated header(s)"].append(line)
+        elif is_comment and value_columns(cells)[1:]:
+            self.left_out["commented-out row(s)"].append(line)
+        elif is_comment:
+            is_header = len(cells) == len(layout.headings) and cells != layout.headings
+            if is_header and self.lines and sum(names(cell, *ANGLES) for cell in cells[:50]) > 1:
+                raise InputError(f"line {line}: other headings; save each table apart")
+        elif layout.fits(cells) and not self.footer:
+            self._writer.writerow(layout.padded(cells))
+            self.lines.append(line)
+        else:  # A footer is prose below the last row. One word may be a row that was cut short.
+            self.footer.append(record)
+            values = set(value_columns(cells))
+            is_prose = " " in text.strip() and len(values) < 2 and values.isdisjoint(layout.valued)
+            if layout.fits(cells) or not is_prose or not layout.valued:
+                raise InputError(
+                    f"line {self.footer[0].line}: {len(self.footer[0].cells)} field(s) that do not "
+                    f"fit the {len(layout.headings)} columns; a value that is empty or holds "
+                    f"{self.separator!r} needs quotation marks"
+                )
+
+    def read(self, columns: list[int], as_text: bool) -> list[Array]:
+        content = self.content.getvalue()
+        # This only saves time. A column that pandas leaves as text is parsed cell by cell.
+        has_decimal_commas = self.separator != "," and re.search(rb"\d,\d", content[:5000])
+        with library("table"):
+            cells = pd.read_csv(
+                io.BytesIO(content),
+                sep=self.separator,
+                header=None,
+                usecols=columns,
+                dtype=object if as_text else None,
+                decimal="," if has_decimal_commas else ".",
+                na_filter=not as_text,
+                skipinitialspace=self.separator != " " and b'"' in content,
+            )
+        if len(cells) != len(self.lines):
+            raise InputError("a stray quotation mark makes one row of several")
+        return [cells[column].to_numpy() for column in columns]
+
+
+def delimited_table(text: str, layout: Layout) -> Table:
+    body = _Body(text, layout)
+    if not body.lines:
+        raise NoDataError("a header, but no row of data")
+    lines = set(body.lines[: len(layout.rows)])
+    sample = [layout.padded(row.cells) for row in layout.rows if row.line in lines]
+    table = Table(layout.headings, sample, pd.DataFrame({"line": np.array(body.lines)}), body.read)
+    table.lines = body.seen
+    for what, rows in (("title", layout.titles), ("footer", body.footer)):
+        table.notes += [f"line {r.line} was taken for a {what}: {r.text[:50]!r}" for r in rows[:9]]
+        body.left_out[f"more line(s) of the {what}"] = [row.line for row in rows[9:]]
+    table.notes += [
+        f"left out {len(lines):,} {what}, the first at line {lines[0]}"
+        for what, lines in body.left_out.items()
+        if lines
+    ]
+    return table

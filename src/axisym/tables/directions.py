@@ -17,24 +17,16 @@ from axisym.stats.validation import Array, choice
 from axisym.tables import cartesian, dates, selection
 from axisym.tables.angle_columns import describe
 from axisym.tables.angles import Angles, in_degrees
-from axisym.tables.choosing import ambiguity, choose_coordinates, choose_pairs
+from axisym.tables.choosing import Pair, ambiguity, choose_coordinates, choose_pairs
 from axisym.tables.containers import Sheets, open_table, read_file
 from axisym.tables.magic import Magic
 from axisym.tables.notation import is_gap, parse_number
-from axisym.tables.options import (
-    NO_COLUMN,
-    ROLE_PAIRS,
-    SPHERICAL,
-    Condition,
-    Kind,
-    Options,
-    Role,
-    Unit,
-)
-from axisym.tables.table import Roles, Rows, Table, errors_about
-from axisym.tables.vocabulary import SOLAR_WORDS, words
+from axisym.tables.options import ROLE_PAIRS, SPHERICAL, Condition, Kind, Options, Role, Unit
+from axisym.tables.table import Roles, Table, errors_about
+from axisym.tables.vocabulary import SOLAR_FRAMES, says
 
 Groups = dict[str | None, Array]  # The indices of each group's points.
+Gaps = dict[int, Array]  # Which rows lack a value in each column.
 Where = str | Sequence[str] | Mapping[str, str | float]
 _SAME_DIRECTION = np.radians(0.02)
 _TIMES_ADVICE = "--times COLUMN, or --times none"
@@ -56,146 +48,116 @@ class Directions:
     clusters: Array | None = None
 
 
+def _from_pair(table: Table, pair: Pair, options: Options) -> tuple[Array, Gaps]:
+    table.load(pair.columns, as_text=False)
+    up = Angles(table, describe(table, pair.up, pair.roles[0], pair.around), options.unit)
+    around = Angles(table, describe(table, pair.around, pair.roles[1], pair.up), options.unit)
+    points = from_angles(*map(np.nan_to_num, in_degrees(up, around, options)))
+    return points, {pair.up: up.gaps, pair.around: around.gaps}
+
+
+def _from_pairs(table: Table, pairs: list[Pair], options: Options) -> tuple[Array, Gaps]:
+    """Several pairs may give the same directions, as in degrees and again in sexagesimal."""
+    if len(pairs) == 1:
+        return _from_pair(table, pairs[0], options)
+    with suppress(InputError):
+        first, *others = (_from_pair(table, pair, options) for pair in pairs)
+        if all(np.abs(points - first[0]).max() <= _SAME_DIRECTION for points, _ in others):
+            return first
+    raise ambiguity(table, [pair.columns for pair in pairs], options)
+
+
 def _is_of_the_sun(table: Table) -> bool:
-    if any(map(table.named, ("solar", "carrington_longitude", "central_meridian_distance"))):
+    if any(table.named[q] for q in ("solar", "carrington_longitude", "central_meridian_distance")):
         return True
     # Cr is also chromium, whose values are not the rotations of recent decades.
     rotation = re.compile(r"(1[6-9]|2[0-4])\d\d(\.0)?")
-    if any(table.mostly(column, rotation.fullmatch) for column in table.named("rotation")):
+    if any(table.mostly(column, rotation.fullmatch) for column in table.named["rotation"]):
         return True
-    return any(SOLAR_WORDS & set(words(table.headings[c])) for c in table.named("latitude"))
+    return any(says(table.headings[column], *SOLAR_FRAMES) for column in table.named["latitude"])
 
 
-class _Reader:
-    """Chooses a table's columns, and then reads them in one pass over the file."""
+def _times(table: Table, chosen: int | None, points: Array) -> tuple[Array | None, Gaps]:
+    """The times in the column that the user chose, or else the dates that the headings name."""
+    roles, is_rotation = Roles(table, {}, _TIMES_ADVICE), chosen in table.named["rotation"]
+    if chosen is None:
+        columns = dates.time_columns(roles)
+    else:
+        columns = {"rotation" if is_rotation and points.shape[1] == 3 else "date": chosen}
+    if not columns:
+        return None, {}
+    table.notes.append(f"the times are from {table.listed(columns.values())}")
+    first = next(iter(columns.values()))
+    are_numbers = table.mostly(first, lambda cell: parse_number(cell) is not None)
+    if columns == {"date": chosen} and are_numbers and not dates.holds_dates(table, first):
+        return table.amounts(first), {first: np.isnan(table.amounts(first))}
+    try:
+        times = dates.read_times(roles, columns)
+    except InputError as error:
+        raise InputError(f"{error}. Say {_TIMES_ADVICE}") from None
+    if "rotation" in columns:
+        times = dates.passages(times, np.degrees(np.arctan2(points[:, 1], points[:, 0])))
+    return times, {first: np.isnat(times)}
 
-    def __init__(self, table: Table, options: Options) -> None:
-        self.table, self.options, self.magic = table, options, Magic(table, options)
-        self.group = None if options.group is None else table.column(options.group)
-        self.cluster, time = (
-            None if name is None or table.is_none(name) else table.column(name)
-            for name in (options.cluster, options.times)
-        )
-        self.labels = {column for column in (self.group, self.cluster) if column is not None}
-        excluded = self.labels if time is None else {*self.labels, time}
-        self.pairs = choose_pairs(table, excluded, options)
-        self.coordinates = [] if self.pairs else choose_coordinates(table, excluded, options)
-        self.sources = [
-            (describe(table, up, roles[0], around), describe(table, around, roles[1], up))
-            for up, around, roles, *_ in self.pairs
-        ]
-        self.timing = self._time_columns(time)
 
-    def _time_columns(self, chosen: int | None) -> dict[str, int]:
-        """The dates in a table of sunspots are used unasked."""
-        table = self.table
-        if chosen is None:
-            is_open = self.options.times is None and self.cluster is None and self.pairs
-            roles = Roles(table, {}, lambda _: _TIMES_ADVICE)
-            return dates.time_columns(roles) if is_open and _is_of_the_sun(table) else {}
-        if self.pairs and chosen in table.named("rotation"):
-            return {"rotation": chosen}
-        are_numbers = table.mostly(chosen, lambda cell: parse_number(cell) is not None)
-        is_number = are_numbers and not dates.holds_dates(table, chosen)
-        return {"number" if is_number else "date": chosen}
+def _groups(table: Table, column: int | None, every_name: Sequence[str]) -> Groups:
+    if column is None:
+        return {None: np.arange(len(table))}
+    members = table.places.groupby(table.text(column)).indices
+    if empty := [name for name in every_name if name and name not in members]:
+        table.notes.append(f"no row is left in {len(empty):,} group(s), as {empty[0]!r}")
+    return {name: members[name] for name in every_name if name in members}
 
-    def _times(self, rows: Rows) -> Array:
-        self.table.notes.append(f"the times are from {self.table.listed(self.timing.values())}")
-        if "number" in self.timing:
-            return rows.amounts(self.timing["number"])
-        try:
-            return dates.read_times(rows, self.timing, _TIMES_ADVICE)
-        except InputError as error:
-            raise type(error)(f"{error}. Say {_TIMES_ADVICE}") from None
 
-    def _rows(self) -> Rows:
-        """The rows to test, before those with a gap are left out."""
-        table, options = self.table, self.options
-        kinds = selection.kind_columns(table, self.pairs[0].up) if self.pairs else []
-        text = [*self.labels, *self.timing.values(), *self.magic.columns.values(), *kinds]
-        text += selection.condition_columns(table, options.where)
-        text += [c for both in self.sources for source in both for c in source.text_columns]
-        numeric = [*self.coordinates, *selection.labelling_columns(table)]
-        numeric += [column for pair in self.pairs for column in pair.columns]
-        rows = selection.where(table.rows(numeric, text), options.where)
-        selection.refuse_summaries(rows)
-        for column in kinds:
-            selection.refuse_other_kinds(rows, column, self.pairs[0].kind, options)
-        return self.magic.without_unfit(rows)
+def _directions(table: Table, sheets: Sheets, options: Options) -> tuple[Directions, Groups]:
+    group = None if options.group is None else table.column(options.group)
+    cluster, time = map(table.optional_column, (options.cluster, options.times))
+    excluded = {column for column in (group, cluster, time) if column is not None}
+    pairs, magic = choose_pairs(table, excluded, options), Magic(table, options)
+    columns = pairs[0].columns if pairs else choose_coordinates(table, excluded, options)
+    kind = pairs[0].kind if pairs else "cartesian"
 
-    def _points(self, rows: Rows, other_gaps: dict[int, Array]) -> tuple[Array, Array]:
-        """The directions of the rows that have no gap, and which rows those are."""
-        options = self.options
+    for condition in options.where:
+        selection.keep_where(table, condition)
+    selection.refuse_summaries(table)
+    selection.refuse_other_kinds(table, columns[0], kind, options)
+    magic.drop_unfit()
 
-        def whole(gaps: dict[int, Array]) -> Array:
-            return rows.whole(
-                gaps | other_gaps, options.skip_missing, options.spell("skip_missing")
-            )
+    every_row, times, clusters = table.places.index, None, None
+    points, gaps = (
+        _from_pairs(table, pairs, options) if pairs else cartesian.points(table, columns, options)
+    )
+    # The dates in a table of sunspots are used unasked.
+    is_open = options.times is None and cluster is None
+    if time is not None or (is_open and pairs and _is_of_the_sun(table)):
+        times, time_gaps = _times(table, time, points)
+        gaps |= time_gaps
+    group_names = [] if group is None else pd.unique(table.text(group))
+    if group is not None:
+        gaps[group] = table.text(group) == ""
+    if cluster is not None:
+        gaps[cluster] = table.text(cluster, is_gap, bool)
+    whole = table.drop_gaps(gaps, options.skip_missing, options.spell("skip_missing"))
+    labels = "" if group is None else table.text(group)
+    magic.refuse_mixtures(labels)
+    magic.drop_repeats(labels, columns)
 
-        def from_pair(at: int) -> tuple[Array, Array]:
-            up, around = (Angles(source, rows, options.unit) for source in self.sources[at])
-            kept = whole({angles.source.column: angles.gaps for angles in (up, around)})
-            return from_angles(*(angle[kept] for angle in in_degrees(up, around, options))), kept
-
-        if not self.pairs:
-            values = cartesian.coordinates(rows, self.coordinates)
-            kept = whole(dict(zip(self.coordinates, cartesian.missing(values).T, strict=True)))
-            values = values if kept.all() else values[kept]
-            return cartesian.scaled(values, rows.only(kept), self.coordinates, options), kept
-        if len(self.pairs) == 1:
-            return from_pair(0)
-        # Several pairs may give the same directions, as in degrees and again in sexagesimal.
-        with suppress(InputError):
-            points, kept = from_pair(0)
-            if all(
-                (same == kept).all() and np.abs(others - points).max() <= _SAME_DIRECTION
-                for others, same in map(from_pair, range(1, len(self.pairs)))
-            ):
-                return points, kept
-        raise ambiguity(self.table, [pair.columns for pair in self.pairs], options)
-
-    def _groups(self, names: Array, codes: Array) -> Groups:
-        counts = np.bincount(codes, minlength=len(names))
-        members = np.split(np.argsort(codes, kind="stable"), counts.cumsum()[:-1])
-        if empty := [name for name in names[counts == 0] if name]:
-            self.table.notes.append(f"no row is left in {len(empty):,} group(s), as {empty[0]!r}")
-        return {name: rows for name, rows in zip(names, members, strict=True) if len(rows)}
-
-    def read(self, sheets: Sheets) -> tuple[Directions, Groups]:
-        table, rows = self.table, self._rows()
-        codes, names, times, clusters = np.zeros(len(rows), int), np.array([None]), None, None
-        gaps = (
-            {} if self.cluster is None else {self.cluster: rows.convert(self.cluster, is_gap, bool)}
-        )
-        if self.group is not None:
-            gaps[self.group] = rows.text(self.group) == ""
-            codes, names = pd.factorize(rows.text(self.group))
-        if self.timing:
-            times = self._times(rows)
-            gaps[next(iter(self.timing.values()))] = np.isnan(times)
-        points, kept = self._points(rows, gaps)
-        skipped = int((~kept).sum())
-        self.magic.refuse_mixtures(rows.only(kept), codes[kept])
-        if (repeats := self.magic.repeats(rows.only(kept), codes[kept], points)).any():
-            kept[kept], points = ~repeats, points[~repeats]
-        if times is not None:
-            times = times[kept]
-            if "rotation" in self.timing:
-                times = dates.passages(times, np.degrees(np.arctan2(points[:, 1], points[:, 0])))
-        if self.cluster is not None:
-            clusters = rows.text(self.cluster)[kept]
-        elif self.options.cluster is None and times is None:
-            clusters = self.magic.clusters(rows.only(kept), sheets)
-        groups = self._groups(names, codes[kept])
-        labels = list(map(table.label, self.coordinates or self.pairs[0].columns))
-        kind, notes = self.pairs[0].kind if self.pairs else "cartesian", dict.fromkeys(table.notes)
-        return Directions(points, labels, kind, list(notes), skipped, times, clusters), groups
+    if len(table) < len(every_row):
+        kept = every_row.isin(table.places.index)
+        points, times = points[kept], None if times is None else times[kept]
+    if cluster is not None:
+        clusters = table.text(cluster)
+    elif options.cluster is None and times is None:
+        clusters = magic.clusters(sheets)
+    groups, headings = _groups(table, group, group_names), list(map(table.label, columns))
+    notes = list(dict.fromkeys(table.notes))
+    return Directions(points, headings, kind, notes, int((~whole).sum()), times, clusters), groups
 
 
 def read(path: str | Path, options: Options) -> tuple[Directions, Groups]:
     table, sheets = open_table(*read_file(path), options.sheet, options.spell("sheet", "NAME"))
     with errors_about(table.name):
-        return _Reader(table, options).read(sheets)
+        return _directions(table, sheets, options)
 
 
 def _by_role(angles: Sequence[str] | Mapping[Role, str] | None) -> dict[Role, str]:
@@ -302,8 +264,8 @@ def read_directions(
         normalise=normalise,
         where=_conditions(where or ()),
         skip_missing=skip_missing,
-        times=NO_COLUMN,
-        cluster=NO_COLUMN,
+        times="none",
+        cluster="none",
         in_python=True,
     )
     found, _ = read(path, options)

@@ -8,15 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from axisym.stats.validation import Array
+from axisym.tables.vocabulary import pattern
 
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 COMPASS = {point: 22.5 * index for index, point in enumerate(_POINTS.split())}
-_COMPASS_WORDS = {
-    "W": "west(en)?|ouest|oeste|ovest",
-    "E": "east|este?|osten|oost|ost",
-    "N": "north|norte|noord|nord(en)?|nor",
-    "S": "south|s[uü]d(en)?|zuid|sur|sul",
-}
 _TYPOGRAPHY = str.maketrans("−–‐‑º˚′’´″”ʰᵐˢᵈ\xa0", "----°°'''\"\"hmsd ", "\u200b")
 _DECIMAL, _SIXTIETHS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)", r"\d\d?(?:[.,]\d*)?"
 _NUMBER = re.compile(rf"[+-]?{_DECIMAL}([eE][+-]?\d+)?", re.ASCII)
@@ -32,13 +27,9 @@ _ANGLE = re.compile(
     re.ASCII,
 )
 _USUAL_SEXAGESIMAL = re.compile(r"([+-]?)(\d{1,3})[: ]([0-5]\d)[: ]([0-5]\d(?:\.\d*)?)", re.ASCII)
-# The last alternative is an error in a spreadsheet, such as #DIV/0!.
-_GAP = re.compile(
-    r"|n\.?[ad]\.?|#?n/a|-?nan|null|none|missing|masked|indef|-?inf|[-–—−.…*?_/]+|#[a-z]+(/0)?[!?]",
-    re.IGNORECASE,
-)
+_GAP = re.compile(f"|{pattern('gap')}", re.IGNORECASE)
 _NINES = [10**digits - 10.0**-decimals for digits in range(3, 9) for decimals in range(5)]
-_LARGE_CODES = [*_NINES, 999.25, 32767, 32768, 2**31 - 1, 2**31]
+_LARGE_CODES = np.array([*_NINES, 999.25, 32767, 32768, 2**31, 1e20], np.float32)
 _SHORT_NAME = re.compile(r"\d+[dhDH]|[nsew]\d+|[NSEW]\d|.*,")
 _DATE_OR_LOCATION = re.compile(
     r"\d{1,4}[-/. ](\d\d?|[A-Z][a-z]+)[-/. ]\d{1,4}([T ]\d[\d:.Z+ -]*)?|[NS]\d\d ?[EW]\d\d"
@@ -74,6 +65,12 @@ def parse_number(cell: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def as_number(cell: str) -> float:
+    """NaN stands for a gap, and infinity for a cell that is no number."""
+    value = parse_number(cell)
+    return value if value is not None else math.nan if is_gap(cell) else math.inf
+
+
 def _sum_of_parts(parts: list[str]) -> float | None:
     """Only the last part may have a fraction. It may be 60, as rounding leaves it in catalogues."""
     values = [float(part.replace(",", ".")) for part in parts]
@@ -89,8 +86,6 @@ def parse_angle(cell: str) -> Angle | None:
     text = tidy(cell)
     if (value := parse_number(text)) is not None:
         return Angle(value, Form.DEGREES if "°" in text else Form.DECIMAL)
-    if "s." in text or '".' in text:  # Almanacs print 12s.8 for 12.8s.
-        text = re.sub(r"(?<=\d)([s\"])(\.\d+)", r"\2\1", text)
     match = len(text) <= 60 and _ANGLE.fullmatch(text.lower() if "M" in text else text)
     if not match:
         return None
@@ -121,8 +116,8 @@ def _quadrant_bearing(letters: str, turn: float) -> Angle | None:
 def compass_letters(cell: str) -> str:
     """Turn "Northwest" or "nord-ouest" into NW. An O stays: it is west or east by the language."""
     text = re.sub(r"^to(wards?)? (the )?|(wards?|erly)$|[-. _]", "", cell[:40].lower())
-    for letter, spellings in _COMPASS_WORDS.items():
-        text = re.sub(spellings, letter, text)
+    for letter in "WENS":  # The este of oeste must not be taken for east.
+        text = re.sub(pattern(letter), letter, text)
     return text.upper()
 
 
@@ -146,19 +141,8 @@ def is_gap(cell: str) -> bool:
     return bool(_GAP.fullmatch(cell))
 
 
-def _is_among(values: Array, codes: list[float]) -> Array:
-    sizes = np.abs(values)
-    found = (sizes >= min(codes)) & (sizes <= max(codes) * 1.001)
-    # Many codes have been through single precision.
-    found[found] = np.isin(sizes[found].astype(np.float32), np.array(codes, np.float32))
-    return found
-
-
 def is_large_code(values: Array) -> Array:
     """Where the values are -999, 9999.9 or a like code for a missing value."""
-    return _is_among(values, _LARGE_CODES) | (np.abs(values) >= 1e20)
-
-
-def is_code(values: Array) -> Array:
-    """Where they are a large code, or else 99 or -99.9, which are often real values."""
-    return is_large_code(values) | _is_among(values, [99, 99.9, 99.99, 99.999])
+    # Many codes have been through single precision.
+    sizes = np.abs(values).clip(max=1e20).astype(np.float32)
+    return np.isin(sizes, _LARGE_CODES) if (sizes >= 999).any() else np.zeros(sizes.shape, bool)

@@ -17,12 +17,10 @@ Role = Literal[
 ]
 RolePair = tuple[Role, Role]  # The angle up or down comes first, and then the angle around.
 SPHERICAL: RolePair = ("latitude", "longitude")
-POLAR: RolePair = ("colatitude", "longitude")
-LINES: RolePair = ("plunge", "trend")
-STRIKES: RolePair = ("dip", "strike")
-DIP_DIRECTIONS: RolePair = ("dip", "dip_direction")
-ROLE_PAIRS = (SPHERICAL, POLAR, LINES, STRIKES, DIP_DIRECTIONS)
-NO_COLUMN = "none"  # In place of a column's name, this turns a default off.
+ROLE_PAIRS: tuple[RolePair, ...] = (
+    *(SPHERICAL, ("colatitude", "longitude"), ("plunge", "trend")),
+    *(("dip", "strike"), ("dip", "dip_direction")),
+)
 _CONDITION = re.compile(r"([^<>=!]*[^<>=!\s])\s*(>=|<=|!=|==?|>|<)\s*([^<>=!~][^<>=]*|)")
 
 
@@ -67,14 +65,11 @@ class Options:
             return f"--{value}"
         return flag(name) if value is True else f"{flag(name)} {shlex.quote(str(value))}"
 
-    def spell_angles(self, angles: Mapping[Role, str]) -> str:
-        if self.in_python:
-            return f"angles={dict(angles)}"
-        return " ".join(self.spell(role, column) for role, column in angles.items())
-
     def forms(self) -> str:
         """Every way to name the columns."""
-        angles = [self.spell_angles(dict(zip(pair, "AB", strict=True))) for pair in ROLE_PAIRS]
+        angles = [f"{flag(up)} A {flag(around)} B" for up, around in ROLE_PAIRS]
+        if self.in_python:
+            angles = [f"angles={{{up!r}: 'A', {around!r}: 'B'}}" for up, around in ROLE_PAIRS]
         columns = "columns=['A', 'B', 'C']" if self.in_python else "--columns A,B,C"
         return (
             f"Name the columns, by heading or position, as one of: {'; '.join(angles)}; {columns} "

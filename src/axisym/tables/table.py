@@ -1,11 +1,13 @@
-"""A table of any format, and those of its columns that have been loaded."""
+"""A table of any format. A column is read when it is first needed, so that memory holds few."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+import warnings
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import filterfalse, islice
+from itertools import chain, filterfalse, islice
 from typing import Any
 
 import numpy as np
@@ -13,8 +15,7 @@ import pandas as pd
 
 from axisym.errors import InputError
 from axisym.stats.validation import Array
-from axisym.tables.notation import is_gap, is_large_code, is_value, parse_number
-from axisym.tables.options import NO_COLUMN
+from axisym.tables.notation import as_number, is_gap, is_large_code, is_value
 from axisym.tables.vocabulary import Meaning, meanings, plain_name, squashed
 
 MOST_ROWS, MOST_COLUMNS = 2_000_000, 20_000
@@ -25,76 +26,88 @@ class NoDataError(InputError):
     """A sheet holds only words, or nothing."""
 
 
-class RowError(InputError):
-    """Its message starts with the row's place, as in "line 5: "."""
-
-
 @contextmanager
 def errors_about(name: str) -> Iterator[None]:
     """Put the file's name before any refusal."""
     try:
         yield
     except InputError as error:
-        joint = ", " if isinstance(error, RowError) else ": "
-        raise InputError(f"{name}{joint}{error}") from None
+        raise InputError(f"{name}: {error}") from None
+
+
+@contextmanager
+def library(kind: str) -> Iterator[None]:
+    """A damaged file can make a library raise anything, and a sound one can make it warn."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        reason = " ".join(str(error).split())[:200] or type(error).__name__
+        raise InputError(f"not a readable {kind}: {reason}") from None
 
 
 def check_shape(rows: int = 0, columns: int = 0) -> None:
-    if rows > MOST_ROWS:
-        raise InputError(f"more than the limit of {MOST_ROWS:,} rows")
-    if columns > MOST_COLUMNS:
-        raise InputError(f"more than the limit of {MOST_COLUMNS:,} columns")
-
-
-def sample_size(width: int) -> int:
-    return max(5, min(1000, 50_000 // max(width, 1)))
+    for count, limit, what in ((rows, MOST_ROWS, "rows"), (columns, MOST_COLUMNS, "columns")):
+        if count > limit:
+            raise InputError(f"more than the limit of {limit:,} {what}")
 
 
 def as_text(value: object) -> str:
-    if isinstance(value, str):
-        return value.strip()
-    return "" if pd.isna(value) else str(value)
+    return value.strip() if isinstance(value, str) else "" if pd.isna(value) else str(value)
+
+
+def converted(cells: Array, convert: Callable[[str], Any], dtype: Any) -> Array:
+    """Apply a function to every cell's text, once for each distinct cell."""
+    if cells.dtype.kind == "f":
+        cells = cells.astype(str)  # As numbers, -0 and 0 would count as one.
+    codes, distinct = pd.factorize(cells.astype(object), use_na_sentinel=False)
+    return np.fromiter(map(convert, map(as_text, distinct)), dtype, len(distinct))[codes]
 
 
 @dataclass
 class Table:
     """A column is known by its position from 0, and its heading may be empty.
 
-    `sample` holds the first rows. `load` takes the columns that may come as numbers and those that
-    must stay text, and returns them indexed by line. `units` holds what the file states apart from
-    the headings, and `text` is the source of a table that was text.
+    `sample` holds the first rows as text. `places` has the line, and perhaps the file, of each row
+    that is still kept. `read(columns, as_text)` returns whole columns, as numbers where it may and
+    can. `units` holds what the file states apart from the headings, and `lines` counts the lines of
+    a text that are not blank.
     """
 
     headings: list[str]
     sample: list[list[str]]
-    load: Callable[[set[int], set[int]], pd.DataFrame]
+    places: pd.DataFrame
+    read: Callable[[list[int], bool], list[Array]]
     units: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    text: str = ""
+    lines: int = 0
     is_magic: bool = False
     name: str = ""
+    _loaded: dict[tuple[int, bool], Array] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.places)
 
     @property
     def columns(self) -> range:
         return range(len(self.headings))
 
     @cached_property
-    def _quantities(self) -> dict[str, dict[int, Meaning]]:
-        found: dict[str, dict[int, Meaning]] = {}
+    def named(self) -> Mapping[str, dict[int, Meaning]]:
+        """For each quantity of the vocabulary, the columns whose headings could name it."""
+        found: dict[str, dict[int, Meaning]] = defaultdict(dict)
         for column, heading in enumerate(self.headings):
             for quantity, meaning in meanings(heading).items():
-                found.setdefault(quantity, {})[column] = meaning
+                found[quantity][column] = meaning
         return found
-
-    def named(self, quantity: str) -> dict[int, Meaning]:
-        """The columns whose headings could name this quantity of the vocabulary."""
-        return self._quantities.get(quantity, {})
 
     def label(self, column: int) -> str:
         return self.headings[column] or str(column + 1)
 
     def listed(self, columns: Collection[int]) -> str:
-        labels = ", ".join(self.label(column) for column in list(columns)[:8])
+        labels = ", ".join(map(self.label, islice(columns, 8)))
         return f"{labels}, …" if len(columns) > 8 else labels
 
     def statement(self, column: int) -> str:
@@ -118,19 +131,13 @@ class Table:
             name = f"{column + 1} {self.headings[column][:40]!r}".removesuffix(" ''")
             values = ", ".join(repr(cell[:24])[1:-1] for cell in self.sampled(column)[:3])
             shown.append(f"{name} ({values})")
-        if more := len(self.columns[_COLUMNS_SHOWN:]):
-            shown.append(f"{more:,} more")
-        return "Its columns are " + "; ".join(shown)
-
-    def is_none(self, wanted: str | None) -> bool:
-        """Whether a user has turned a default off, with "none" in place of a column's name."""
-        return wanted == NO_COLUMN and wanted not in self.headings
+        return f"Its {len(self.columns):,} columns start with " + "; ".join(shown)
 
     def column(self, wanted: str) -> int:
         """The column that a user gave by its heading, or by its position from 1."""
         found = [column for column in self.columns if self.headings[column] == wanted]
         # Case and punctuation do not matter, but arithmetic such as -lat or |lat| is no name.
-        if not found and re.fullmatch(r"\w[^|*/+~^&<>=!]*", wanted):
+        if re.fullmatch(r"\w[^|*/+~^&<>=!]*", wanted):
             for spelling in (self.statement, self.label, lambda c: plain_name(self.headings[c])):
                 headed = (column for column in self.columns if self.headings[column])
                 found = found or [c for c in headed if squashed(spelling(c)) == squashed(wanted)]
@@ -141,57 +148,43 @@ class Table:
         problem = "several columns are called" if found else "no column"
         raise InputError(f"{problem} {wanted!r}. {self.overview()}")
 
-    def rows(self, numeric: Iterable[int] = (), text: Iterable[int] = ()) -> "Rows":
-        """Go through the file once, keeping only these columns."""
-        kept_as_text = set(text)
-        return Rows(self, self.load(set(numeric) - kept_as_text, kept_as_text))
+    def optional_column(self, wanted: str | None) -> int | None:
+        """A user turns a default off with "none" in place of a column's name."""
+        is_off = wanted == "none" and wanted not in self.headings
+        return None if wanted is None or is_off else self.column(wanted)
 
+    def load(self, columns: Collection[int], as_text: bool) -> None:
+        """Reading several columns at once saves passes through the file."""
+        if new := sorted({column for column in columns if (column, as_text) not in self._loaded}):
+            keys = [(column, as_text) for column in new]
+            self._loaded.update(zip(keys, self.read(new, as_text), strict=True))
 
-@dataclass(frozen=True)
-class Rows:
-    """Loaded columns. Rows that were joined from several files also have a column "file"."""
+    def cells(self, column: int, as_text: bool = True) -> Array:
+        self.load([column], as_text)
+        return self._loaded[column, as_text][self.places.index]
 
-    table: Table
-    cells: pd.DataFrame
-
-    def __len__(self) -> int:
-        return len(self.cells)
-
-    def only(self, kept: Array) -> "Rows":
-        return self if kept.all() else Rows(self.table, self.cells[kept])
+    def keep(self, rows: Array) -> None:
+        self.places = self.places[rows]
 
     def place(self, row: int) -> str:
-        line = f"{self.cells.index.name or 'line'} {self.cells.index[row]}"
-        return f"{self.cells['file'].iloc[row]}, {line}" if "file" in self.cells else line
+        return ", ".join(f"{kind} {value}" for kind, value in self.places.iloc[row].items())
 
     def refuse(self, wrong: Array, column: int, problem: str) -> None:
         """Name the first wrong row, with its cell in this column."""
         if wrong.any():
             row = int(wrong.argmax())
-            cell = as_text(self.cells[column].iloc[row])[:40].removesuffix(".0")
+            cell = as_text(self.cells(column)[row])[:40]
             holds = f"holds {cell!r}" if cell else "has no value"
-            label = self.table.label(column)
-            raise RowError(f"{self.place(row)}: column {label!r} {holds}, {problem}")
+            raise InputError(f"{self.place(row)}: column {self.label(column)!r} {holds}, {problem}")
 
-    def is_numeric(self, column: int) -> bool:
-        return self.cells[column].dtype.kind in "fiu"
-
-    def convert(self, column: int, function: Callable[[str], Any], dtype: Any = float) -> Array:
-        """Apply a function to every cell's text, once for each distinct cell."""
-        cells = self.cells[column]
-        if cells.dtype.kind == "f":
-            cells = cells.astype(str)  # As numbers, -0 and 0 would count as one.
-        codes, distinct = pd.factorize(cells.to_numpy(object), use_na_sentinel=False)
-        return np.fromiter(map(function, map(as_text, distinct)), dtype, len(distinct))[codes]
-
-    def text(self, column: int) -> Array:
-        return self.convert(column, str, object)
+    def text(self, column: int, convert: Callable[[str], Any] = str, dtype: Any = object) -> Array:
+        return converted(self.cells(column), convert, dtype)
 
     def floats(self, column: int) -> Array:
         """NaN stands for a gap, and infinity for a cell that is no number."""
-        if not self.is_numeric(column):
-            return self.convert(column, _as_float)
-        values = self.cells[column].to_numpy(float)
+        values = self.cells(column, as_text=False)
+        if values.dtype.kind not in "fiu":
+            return converted(values, as_number, float)
         return np.where(np.isinf(values), np.nan, values)
 
     def numbers(self, column: int) -> Array:
@@ -205,53 +198,57 @@ class Rows:
         values = self.numbers(column)
         return np.where(is_large_code(values) & (values < 0), np.nan, values)
 
-    def whole(self, gaps: Mapping[int, Array], skip: bool, option: str) -> Array:
-        """Which rows have no gap in any of these columns. Gaps are refused unless `skip`."""
+    def drop_gaps(self, gaps: Mapping[int, Array], skip: bool, option: str) -> Array:
+        """Keep the rows that have no gap in these columns, and return which those were."""
         lacking = np.logical_or.reduce(list(gaps.values()))
         if lacking.any():
             first, count = int(lacking.argmax()), f"{lacking.sum():,} of {len(self):,} rows"
             column = next(column for column, missing in gaps.items() if missing[first])
-            if lacking.all():
-                self.refuse(lacking, column, "and every row has a missing value")
-            if not skip:
-                advice = f"to leave them out, say {option}"
-                self.refuse(lacking, column, f"and {count} have a missing value; {advice}")
-            note = f"skipped {count} for a missing value, the first at {self.place(first)}"
-            self.table.notes.append(note)
+            if lacking.all() or not skip:
+                advice = "" if lacking.all() else f"; to leave them out, say {option}"
+                self.refuse(lacking, column, f"and {count} have a missing value{advice}")
+            self.notes.append(f"skipped {count} for a missing value, from {self.place(first)} on")
+            self.keep(~lacking)
         return ~lacking
 
 
-def _as_float(cell: str) -> float:
-    value = parse_number(cell)
-    if value is None:
-        return np.nan if is_gap(cell) else np.inf
-    return value
+def joined(tables: Sequence[Table]) -> Table:
+    """The rows of tables that have the same columns, one after another."""
+
+    def read(columns: list[int], as_text: bool) -> list[Array]:
+        parts = (table.read(columns, as_text) for table in tables)
+        return [np.concatenate(column) for column in zip(*parts, strict=True)]
+
+    sample = list(islice(chain.from_iterable(table.sample for table in tables), 1000))
+    places = pd.concat([table.places for table in tables], ignore_index=True)
+    lines = sum(table.lines for table in tables)
+    return replace(tables[0], sample=sample, places=places, read=read, lines=lines, _loaded={})
 
 
 @dataclass(frozen=True)
 class Roles:
     """Finds the column for a role: the one that the user named, or else the one so headed.
 
-    `advice` says how the user names a column for a role.
+    `advice` says how the user names a column, with {role} for the role.
     """
 
     table: Table
     chosen: Mapping[str, int]
-    advice: Callable[[str], str]
+    advice: str
 
-    def headed(self, quantity: str) -> list[int]:
+    def headed(self, role: str) -> list[int]:
         """A heading may have the affix "mean", as lat_mean has, unless another has none."""
-        free = {
-            c: m for c, m in self.table.named(quantity).items() if c not in self.chosen.values()
-        }
+        free = {c: m for c, m in self.table.named[role].items() if c not in self.chosen.values()}
         plain, means = ([c for c in free if free[c].affix == affix] for affix in ("", "mean"))
         return plain or means
 
-    def one_of(self, role: str, candidates: list[int]) -> int | None:
-        if len(candidates) > 1:
-            listed = self.table.listed(candidates)
-            raise InputError(f"columns {listed} could each be the {role}; say {self.advice(role)}")
-        return next(iter(candidates), None)
+    def refusal(self, problem: str, role: str) -> InputError:
+        return InputError(f"{problem}; say {self.advice.format(role=role)}")
+
+    def one_of(self, role: str, columns: list[int]) -> int | None:
+        if len(columns) > 1:
+            raise self.refusal(f"{self.table.listed(columns)} could each be the {role}", role)
+        return next(iter(columns), None)
 
     def find(self, role: str) -> int | None:
         return self.chosen[role] if role in self.chosen else self.one_of(role, self.headed(role))

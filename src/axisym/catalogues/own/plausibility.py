@@ -24,10 +24,10 @@ def steps(groups: Array, times: Array, degrees: Array) -> tuple[Array, Array]:
     return signed(np.diff(degrees[order]))[kept], days[kept]
 
 
-def keeps_latitude(groups: Array, times: Array, latitudes: Array) -> bool | None:
-    """Whether rows of one name stay in one belt, as a group does. None if no name comes twice."""
+def keeps_latitude(groups: Array, times: Array, latitudes: Array) -> bool:
+    """Whether rows of one name stay in one belt, as a group does."""
     changes, _ = steps(groups, times, latitudes)
-    return bool(np.mean(np.abs(changes) > 10) <= 0.2) if len(changes) else None
+    return bool((np.abs(changes) > 10).sum() <= 0.2 * len(changes))
 
 
 def ties_rows(names: Array, rows: pd.DataFrame) -> bool:

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import chain, islice
 
 import numpy as np
 import pandas as pd
@@ -18,19 +17,18 @@ from axisym.catalogues.formats.sightings import (
 )
 from axisym.catalogues.known import OwnCatalogue, reuse_days
 from axisym.catalogues.own import plausibility
-from axisym.catalogues.own.positions import Longitudes, PositionColumns, lacking
-from axisym.errors import InputError
+from axisym.catalogues.own.positions import Longitudes, Positions, lacking
 from axisym.stats.numerics.meridians import signed
 from axisym.stats.validation import Array
 from axisym.tables import dates
-from axisym.tables.angles import Angles
 from axisym.tables.containers import open_table
 from axisym.tables.notation import is_gap
-from axisym.tables.table import Roles, Rows, Table, errors_about
+from axisym.tables.table import Roles, Table, errors_about, joined
 
 _SKIP = "--skip-missing, or in a run `skip_missing: true`"
 _FIELDS = ["time", "group", "latitude", "longitude", "west", "area", "file", "line"]
-_OR_EVENTS = "with the name none if each row is an event of its own"
+_ADVICE = "--column {role}=NAME, or in a run `columns: {{{role}: NAME}}`"
+_OR_EVENTS = ". The name none makes each row an event of its own"
 _WITH_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -51,27 +49,6 @@ class UserTable:
         return Reading(sightings=sightings, skipped=self.skipped, lines=lines, notes=self.notes)
 
 
-def _advice(role: str) -> str:
-    return f"--column {role}=NAME, or in a run `columns: {{{role}: NAME}}`"
-
-
-def _joined(tables: list[Table]) -> Table:
-    """What a column means shows only over many rows, and there may be one file for each day."""
-    notes: list[str] = []
-
-    def load(numeric: set[int], text: set[int]) -> pd.DataFrame:
-        pieces = []
-        for table in tables:
-            with errors_about(table.name):
-                pieces.append(table.load(numeric, text).assign(file=table.name))
-            notes.extend(f"in {table.name}, {note}" for note in table.notes)
-        return pd.concat(pieces)
-
-    name = f"{tables[0].name} and {len(tables) - 1:,} more file(s)"
-    sample = list(islice(chain.from_iterable(table.sample for table in tables), 1000))
-    return replace(tables[0], name=name, sample=sample, load=load, notes=notes)
-
-
 def _area_column(roles: Roles) -> int | None:
     """The area is optional, so a doubtful one is left out with a note."""
     table = roles.table
@@ -80,23 +57,23 @@ def _area_column(roles: Roles) -> int | None:
     if "area" in roles.chosen or len(found) == 1:
         return roles.chosen.get("area", *found[:1])
     if areas := [column for column in table.columns if "area" in table.headings[column].lower()]:
-        advice = roles.advice("area")
-        table.notes.append(f"no area was read; for one of {table.listed(areas)}, say {advice}")
+        table.notes.append(
+            str(roles.refusal(f"no area was read from {table.listed(areas)}", "area"))
+        )
     return None
 
 
-def _areas(rows: Rows, column: int) -> Array:
-    areas = rows.numbers(column)
-    given = [cell for cell in pd.unique(rows.text(column)) if not is_gap(cell)]
+def _areas(table: Table, column: int) -> Array:
+    given = [cell for cell in pd.unique(table.text(column)) if not is_gap(cell)]
     marked = [cell for cell in given if "." in cell or "," in cell]
     is_doubtful = marked and (len(marked) < len(given) or "," in marked[0])
     if is_doubtful and all(map(_WITH_THOUSANDS.fullmatch, marked)):
         problem = "whose mark may be for thousands or for decimals"
-        rows.refuse(rows.text(column) == marked[0], column, problem)
-    return areas
+        table.refuse(table.text(column) == marked[0], column, problem)
+    return table.numbers(column)
 
 
-def _names(rows: Rows, column: int) -> Array:
+def _names(table: Table, column: int) -> Array:
     """A spreadsheet writes 13000 as 13000.0, and 0012 as 12. The first spelling is kept."""
     spellings: dict[str, str] = {}
 
@@ -104,41 +81,28 @@ def _names(rows: Rows, column: int) -> Array:
         cell = re.sub(r"^'|(?<=\d)[.,]0$", "", cell)
         return spellings.setdefault(cell.lstrip("0"), cell) if cell.isdecimal() else cell
 
-    return rows.convert(column, name, object)
+    return table.text(column, name)
 
 
-def _group_names(rows: Rows, group: int, rotation: int | None) -> Array:
+def _group_names(table: Table, group: int, rotation: int | None) -> Array:
     """Numbers that start again in each rotation get its number in front."""
-    problem = f"so the group has no name; say {_advice('group')}, {_OR_EVENTS}"
-    rows.refuse(rows.convert(group, is_gap, bool), group, problem)
-    names = _names(rows, group)
-    both = names if rotation is None else _names(rows, rotation) + "-" + names
+    table.refuse(table.text(group, is_gap, bool), group, "so the group has no name")
+    names = _names(table, group)
+    both = names if rotation is None else _names(table, rotation) + "-" + names
     return both if len(set(both)) > len(set(names)) else names
 
 
-def _vague_group(rows: Rows, roles: Roles, times: Array, latitudes: Array) -> int:
+def _vague_group(roles: Roles, times: Array, latitudes: Array) -> int:
     """Of headings such as ID and Number, the one whose rows keep their latitudes."""
-    table, candidates = rows.table, roles.headed("identifier")
-    steady = {}
+    table, candidates, steady = roles.table, roles.headed("identifier"), {}
     for column in reversed(candidates):
-        names = _names(rows, column)
-        if plausibility.keeps_latitude(names, times, latitudes) is not False:
+        if plausibility.keeps_latitude(names := _names(table, column), times, latitudes):
             steady[pd.factorize(names)[0].tobytes()] = column  # Columns that agree count once.
     if (found := roles.one_of("group", sorted(steady.values()))) is None:
         problem = f"rows with one value of {table.listed(candidates)} lie far apart"
-        raise InputError(
-            f"{problem}, so that is not the group; say {_advice('group')}, {_OR_EVENTS}"
-        )
+        raise roles.refusal(f"{problem}, so that is not the group{_OR_EVENTS}", "group")
     table.notes.append(f"took {table.label(found)!r} for the group")
     return found
-
-
-def _check_events(rows: Rows, found: pd.DataFrame, unused: set[int]) -> None:
-    """Daily sightings must not count as events where some other column could tie them."""
-    for column in sorted(unused):
-        if plausibility.ties_rows(rows.text(column), found):
-            doubt = f"rows lie together, and {rows.table.label(column)!r} may name their groups"
-            raise InputError(f"{doubt}; say {_advice('group')}, {_OR_EVENTS}")
 
 
 def _combined(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -172,82 +136,87 @@ def _combined(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     return found
 
 
-def _sightings(table: Table, own: OwnCatalogue, file: str) -> tuple[pd.DataFrame, int]:
-    """A row for each of the table's whole rows, and the number of the others."""
+def _sightings(table: Table, own: OwnCatalogue) -> pd.DataFrame:
+    """A row for each of the table's whole rows."""
     named = dict(own["columns"])
-    if has_events := table.is_none(named.get("group")):
+    if has_events := "group" in named and table.optional_column(named["group"]) is None:
         del named["group"]
-    roles = Roles(table, {role: table.column(name) for role, name in named.items()}, _advice)
+    roles = Roles(table, {role: table.column(name) for role, name in named.items()}, _ADVICE)
     if not (timing := dates.time_columns(roles)):
         raise lacking(roles, "time")
-    columns, area = PositionColumns(roles), _area_column(roles)
-    if "rotation" in timing and not columns.longitudes:
+    positions, area = Positions(roles), _area_column(roles)
+    if "rotation" in timing and not positions.longitudes:
         raise lacking(roles, "longitude")
     group = None if has_events else roles.find("group")
     is_open = group is None and not has_events
-    angles = [source.column for source in columns.sources]
-    text = [c for c in (*timing.values(), columns.location, area, group) if c is not None]
-    text += [column for source in columns.sources for column in source.text_columns]
-    unused = {*table.columns[:40], *roles.headed("identifier")} - {*angles, *text}
-    rows = table.rows(angles, [*text, *unused] if is_open else text)
 
-    times = dates.read_times(rows, timing, _advice("time"))
-    gaps = columns.gaps(rows) | {next(iter(timing.values())): np.isnat(times)}
+    times = dates.read_times(roles, timing)
+    gaps = positions.gaps() | {next(iter(timing.values())): np.isnat(times)}
     if group is not None:
-        gaps[group] = rows.convert(group, is_gap, bool)
-    whole = rows.whole(gaps, own.get("skip_missing", False), _SKIP)
-    rows, times = rows.only(whole), times[whole]
-    latitudes, west = columns.latitudes(rows), np.full(len(rows), np.nan)
+        gaps[group] = table.text(group, is_gap, bool)
+    times = times[table.drop_gaps(gaps, own.get("skip_missing", False), _SKIP)]
+    latitudes, west = positions.latitudes(), np.full(len(table), np.nan)
     if "rotation" in timing:
         table.notes.append("each row is dated by its passage across the central meridian")
-        longitudes = Angles(columns.longitudes[0]._replace(sign=None), rows).degrees()
+        angles = positions.angles(positions.longitudes[0])
+        longitudes = angles.degrees() * (angles.source.sign or 1)
         times = dates.passages(times, longitudes)
 
     if is_open and roles.headed("identifier"):
-        group = _vague_group(rows, roles, times, latitudes)
+        group = _vague_group(roles, times, latitudes)
     if group is None:
         table.notes.append("with no column for the group, each row counts as an event of its own")
-        names = (np.flatnonzero(whole) + 1).astype(str).astype(object)
+        names = (table.places.index.to_numpy() + 1).astype(str).astype(object)
     else:
-        names = _group_names(rows, group, timing.get("rotation"))
-        if plausibility.keeps_latitude(names, times, latitudes) is False:
+        names = _group_names(table, group, timing.get("rotation"))
+        if not plausibility.keeps_latitude(names, times, latitudes):
             table.notes.append(f"its rows jump in latitude: is {table.label(group)!r} the group?")
     if "rotation" not in timing:
-        longitudes, west = Longitudes(columns, rows, names, times).read()
-    found = pd.DataFrame(
-        {
-            "time": times,
-            "group": pd.Series(names, dtype=object),
-            "latitude": latitudes,
-            "longitude": (longitudes % 360).round(10),
-            "west": west.round(10) + 0.0,
-            "area": np.nan if area is None else _areas(rows, area),
-            "file": rows.cells["file"].to_numpy() if "file" in rows.cells else file,
-            "line": rows.cells.index.to_numpy(),
-        }
+        longitudes, west = Longitudes(positions, names, times).read()
+    found = table.places.rename(columns={"row": "line"}).assign(
+        time=times,
+        group=names,
+        latitude=latitudes,
+        longitude=(longitudes % 360).round(10),
+        west=west.round(10) + 0.0,
+        area=np.nan if area is None else _areas(table, area),
     )
+    # Daily sightings must not count as events where some other column could tie them.
     if is_open and found["group"].is_unique:
-        _check_events(rows, found, unused)
-    return found, int((~whole).sum())
+        used = {
+            *timing.values(),
+            *positions.needed,
+            *positions.longitudes,
+            positions.distance,
+            area,
+        }
+        table.load(unused := sorted(set(table.columns[:40]) - used), as_text=True)
+        if tied := [c for c in unused if plausibility.ties_rows(table.text(c), found)]:
+            doubt = f"rows lie together, and {table.label(tied[0])!r} may name their groups"
+            raise roles.refusal(doubt + _OR_EVENTS, "group")
+    return found
 
 
 def _user_table(files: dict[str, Table], own: OwnCatalogue) -> tuple[str, UserTable]:
+    """What a column means shows only over many rows, and there may be one file for each day."""
     (name, table), *others = files.items()
     if others:
-        table = _joined(list(files.values()))
+        table = joined([replace(t, places=t.places.assign(file=n)) for n, t in files.items()])
+        table.notes = [f"in {n}, {note}" for n, each in files.items() for note in each.notes]
+        name = table.name = f"{name} and {len(others):,} more file(s)"
+    count = len(table)
     with errors_about(table.name):
-        rows, incomplete = _sightings(table, own, name)
+        rows = _sightings(table, own)
+        rows = rows if others else rows.assign(file=name)
         plausibility.check_positions(rows, table.notes)
         combined = _combined(rows, table.notes)
         plausibility.check_strays(combined, reuse_days(own), table.notes)
-    lines = sum(len(re.findall(r"(?m)^[^\S\n]*\S", each.text)) for each in files.values())
     skipped = {
-        NOT_A_GROUP: lines - len(rows) - incomplete,
-        NO_POSITION: incomplete,
+        NOT_A_GROUP: table.lines - count,
+        NO_POSITION: count - len(rows),
         LATER_SIGHTING: len(rows) - len(combined),
     }
-    found = UserTable(combined, +Counter(skipped), list(dict.fromkeys(table.notes)))
-    return table.name if others else name, found
+    return name, UserTable(combined, +Counter(skipped), list(dict.fromkeys(table.notes)))
 
 
 def read_tables(files: Mapping[str, bytes], own: OwnCatalogue) -> dict[str, UserTable]:
@@ -256,5 +225,5 @@ def read_tables(files: Mapping[str, bytes], own: OwnCatalogue) -> dict[str, User
     alike: dict[object, dict[str, Table]] = {}
     for name, content in sorted(files.items()):
         table, _ = open_table(content, name, sheet, "--sheet NAME, or in a run `sheet: NAME`")
-        alike.setdefault((*table.headings, *table.units.items()), {})[name] = table
+        alike.setdefault((*table.headings, *table.units.items(), *table.places), {})[name] = table
     return dict(_user_table(tables, own) for tables in alike.values())

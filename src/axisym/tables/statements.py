@@ -1,0 +1,80 @@
+"""What a heading, or a cell in a row of units, states of an angle's unit and its positive side."""
+
+import math
+import re
+from collections.abc import Collection, Iterable
+
+from axisym.tables.vocabulary import BRACKETS, is_spelt, pattern, respelt, says, squashed, words
+
+DEGREES_IN = {
+    "radians": 180 / math.pi,
+    "hours": 15,
+    "degrees": 1,
+    "arcminutes": 1 / 60,
+    "arcseconds": 1 / 3600,
+    "milliarcseconds": 1 / 3_600_000,
+    "gons": 0.9,
+}
+
+
+def unit_in(text: str) -> str | None:
+    return next((unit for unit in DEGREES_IN if says(text, unit)), None)
+
+
+def _holds_no_name(text: str) -> bool:
+    return all(is_spelt(word, "unit", "no_unit", "side", "epoch") for word in words(text))
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell is at home in a row of units. A short word such as NA is rather a gap."""
+    if cell.startswith(("(", "[")) or cell in ("", "-", "h", "d"):
+        return True
+    if unit_in(cell) or len(cell) > 4:
+        return _holds_no_name(cell) or is_spelt(cell, "other_unit")
+    return cell.lower() != "n/a" and is_spelt(cell, "other_unit")
+
+
+def has_unknown_unit(heading: str, unit: str) -> bool:
+    """Whether a heading, or the unit stated apart from it, rules out every unit that we know."""
+    statement = f"{heading} ({unit})"
+    if re.search(pattern("scaled_unit"), statement):
+        return True
+    # One letter in brackets is a side or a frame, as in Dec (s), and so is E/W.
+    stated = [text[1:-1] for text in BRACKETS.findall(statement)]
+    stated = [text for text in stated if not re.fullmatch(r"[A-Za-z](/[NSEWnsewa])?", text)]
+    if not unit_in(statement) and any(is_spelt(text, "other_unit") for text in stated):
+        return True
+    # Round brackets under a heading may hold any remark, such as (in situ).
+    return not unit_in(unit) and not _holds_no_name(re.sub(r"\(.*?\)", " ", unit))
+
+
+def stated_sign(text: str, angle: str, ignored: Collection[str]) -> int | None:
+    """-1 where a text such as "°W" or "E negative" counts the other way. None if it is silent."""
+    text = re.sub(r"\b(e[-/]w|w[-/]e|n[-/]s|s[-/]n)\b", " ", respelt(text))
+    text = re.sub(r"(?<![\w )])-(?=[a-z])|(?<=[a-z=])-(?=[),;\]]|$)| -ve\b|< ?0", " minus ", text)
+    said = re.findall(r"[a-z]+|[,;/()\[\]]", re.sub(r"\+|> ?0", " plus ", text))
+    sides = {
+        at: 1 if is_spelt(word, f"positive_{angle}") else -1
+        for at, word in enumerate(said)
+        if is_spelt(word, f"positive_{angle}", f"negative_{angle}") and word not in ignored
+    }
+    sense = next((at for at, word in enumerate(said) if is_spelt(word, "sense")), None)
+    if not sides or sense is None:
+        return max(sides.values(), default=None)
+
+    def distance(at: int) -> tuple[int, int]:
+        """In "°N, south negative" the word "negative" belongs to the side in its own clause."""
+        between = said[min(at, sense) : max(at, sense)]
+        return sum(not word.isalpha() for word in between), len(between)
+
+    return sides[min(sides, key=distance)] * (-1 if is_spelt(said[sense], "minus") else 1)
+
+
+def unheeded_conventions(lines: Iterable[tuple[int, str]], headings: Iterable[str]) -> list[str]:
+    """Notes on sentences that would change the angles, unless the headings say the same."""
+    stated, convention = squashed("".join(headings)), re.compile(pattern("convention"), re.I)
+    return [
+        f"line {line} says {match[0]!r}, which counts only in a heading or as an option"
+        for line, text in lines
+        if (match := convention.search(text[:500])) and squashed(match[0]) not in stated
+    ][:3]
