@@ -13,7 +13,7 @@ from astropy.table import MaskedColumn, QTable, Table
 from table_samples import AROUND, POINTS, UP, assert_same, read, refusal, save, table
 
 import axisym
-from axisym.tables import containers, delimited
+from axisym.tables import cartesian, containers, delimited
 
 ROWS = [["Dec", "Inc", "note"], *zip(AROUND, UP, strict=True)]
 
@@ -93,6 +93,16 @@ def test_a_choice_of_sheet():
     np.testing.assert_allclose(axisym.read_directions(save(content), sheet=2), POINTS)
 
 
+def test_a_vizier_file_holds_several_tables():
+    def part(name, header, row):
+        return table(f"#RESOURCE={name}\n#Table\t{name}:\n{header}\ndeg\tdeg\n---\t---", row)
+
+    content = "#\n" + part("a", "GLON\tGLAT", "{w}\t{s}") + part("b", "RAdeg\tDEdeg", "{a}\t{u}")
+    assert "--sheet" in refusal(content)
+    assert_same(read(content, "--sheet 2"))
+    assert "line 36" in refusal(content + "1\tx\n", "--sheet 2")
+
+
 def test_an_array_of_angles_needs_its_columns_named():
     content = npy(np.column_stack([AROUND, UP]))
     assert_same(read(content, "--longitude 1 --latitude 2"))
@@ -125,6 +135,11 @@ def test_packed_files_count_at_their_unpacked_size(monkeypatch):
     for content in (gzip.compress(b"10,20\n" * 20_000), workbook(data=rows)):
         monkeypatch.setattr(containers, "LARGEST_FILE_BYTES", len(content) + 1)
         assert "unpacked: larger than the limit" in refusal(content)
+
+
+def test_coordinates_have_a_limit(monkeypatch):
+    monkeypatch.setattr(cartesian, "_MOST_VALUES", POINTS.size - 1)
+    assert "limit of 35 coordinates" in refusal(npy(POINTS))
 
 
 def test_a_line_has_a_limit():

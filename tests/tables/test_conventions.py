@@ -152,6 +152,8 @@ SAME = {
     "a cell of two lines": table("lon,lat,note", '{a},{u},"one, and\ntwo"')
     .replace("note", "note,k,m")
     .replace('two"', 'two",1,2'),
+    "headings of two lines": table('"RA\n(hours)","Dec\n(deg)"', "{h},{u}"),
+    "a title with a line break": table('"Survey\nof 2020"\nDs,Is,in,k', "{a},{u},1,2"),
     "quoted separators": table("note,lon,lat", '"Skye, UK",{a},{u}'),
     "a header again": table("lon,lat").replace("\n350", "\nlon,lat\n350") + "lon,lat\n",
     "places beside": table("site_lat,site_lon,dec_tc,inc_tc", "48.{i},-88.{i},{a},{u}"),

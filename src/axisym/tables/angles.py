@@ -73,6 +73,8 @@ class Angles:
     def _without_codes(self, values: Array) -> Array:
         """A code such as 99.9 is a gap only where it cannot be a value."""
         codes = is_large_code(values) | np.isin(np.abs(values).astype(np.float32), _SMALL_CODES)
+        if not codes.any():
+            return values
         unit, others = self.source.unit or self.given or "degrees", values[~codes]
         low, high = np.array(self._range(unit)) / DEGREES_IN[unit]
         is_azimuth = (others > 180).any() and not (others < 0).any()
@@ -104,7 +106,8 @@ class Angles:
         source, lettered, sign = self.source, ~np.isnan(self.sides), self.source.sign or 1
         if source.role in _RANGES or source.is_named("longitude", "ascension"):
             self.refuse(self.forms == Form.QUADRANT, "which is a bearing")
-        if source.role == "dip" or source.quadrant is not None:
+        is_bare = source.side is None and not lettered.any()
+        if is_bare or source.role == "dip" or source.quadrant is not None:
             return sign
         letters, own = _LETTERS.get(source.role, ""), np.where(self.sides >= 180, -1, 1)
         is_foreign = lettered & ~np.isin(self.sides, [COMPASS[letter] for letter in letters])

@@ -11,7 +11,7 @@ from axisym.tables.options import Options
 from axisym.tables.table import Table
 from axisym.tables.vocabulary import plain_name
 
-MOST_DIMENSIONS = 5000
+MOST_DIMENSIONS, _MOST_VALUES = 5000, 50_000_000
 
 
 def _sample(table: Table, columns: list[int]) -> Array:
@@ -111,11 +111,9 @@ def points(table: Table, columns: list[int], options: Options) -> tuple[Array, d
     if len(set(columns)) < len(columns) or not 3 <= len(columns) <= MOST_DIMENSIONS:
         count = f"{len(set(columns)):,} different column(s) of coordinates"
         raise InputError(f"{count}, where 3 to {MOST_DIMENSIONS:,} are needed, each named once")
-    table.load(columns, as_text=False)
-    # The array is filled in place, because a list of the columns would double its memory.
-    values = np.empty((len(table), len(columns)), order="F")
-    for at, column in enumerate(columns):
-        values[:, at] = table.numbers(column)
+    if len(table) * len(columns) > _MOST_VALUES:
+        raise InputError(f"more than the limit of {_MOST_VALUES:,} coordinates")
+    values = table.matrix(columns)
     gaps = missing(values)
     lengths = np.where(gaps.any(axis=1), 1, np.hypot.reduce(values, axis=1))
     if not lengths.all():

@@ -6,7 +6,7 @@ import io
 import re
 import sys
 import zipfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -37,7 +37,7 @@ from axisym.tables.table import (
 # A file's tables with their titles. Each is read only when it is called.
 Sheets = Sequence[tuple[str, Callable[[], Table]]]
 LARGEST_FILE_BYTES = 200_000_000
-_MAGIC_OPENING = re.compile(r'\s*"?tab(?: delimited)?"?[ \t,;]+"?(\w[\w ]{0,60}?)"?[ \t,;]*(\n|$)')
+_MAGIC_OPENING = re.compile(r'\s*"?tab(?: delimited)?"?[ \t,;]+"?(\w[\w ]{0,60}?)"?[ \t,;]*')
 _IPAC_HEADER = re.compile(
     r"(\\.*\n|\s)*+\|.*\n\|[ -]*(int|integer|long|double|float|real|char|date|[ildfrc])[ -]*\|.*\n"
     r"(\|.*\n)*",
@@ -134,13 +134,13 @@ def _votable_tables(content: bytes) -> Sheets:
     return [(title, partial(_astropy_table, table)) for title, table in found]
 
 
-def _fixed_width_table(text: str, header: str, kind: str) -> Table:
+def _fixed_width_table(content: bytes, header: str, kind: str) -> Table:
     """IPAC and CDS tables go to astropy in pieces, because it takes much memory for each cell."""
     from astropy.io import ascii
 
     described, pieces = header.splitlines(), []
-    check_shape(rows=text.count("\n") - len(described))
-    rows = (row for row in numbered_lines(text) if row[0] > len(described))
+    check_shape(rows=content.count(b"\n") - len(described))
+    rows = numbered_lines(content, len(described))
     while piece := dict(islice(rows, 1 + 5_000_000 // len(header))):
         with library(f"{kind.upper()} table"):
             found = ascii.read([*described, *piece.values()], format=kind, guess=False)
@@ -153,35 +153,40 @@ def _fixed_width_table(text: str, header: str, kind: str) -> Table:
     return replace(joined(pieces), notes=notes)
 
 
-def _ecsv_table(text: str) -> Table:
+def _ecsv_table(content: bytes, below: int) -> Table:
     """Astropy reads the description. The rows are delimited text, which pandas reads faster."""
     from astropy.table.meta import get_header_from_yaml
 
-    above = takewhile(lambda line: not re.match(r"[^#]*?\w", line[1]), numbered_lines(text))
+    lines = (line for _, line in numbered_lines(content, below))
+    above = takewhile(lambda line: not re.match(r"[^#]*?\w", line), lines)
     with library("ECSV header"):
-        header = get_header_from_yaml([line[2:] for _, line in above if line.startswith("# ")][1:])
+        header = get_header_from_yaml(line[2:] for line in above if line.startswith("# "))
         units = {column["name"]: column.get("unit") for column in header["datatype"]}
-    found = declared_table(text, "," if header.get("delimiter") == "," else " ")
+    found = declared_table(content, below, "," if header.get("delimiter") == "," else " ", False)
     if found.headings != list(units):
         raise InputError("its columns are not those of its ECSV header")
-    if len({tuple(re.findall(r"\bunit: \w+", part)) for part in text.split("%ECSV")[1:]}) > 1:
+    if len({tuple(re.findall(rb"unit: \w+", part)) for part in content.split(b"%ECSV")[1:]}) > 1:
         raise InputError("it joins tables with different units; save each table apart")
     return replace(found, units={c: str(unit) for c, unit in enumerate(units.values()) if unit})
 
 
-def _parts(text: str, boundary: str) -> Iterable[str]:
+def _parts(content: bytes, boundary: bytes) -> Iterator[bytes]:
     """The text between the boundaries. Blank lines above each part keep its lines' numbers."""
     above = 0
-    for part in re.split(boundary, text, maxsplit=50):
-        yield "\n" * above + part
-        above += part.count("\n")
+    for part in re.split(rb"(?<=[\r\n])" + boundary, content, maxsplit=50):
+        yield b"\n" * above + part
+        above += part.count(b"\n")
 
 
-def _magic_table(text: str, separator: str | None = None) -> Table:
-    if not (opening := _MAGIC_OPENING.match(text)):
+def _magic_title(content: bytes) -> str:
+    opening = _MAGIC_OPENING.fullmatch(next(numbered_lines(content), (0, ""))[1])
+    return opening[1] if opening else ""
+
+
+def _magic_table(content: bytes) -> Table:
+    if not _magic_title(content):
         raise InputError("a MagIC table must open as 'tab sites' does")
-    rows = "\n" * opening[0].count("\n") + text[opening.end() :]
-    return declared_table(rows, separator, is_magic=True)
+    return declared_table(content, next(numbered_lines(content))[0], None, True)
 
 
 def _cell_text(value: object) -> str:
@@ -206,8 +211,8 @@ def _sheet_table(sheet: Any) -> Table:
         size, tabs = size + len(lines[-1]), max(tabs, lines[-1].count("\t"))
         _check_size(max(size, tabs * len(lines)))
         check_shape(rows=len(lines) - 100)
-    text = "\n".join(line + "\t" * (tabs - line.count("\t")) for line in lines)
-    return _magic_table(text, "\t") if _MAGIC_OPENING.match(text) else text_table(text, "\t")
+    content = "\n".join(line + "\t" * (tabs - line.count("\t")) for line in lines).encode()
+    return _magic_table(content) if _magic_title(content) else text_table(content, "\t")
 
 
 @library(".xlsx workbook")
@@ -220,29 +225,28 @@ def _workbook_tables(content: bytes) -> Sheets:
     return [(sheet.title, partial(_sheet_table, sheet)) for sheet in book.worksheets]
 
 
-def _text_tables(text: str) -> Sheets:
-    start = text[:2_000_000]
-    if not text or text.isspace():
-        raise InputError("the file is empty")
-    if "\0" in text:
+def _text_tables(content: bytes) -> Sheets:
+    if b"\0" in content:  # UTF-16 cannot be cut into lines as bytes.
+        content = decode_text(content).encode()
+    if b"\0" in content:
         raise InputError("binary data, or UTF-16 without its mark; unpack it, or save it as UTF-8")
+    if not (start := decode_text(content[:2_000_000])).strip():
+        raise InputError("the file is empty")
     if re.match(r"\s*+<(!doctype|html|head|body|title|h1|\?xml|!--)", start, re.IGNORECASE):
         raise InputError("an HTML page, not data; download the file again")
-    if _MAGIC_OPENING.match(start):
-        parts = [part for part in _parts(text, r"(?<=\n)>>>>.*") if not part.isspace()]
-        titles = [found[1] if (found := _MAGIC_OPENING.match(part)) else "" for part in parts]
-        return [(t, partial(_magic_table, part)) for t, part in zip(titles, parts, strict=True)]
+    if _magic_title(content):
+        parts = filter(bytes.strip, _parts(content, rb">>>>[^\r\n]*"))
+        return [(_magic_title(part), partial(_magic_table, part)) for part in parts]
     if mark := re.search(r'(?m)^[# "]*%ECSV \d', start[:5000]):
-        above = "\n" * start.count("\n", 0, mark.start())
-        return [("", partial(_ecsv_table, above + text[mark.start() :]))]
+        return [("", partial(_ecsv_table, content, 1 + start.count("\n", 0, mark.start())))]
     if header := _IPAC_HEADER.match(start):
-        return [("", partial(_fixed_width_table, text, header[0], "ipac"))]
+        return [("", partial(_fixed_width_table, content, header[0], "ipac"))]
     if "\nByte-by-byte Description" in "\n" + start[:50_000]:
         end = max((rule.end() for rule in re.finditer(r"\n-{40,} *\n", start)), default=None)
-        return [("", partial(_fixed_width_table, text, start[:end], "cds"))]
+        return [("", partial(_fixed_width_table, content, start[:end], "cds"))]
     if "\n#Table\t" in start:  # VizieR opens each of its tables so.
-        return [("", partial(text_table, part)) for part in _parts(text, r"(?=\n#Table\t)")][1:]
-    return [("", partial(text_table, text))]
+        return [("", partial(text_table, part)) for part in _parts(content, b"(?=#Table\t)")][1:]
+    return [("", partial(text_table, content))]
 
 
 def _sheets(content: bytes) -> Sheets:
@@ -259,7 +263,7 @@ def _sheets(content: bytes) -> Sheets:
         return _fits_tables(content)
     if re.search(rb"<(\w+:)?VOTABLE", content[:5000]):
         return _votable_tables(content)
-    return _text_tables(decode_text(content))
+    return _text_tables(content)
 
 
 def _may_hold_directions(read: Callable[[], Table]) -> bool:

@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 from axisym.errors import InputError
+from axisym.files import decode_text
 from axisym.stats.validation import Array
 from axisym.tables.notation import is_gap, is_value
 from axisym.tables.table import NoDataError, Table, check_shape, library
@@ -25,6 +26,8 @@ Line = tuple[int, str]
 LONGEST_LINE = 2_000_000
 FIRST_CELLS = 300  # The kind of a row is told from this many of its cells.
 _BLOCK = 100_000  # Only a block of this many characters that holds an odd line is taken apart.
+_LINE_END = re.compile(rb"[\r\n]+")
+_REST_OF_A_CELL = re.compile(rb'[^"]{0,10000}"[^\r\n]*[\r\n]*')
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
 COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
 _RULE = re.compile(r":?[-=_]*:?|\+[-+=]+")
@@ -48,14 +51,33 @@ class Record(NamedTuple):
     is_comment: bool = False
 
 
-def numbered_lines(text: str, first: int = 1) -> Iterator[Line]:
-    """The lines that are not blank. Three lines are allowed for each row of the limit."""
-    for number, match in enumerate(re.finditer(r"(?m)^.*", text), first):
-        check_shape(rows=number // 3)
-        if len(line := match[0]) > LONGEST_LINE:
+def _blocks(content: bytes) -> Iterator[tuple[range, str]]:
+    """Runs of whole lines, with their numbers. A whole text could take four times its size."""
+    start, lines = 0, range(1)
+    while start < len(content):
+        ending = _LINE_END.search(content, start + _BLOCK)
+        block = content[start : ending.end() if ending else None]
+        # A quoted cell may hold several lines, and must not be cut.
+        is_open = b'"' in block and block.count(b'"') % 2
+        if is_open and (rest := _REST_OF_A_CELL.match(content, start + len(block))):
+            block += rest[0]
+        text, start = decode_text(block).removesuffix("\n") + "\n", start + len(block)
+        lines = range(lines.stop, lines.stop + text.count("\n"))
+        check_shape(rows=lines.stop // 3)  # A row may go with blank lines and comments.
+        yield lines, text
+
+
+def _filled(numbers: range, block: str) -> Iterator[Line]:
+    for number, line in zip(numbers, block.split("\n"), strict=False):
+        if len(line) > LONGEST_LINE:
             raise InputError(f"line {number}: longer than the limit of {LONGEST_LINE:,} characters")
         if line.strip():
             yield number, line
+
+
+def numbered_lines(content: bytes, below: int = 0) -> Iterator[Line]:
+    """The lines that are not blank, below the one with this number."""
+    return (line for block in _blocks(content) for line in _filled(*block) if line[0] > below)
 
 
 def value_columns(cells: list[str]) -> tuple[int, ...]:
@@ -95,8 +117,9 @@ class Dialect(NamedTuple):
                 yield Record(number, text[mark.end() :], self.split(text[mark.end() :]), True)
                 continue
             cells = self.split(text, remaining)
+            # A cell that holds as many separators as a row has swallowed one.
             for cell in [cell for cell in cells if "\n" in cell]:
-                if cell.endswith("\n") or cell.count(self.separator) >= len(cells) - 1:
+                if cell.endswith("\n") or cell.count(self.separator) >= max(1, len(cells) - 1):
                     raise InputError(f"line {number}: a quotation mark is not closed")
             # A row of nothing but -- is no rule, because masked values are written so.
             if not all(map(_RULE.fullmatch, cells)) or 0 < max(map(len, cells), default=0) <= 2:
@@ -107,14 +130,15 @@ class Dialect(NamedTuple):
 class Layout:
     """`rows` holds the first rows of data, and `above` the rows of headings and of units.
 
-    A row has at least `fewest` cells, and `valued` are the columns that usually hold values. With
-    `has_remarks`, the last column is free text between blanks.
+    The data start `below` that line. A row has at least `fewest` cells, and `valued` are the
+    columns that usually hold values. With `has_remarks`, the last is free text between blanks.
     """
 
     dialect: Dialect
     headings: list[str]
     rows: list[Record]
     above: list[Record]
+    below: int
     fewest: int
     valued: tuple[int, ...] = ()
     has_remarks: bool = False
@@ -140,54 +164,40 @@ class Layout:
         is_shifted = is_value(remark) and not is_footnote and not all(map(is_value, before))
         return not is_shifted and (is_value(last) or is_gap(last))
 
-    def is_plain(self, block: str) -> bool:
+    def is_plain(self, block: bytes) -> bool:
         """Whether each line is a row with a cell for each heading, which pandas does not check."""
         separator = self.dialect.separator
         headers = "".join(f"|{re.escape(next(filter(None, row)))}" for row in self.headers)
         no_row = rf'\n[ \t"{separator}]*+(?:[#%/!`\n]|[-=_:+]{{2}}{headers})'
-        if self.has_remarks or len(block) > LONGEST_LINE or re.search(no_row, "\n" + block):
+        if len(block) > LONGEST_LINE or re.search(no_row.encode(), b"\n" + block):
             return False
         # Each line is cut down to its separators outside quotation marks.
-        others = bytes(set(range(256)) - set(f'{separator}"\n'.encode()))
-        outlines = set(block.encode().translate(None, others).splitlines())
+        others = bytes(range(256)).translate(None, f'{separator}"\n'.encode())
+        outlines = set(block.translate(None, others).splitlines())
         full = separator.encode() * (len(self.headings) - 1)
         return all(re.sub(b'".*?"', b"", outline) == full for outline in outlines)
-
-
-def _blocks(text: str) -> Iterator[str]:
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + _BLOCK) + 1 or len(text)
-        # A quoted cell may hold several lines, and must not be cut.
-        if text.count('"', start, end) % 2 and (closing := text.find('"', end, end + 10_000)) > 0:
-            end = text.find("\n", closing) + 1 or len(text)
-        yield text[start:end].removesuffix("\n") + "\n"
-        start = end
 
 
 class _Body:
     """The rows of data alone, each written in full, and the lines at which they stood."""
 
-    def __init__(self, text: str, layout: Layout) -> None:
+    def __init__(self, content: bytes, layout: Layout) -> None:
         self.layout, self.separator, self.footer = layout, layout.dialect.separator, list[Record]()
-        self.content, self.lines = io.BytesIO(), array("q")
+        self.content, self.lines, self.seen = io.BytesIO(), array("q"), 0
         self.left_out: dict[str, list[int]] = defaultdict(list)
         self._writer = csv.writer(codecs.getwriter("utf-8")(self.content), delimiter=self.separator)
-        header_end = max((row.line for row in [*layout.titles, *layout.above]), default=0)
-        self.seen, first = 0, 1
-        for block in _blocks(text):
-            plain, after = layout.dialect.prepared(block), first + block.count("\n")
-            if first > header_end and not self.footer and layout.is_plain(plain):
-                self.content.write(plain.encode())
-                self.lines.frombytes(np.arange(first, after, dtype=np.int64).tobytes())
-                self.seen += after - first
+        for numbers, block in _blocks(content):
+            may_be_plain = numbers[0] > layout.below and not self.footer and not layout.has_remarks
+            if may_be_plain and layout.is_plain(plain := layout.dialect.prepared(block).encode()):
+                self.content.write(plain)
+                self.lines.frombytes(np.arange(numbers.start, numbers.stop, dtype="q").tobytes())
+                self.seen += len(numbers)
             else:
-                self.seen += len(lines := list(numbered_lines(block, first)))
+                self.seen += len(lines := list(_filled(numbers, block)))
                 for record in layout.dialect.records(lines):
-                    if record.line > header_end:
+                    if record.line > layout.below:
                         self._add(record)
             check_shape(rows=len(self.lines))
-            first = after
 
     def _add(self, record: Record) -> None:
         layout, (line, text, cells, is_comment) = self.layout, record
@@ -233,8 +243,8 @@ class _Body:
         return [cells[column].to_numpy() for column in columns]
 
 
-def delimited_table(text: str, layout: Layout) -> Table:
-    body = _Body(text, layout)
+def delimited_table(content: bytes, layout: Layout) -> Table:
+    body = _Body(content, layout)
     if not body.lines:
         raise NoDataError("a header, but no row of data")
     lines = set(body.lines[: len(layout.rows)])

@@ -45,10 +45,10 @@ def _is_sentence(cells: list[str]) -> bool:
     return any(is_spelt(cell, "sentence") for cell in cells)
 
 
-def _opening(text: str) -> list[Line]:
+def _opening(content: bytes, below: int = 0) -> list[Line]:
     """The first thousand rows, or fewer of a wide table, with the comments among them."""
     lines, rows, size = [], 0, 0
-    for number, line in islice(numbered_lines(text), 10 * MOST_COLUMNS):
+    for number, line in islice(numbered_lines(content, below), 10 * MOST_COLUMNS):
         lines.append((number, line))
         if not COMMENT.match(line):
             check_shape(columns=max(len(line.split()), *(line.count(m) + 1 for m in "\t;|,")))
@@ -233,7 +233,7 @@ def _units(layout: Layout, rows: list[Record]) -> dict[int, str]:
     return units
 
 
-def _layout(lines: list[Line], dialect: Dialect) -> tuple[Layout, list[Record]]:
+def _layout(lines: list[Line], dialect: Dialect, below: int) -> tuple[Layout, list[Record]]:
     """The layout and the rows of units. The columns that usually hold values show the data."""
     rows, comments = _first_records(lines, dialect)
     patterns = [value_columns(row.cells) for row in rows[:300]]
@@ -257,24 +257,25 @@ def _layout(lines: list[Line], dialect: Dialect) -> tuple[Layout, list[Record]]:
         case _:
             ways = _commented_headings(comments, dialect.separator)
     usual = mode(len(row.cells) for row in rows[end:])
-    layout = Layout(dialect, [], rows[end:], rows[header.start : end], usual, valued)
+    below = rows[end - 1].line if end else below
+    layout = Layout(dialect, [], rows[end:], rows[header.start : end], below, usual, valued)
     for headings in ways:
         if headed := _headed(layout, headings):
             return replace(headed, titles=rows[: header.start]), units
     return replace(_unheaded(layout), titles=rows[:end]), units
 
 
-def text_table(text: str, separator: str | None = None) -> Table:
-    if declared := re.match(r'\s*+"?sep=([,;|:\t ])"? *(?=\n)', text, re.IGNORECASE):
-        separator, text = declared[1], "\n" * declared[0].count("\n") + text[declared.end() :]
-    lines = _opening(text)
-    layout, units = _layout(lines, Dialect(separator or _separator(lines)))
+def text_table(content: bytes, separator: str | None = None) -> Table:
+    lines, below = _opening(content), 0
+    if lines and (declared := re.fullmatch(r' *"?sep=([,;|:\t ])"? *', lines[0][1], re.IGNORECASE)):
+        separator, below = declared[1], lines.pop(0)[0]
+    layout, units = _layout(lines, Dialect(separator or _separator(lines)), below)
     if layout.dialect.separator == " " and not any(layout.headings):
         # Blanks are inside angles if the header then fits, or if they part minutes and seconds.
-        joined = _layout(lines, Dialect(" ", joins_angles=True))
+        joined = _layout(lines, Dialect(" ", joins_angles=True), below)
         if any(joined[0].headings) or len(layout.headings) - len(joined[0].headings) >= 4:
             layout, units = joined
-    table = replace(delimited_table(text, layout), units=_units(layout, units))
+    table = replace(delimited_table(content, layout), units=_units(layout, units))
     prose = [line for line in lines if line[0] < layout.rows[0].line or COMMENT.match(line[1])]
     table.notes += unheeded_conventions(prose, map(table.statement, table.columns))
     if layout.dialect.joins_angles:
@@ -282,12 +283,13 @@ def text_table(text: str, separator: str | None = None) -> Table:
     return table
 
 
-def declared_table(text: str, separator: str | None = None, *, is_magic: bool = False) -> Table:
+def declared_table(content: bytes, below: int, separator: str | None, is_magic: bool) -> Table:
     """In ECSV and MagIC the first row is the header. MagIC's rows may lack their last cells."""
-    lines = _opening(text)
-    dialect = Dialect(separator or ("\t" if "\t" in text[:5000] else _separator(lines)))
+    lines = _opening(content, below)
+    dialect = Dialect(separator or ("\t" if lines and "\t" in lines[0][1] else _separator(lines)))
     (header, *rows), comments = _first_records(lines, dialect)
-    layout = Layout(dialect, header.cells, rows, [header], 1 if is_magic else len(header.cells))
-    table = replace(delimited_table(text, layout), is_magic=is_magic)
+    fewest = 1 if is_magic else len(header.cells)
+    layout = Layout(dialect, header.cells, rows, [header], header.line, fewest)
+    table = replace(delimited_table(content, layout), is_magic=is_magic)
     table.notes += unheeded_conventions([comment[:2] for comment in comments], table.headings)
     return table

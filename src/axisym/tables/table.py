@@ -193,6 +193,17 @@ class Table:
         self.refuse(np.isinf(values), column, "which is not a number")
         return values
 
+    def matrix(self, columns: list[int]) -> Array:
+        """The columns are read in batches and then forgotten, so that memory holds them once."""
+        values = np.empty((len(self), len(columns)), order="F")
+        batch = 3 + 5_000_000 // (self.places.index[-1] + 1)
+        for at, column in enumerate(columns):
+            if at % batch == 0:
+                self._loaded.clear()
+                self.load(columns[at : at + batch], as_text=False)
+            values[:, at] = self.numbers(column)
+        return values
+
     def amounts(self, column: int) -> Array:
         """Numbers of which 999 is a possible one, but where -999 and its like are gaps."""
         values = self.numbers(column)
