@@ -25,6 +25,7 @@ properties:
         file: {type: string, minLength: 1}
         sheet: {type: [string, integer]}
         skip_missing: {type: boolean}
+        where: {type: array, items: {type: string}}
         new_group_after: {type: [number, "null"], exclusiveMinimum: 0}
         columns:
           type: object

@@ -350,6 +350,21 @@ def test_a_code_for_an_unknown_position_is_refused(code, capsys):
     assert "line 5" in message
 
 
+def test_a_code_is_refused_among_distances_and_its_rows_can_be_left_out(capsys):
+    table = PLAIN.assign(central_meridian_distance=BIRTHS["west"], kind="spot")
+    table.loc[2:, ["lat", "central_meridian_distance", "kind"]] = [0, 0, "unknown"]
+    assert "38 groups have the very same position" in births(capsys, table, status=2)[1]
+    found, _ = births(capsys, table, "--where", "kind=spot")
+    assert found["longitude"].tolist() == pytest.approx(list(BIRTHS["carrington"][:2]), abs=0.006)
+    reading = read_user_catalogue({"file": "mine.csv", "columns": {}, "where": ["group<102"]})
+    assert (reading.lines, len(reading.sightings), reading.skipped.total()) == (41, 2, 39)
+
+
+def test_a_condition_is_never_ignored_for_a_published_format(mirror, capsys):
+    error = call(capsys, "births", mirror / "gDPD2012.txt", "--where", "area>9", status=2)[1]
+    assert "only for tables" in error
+
+
 def test_two_dates_must_agree(capsys):
     table = PLAIN.assign(lon=BIRTHS["carrington"], date=BIRTHS["time"].dt.date)
     assert births(capsys, table)[0]["time"][0] == "2021-01-01T06:00:00Z"

@@ -154,6 +154,9 @@ SAME = {
     .replace('two"', 'two",1,2'),
     "headings of two lines": table('"RA\n(hours)","Dec\n(deg)"', "{h},{u}"),
     "a title with a line break": table('"Survey\nof 2020"\nDs,Is,in,k', "{a},{u},1,2"),
+    "empty last cells left out": table(
+        "lon\tlat\tk\tnote\tsource", lambda u, a: f"{a}\t{u}\t7" + "\thazy" * (u > 0)
+    ),
     "quoted separators": table("note,lon,lat", '"Skye, UK",{a},{u}'),
     "a header again": table("lon,lat").replace("\n350", "\nlon,lat\n350") + "lon,lat\n",
     "places beside": table("site_lat,site_lon,dec_tc,inc_tc", "48.{i},-88.{i},{a},{u}"),

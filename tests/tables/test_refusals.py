@@ -19,6 +19,8 @@ NAMED = {
     "pandas' headings": (table("0,1"), "--longitude 0 --latitude 1"),
     "unknown headings": (table("Richtung,Neigung"), FIRST_TWO),
     "too many headings": (table("First angle Second angle", "{a} {u}"), FIRST_TWO),
+    "a doubled tab": (table("\t\tlon\tlat\tk", "s\t{a}\t{u}\t3"), "--longitude 2 --latitude 3"),
+    "a heading without a column": (table("k,lon,lat,depth", "{a},{u},3.{i}"), FIRST_TWO),
     "too few headings": (table("lon,lat", "{a},{u},7,8"), FIRST_TWO),
     "sexagesimal in blanks": (
         table("", lambda u, a: f"{sixtieths(a / 15, '  ')} {sixtieths(u, '  ', plus='+')}"),
@@ -153,11 +155,12 @@ def test_options_that_do_not_fit(options, message):
         (table("site dec inc k rock", "s{i} {a} {u} 4.{i} tuff") + "t 21 4.3 tuff\n", "line 14"),
         (table("dec,inc,note", "{i},{a},{u},"), "does not fit"),
         (table("site\tdec\tinc", "s{i}\t{a}\t{u}") + "t\t1", "line 14"),
+        (table("dec,inc,k,note", "{a},{u},4") + "1,2,hazy\n", "line 14"),
         (table("# dec inc", "{a} {u}") + table("# inc dec", "{u} {a}"), "line 14: other headings"),
         (table("trend,plunge,sign", lambda u, a: f"{a},{abs(u)},{np.sign(u)}"), "sign of 'plunge'"),
         (table("dec,inc,site", "{a},{u},s{i}") + "1,2,Mean\n", "totals or means"),
     ],
-    ids=["empty cell", "row numbers", "cut short", "joined", "signs", "means"],
+    ids=["empty cell", "row numbers", "cut short", "shifted", "joined", "signs", "means"],
 )
 def test_rows_that_would_be_misread_are_refused(content, cause):
     assert cause in refusal(content)

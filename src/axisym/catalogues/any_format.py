@@ -10,6 +10,7 @@ from pathlib import Path
 from axisym.catalogues.formats.sightings import Reading
 from axisym.catalogues.known import OwnCatalogue, read_published, reuse_days
 from axisym.catalogues.observations.first_sightings import histories
+from axisym.errors import InputError
 
 # What a user can name a column as.
 ROLES = (
@@ -23,7 +24,9 @@ def _published(content: bytes, name: str, own: OwnCatalogue) -> Reading | None:
     # A user who names columns means a table, even the one of Solar Region Summaries.
     if own["columns"] and b"," in content[:1000].partition(b"\n")[0]:
         return None
-    return read_published(content, name)
+    if (reading := read_published(content, name)) and own.get("where"):
+        raise InputError(f"{name} is in the {reading.kind} format; conditions are only for tables")
+    return reading
 
 
 def read_catalogues(files: Mapping[str, bytes], own: OwnCatalogue) -> dict[str, Reading]:

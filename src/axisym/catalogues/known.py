@@ -73,6 +73,7 @@ class OwnCatalogue(TypedDict):
     columns: dict[str, str]
     new_group_after: NotRequired[float | None]
     skip_missing: NotRequired[bool]
+    where: NotRequired[list[str]]
     sheet: NotRequired[str]
 
 

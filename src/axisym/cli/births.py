@@ -50,6 +50,13 @@ def add_commands(commands: Any) -> None:
     add("--sheet", metavar="NAME", help="one of several sheets or tables in a file")
     add("--skip-missing", action="store_true", help="leave out a table's rows that have a gap")
     add(
+        "--where",
+        action="append",
+        default=[],
+        metavar="CONDITION",
+        help="keep only a table's rows with kind=spot, or 'area>=100' (repeatable)",
+    )
+    add(
         "--new-group-after",
         type=float,
         metavar="DAYS",
@@ -100,7 +107,7 @@ def births(arguments: argparse.Namespace) -> None:
     columns = _columns(arguments.column)
     notes: list[str] = []
     own = OwnCatalogue(file="", columns=columns, new_group_after=gap or NEW_GROUP_AFTER)
-    own["skip_missing"] = arguments.skip_missing
+    own["skip_missing"], own["where"] = arguments.skip_missing, arguments.where
     if arguments.sheet is not None:
         own["sheet"] = arguments.sheet
     readings = read_catalogues(_files(arguments.files, notes), own)

@@ -229,9 +229,9 @@ def placeholder(values: Iterable[Value]) -> tuple[Value, int] | None:
 
     It may be a code for "unknown", such as 0 or -999, which would make any test reject.
     """
-    # Rounding crowds many values alike, so the fifth commonest shows what is usual.
+    # Rounding crowds many values alike, so the last of the five commonest shows what is usual.
     commonest = Counter(values).most_common(5)
-    if len(commonest) < 5:
+    if not commonest:
         return None
     stands_out = commonest[0][1] >= max(_FEWEST_USES, _TIMES_THE_USUAL * commonest[-1][1])
     return commonest[0] if stands_out else None

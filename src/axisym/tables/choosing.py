@@ -173,7 +173,9 @@ def _among_pairs(table: Table, pairs: list[Pair], free: list[int], options: Opti
         raise ambiguity(table, [pair.columns for pair in chosen], options)
     if rivals := _rivals(table, first, free):
         raise ambiguity(table, [first.columns, rivals], options)
-    passed = dict.fromkeys(table.listed(p.columns) for p in pairs if p.columns != first.columns)
+    # The dip direction of the chosen planes is not passed over, since it gives their side.
+    unused = [p for p in pairs if p != first and (p.up != first.up or p.kind != "poles")]
+    passed = dict.fromkeys(table.listed(pair.columns) for pair in unused)
     if passed or table.is_magic:
         rest = f", not from ({') or ('.join(list(passed)[:6])})" if passed else ""
         table.notes.append(f"the directions are from columns {table.listed(first.columns)}{rest}")

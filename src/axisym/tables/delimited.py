@@ -154,13 +154,14 @@ class Layout:
 
     def fits(self, cells: list[str]) -> bool:
         """Whether a row's values are sure to stand under their own headings."""
-        if len(cells) < self.fewest:
-            return False
-        if not self.has_remarks:
-            return not any(cells[len(self.headings) :])
-        # Remarks could hide a cell that is left empty, or a name that holds a blank.
-        (*before, remark), last = self.padded(cells), cells[self.valued[-1]]
-        is_footnote = len(remark) == 1 and len(cells) == len(self.headings)
+        width = len(self.headings)
+        if len(cells) >= width and not self.has_remarks:
+            return not any(cells[width:])
+        if len(cells) < self.fewest or not self.valued:
+            return len(cells) >= self.fewest
+        # A short row or a remark could hide a missing cell, or a name that holds a blank.
+        (*before, remark), last = self.padded(cells), self.padded(cells)[self.valued[-1]]
+        is_footnote = len(remark) == 1 and len(cells) == width
         is_shifted = is_value(remark) and not is_footnote and not all(map(is_value, before))
         return not is_shifted and (is_value(last) or is_gap(last))
 
@@ -203,7 +204,7 @@ class _Body:
         layout, (line, text, cells, is_comment) = self.layout, record
         if cells in layout.headers:
             self.left_out["repeated header(s)"].append(line)
-        elif is_comment and value_columns(cells)[1:]:
+        elif is_comment and len(value_columns(cells)) >= max(2, len(layout.valued) * 0.7):
             self.left_out["commented-out row(s)"].append(line)
         elif is_comment:
             is_header = len(cells) == len(layout.headings) and cells != layout.headings

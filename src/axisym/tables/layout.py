@@ -187,16 +187,21 @@ def _commented_headings(comments: list[Record], separator: str) -> list[list[str
 def _headed(layout: Layout, headings: list[str]) -> Layout | None:
     """The layout under these headings, if they fit its rows."""
     rows, usual, width = layout.rows, layout.fewest, len(headings)
-    headed, has_blanks = replace(layout, headings=headings), layout.dialect.separator == " "
-    # Between blanks, a last column is free text if it is so headed, or ragged after the values.
-    widths, valued = {len(row.cells) for row in rows}, [c for c in layout.valued if c < width]
-    is_ragged = valued[-1:] == [width - 2] and widths != {width} and max(widths) >= width
-    is_free = names(headings[-1], "remark") or (is_ragged and not names(headings[-1], *ANGLES))
-    if has_blanks and valued and is_free:
-        remarks = replace(headed, fewest=width - 1, valued=tuple(valued), has_remarks=True)
-        return remarks if valued[-1] < width - 1 <= usual else None
-    if width >= usual:  # Every row may leave out its last cells, unless blanks separate them.
-        return headed if width == usual or (layout.above and not has_blanks) else None
+    widths, valued = [len(row.cells) for row in rows], tuple(c for c in layout.valued if c < width)
+    headed, is_ragged = replace(layout, headings=headings, valued=valued), len(set(widths)) > 1
+    if layout.dialect.separator == " " and valued:
+        # A last column is free text if it is so headed, or if it follows values and is ragged.
+        is_free = valued[-1] == width - 2 and set(widths) != {width} and max(widths) >= width
+        if names(headings[-1], "remark") or (is_free and not names(headings[-1], *ANGLES)):
+            fits = valued[-1] < width - 1 <= usual
+            return replace(headed, fewest=width - 1, has_remarks=True) if fits else None
+    elif layout.above and valued and sum(count < width for count in widths) >= min(2, len(rows)):
+        # Rows may leave out their empty last cells, unless the header may be the one at fault.
+        is_spare = all(not heading or names(heading, "remark") for heading in headings[usual:])
+        fits = max(widths) >= width or (all(headings[1:usual]) and (is_ragged or is_spare))
+        return replace(headed, fewest=min(usual, valued[-1] + 1)) if fits else None
+    if width >= usual:
+        return headed if width == usual else None
     # R writes no heading above its row names, which it counts or quotes.
     numbers = [int(row.cells[0][:9]) for row in rows if row.cells[0].isdecimal()]
     are_counted = len(numbers) == len(rows) and numbers == sorted(set(numbers))

@@ -19,7 +19,7 @@ from axisym.tables.notation import as_number, is_gap, is_large_code, is_value
 from axisym.tables.vocabulary import Meaning, meanings, plain_name, squashed
 
 MOST_ROWS, MOST_COLUMNS = 2_000_000, 20_000
-_COLUMNS_SHOWN = 30
+_COLUMNS_SHOWN = 60
 
 
 class NoDataError(InputError):
@@ -131,7 +131,8 @@ class Table:
             name = f"{column + 1} {self.headings[column][:40]!r}".removesuffix(" ''")
             values = ", ".join(repr(cell[:24])[1:-1] for cell in self.sampled(column)[:3])
             shown.append(f"{name} ({values})")
-        return f"Its {len(self.columns):,} columns start with " + "; ".join(shown)
+        more = len(self.columns) - len(shown)
+        return "Its columns are " + "; ".join(shown) + (f"; and {more:,} more" if more else "")
 
     def column(self, wanted: str) -> int:
         """The column that a user gave by its heading, or by its position from 1."""

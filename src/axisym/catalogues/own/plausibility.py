@@ -57,14 +57,14 @@ def check_positions(rows: pd.DataFrame, notes: list[str]) -> None:
         if groups >= 8 and values.abs().max() <= limit + 0.01 and (values % 1).any():
             doubt = f"the {what} are all within {limit:.1f} of zero, as if in radians"
             raise InputError(f"{doubt}. If so, end the heading of each such column with (rad)")
-    for keys in (["latitude", "longitude"], ["longitude"]):
-        once_a_group = rows.drop_duplicates(["group", *keys])
+    for keys in (["latitude", "longitude"], ["latitude", "west"], ["longitude"]):
+        once_a_group = rows.dropna(subset=keys).drop_duplicates(["group", *keys])
         if found := placeholder(zip(*(once_a_group[key].tolist() for key in keys), strict=True)):
             first = rows[(rows[keys] == list(found[0])).all(axis=1)].iloc[0]
             raise InputError(
-                f"{found[1]:,} groups have the very same {' and '.join(keys)}, as if it stood for "
-                f"an unknown position. Remove them; the first is at line {first['line']} of "
-                f"{first['file']}"
+                f"{found[1]:,} groups have the very same {'position' if keys[1:] else keys[0]}, as "
+                f"if it stood for an unknown one. Remove them; the first is at line "
+                f"{first['line']} of {first['file']}"
             )
     # Over several rotations, groups appear in both hemispheres.
     is_long = groups >= _ENOUGH_ROWS and np.ptp(rows["time"].to_numpy()) >= 60 * _DAY

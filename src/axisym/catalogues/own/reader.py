@@ -23,6 +23,8 @@ from axisym.stats.validation import Array
 from axisym.tables import dates
 from axisym.tables.containers import open_table
 from axisym.tables.notation import is_gap
+from axisym.tables.options import Condition
+from axisym.tables.selection import keep_where
 from axisym.tables.table import Roles, Table, errors_about, joined
 
 _SKIP = "--skip-missing, or in a run `skip_missing: true`"
@@ -204,15 +206,18 @@ def _user_table(files: dict[str, Table], own: OwnCatalogue) -> tuple[str, UserTa
         table = joined([replace(t, places=t.places.assign(file=n)) for n, t in files.items()])
         table.notes = [f"in {n}, {note}" for n, each in files.items() for note in each.notes]
         name = table.name = f"{name} and {len(others):,} more file(s)"
-    count = len(table)
+    lines = table.lines or len(table)
     with errors_about(table.name):
+        for condition in own.get("where", []):
+            keep_where(table, Condition.parse(condition))
+        count = len(table)
         rows = _sightings(table, own)
         rows = rows if others else rows.assign(file=name)
         plausibility.check_positions(rows, table.notes)
         combined = _combined(rows, table.notes)
         plausibility.check_strays(combined, reuse_days(own), table.notes)
     skipped = {
-        NOT_A_GROUP: table.lines - count,
+        NOT_A_GROUP: lines - count,
         NO_POSITION: count - len(rows),
         LATER_SIGHTING: len(rows) - len(combined),
     }
