@@ -69,7 +69,7 @@ def _cells(column: Any) -> Array:
         return np.full(len(values), "array", object)
     if values.dtype.kind == "f":
         return np.where(mask, np.nan, values.astype(float))
-    values = np.char.decode(values, "latin-1") if values.dtype.kind == "S" else values
+    values = np.char.decode(values, "utf-8", "replace") if values.dtype.kind == "S" else values
     return np.where(mask, "", values.astype(object)) if mask.any() else values
 
 
@@ -144,6 +144,7 @@ def _fixed_width_table(content: bytes, header: str, kind: str) -> Table:
     while piece := dict(islice(rows, 1 + 5_000_000 // len(header))):
         with library(f"{kind.upper()} table"):
             found = ascii.read([*described, *piece.values()], format=kind, guess=False)
+            found.convert_unicode_to_bytestring()  # That takes a quarter of the memory.
         if len(found) != len(piece):
             raise InputError(f"line {min(piece)}: not every line from here on is a row")
         pieces.append(replace(_astropy_table(found), places=pd.DataFrame({"line": list(piece)})))
