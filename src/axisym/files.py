@@ -35,6 +35,17 @@ def decode_text(content: bytes) -> str:
     return text
 
 
+def as_utf8(content: bytes) -> bytes:
+    """The same text in UTF-8. If it is so already, it is never held as a far larger string."""
+    pieces = (content[at : at + 100_000] for at in range(0, len(content), 100_000))
+    try:
+        for _ in codecs.iterdecode(pieces, "utf-8"):
+            pass
+    except UnicodeDecodeError:
+        return decode_text(content).encode()
+    return content
+
+
 def write_bytes(path: str | Path, content: bytes) -> None:
     path = Path(path)
     partial = path.with_name(f".{path.name}.{os.getpid()}{PARTIAL_SUFFIX}")

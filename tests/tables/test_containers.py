@@ -156,9 +156,18 @@ def test_masked_values_are_gaps(kind, dtype):
     assert_same(read(content, "--skip-missing"), axisym.from_angles([10, 30], [100, 120]))
 
 
+def test_a_column_in_single_precision_is_compared_as_it_was_written():
+    z = MaskedColumn([0.1, 0.2, 0.1], mask=[False, False, True], dtype="f4")
+    content = written(Table({"ra": [100, 110, 120], "dec": [10, 20, 30], "z": z}), "fits")
+    for condition in ("z=0.1", "z<=0.1"):
+        assert_same(read(content, f"--where '{condition}'"), axisym.from_angles([10], [100]))
+    assert read(content, "--group z --skip-missing").skipped == 1
+
+
 @pytest.mark.parametrize("size", [1, 30, 100])
 def test_rows_do_not_depend_on_where_a_piece_of_the_file_ends(size, monkeypatch):
     monkeypatch.setattr(delimited, "_BLOCK", size)
     content = table("lon,lat,k,m,note", '{a},{u},1,2,"one\ntwo"') + "\n5°,n.d.,1,2,x\n"
+    assert_same(read(table('# 1" cores\nlon,lat,k,m', '{a},{u},"a\n""b""\nc","d\ne"')))
     assert "line 27" in refusal(content)
     assert_same(read(content, "--skip-missing"))

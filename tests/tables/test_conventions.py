@@ -273,6 +273,7 @@ def test_lines_by_option():
         ("strike,dip", "90,30E", "lies along the strike"),
         ("dipdir,dip", "90,30W", "contradicts the dip direction"),
         ("name lon lat remark", "Site 12 30 40 hazy\nb 10 20\nc 11 21 dark", "line 2"),
+        ("site,dec,inc\na,1,2\nb,3,4" + "\nc,5" * 3, "d", "line 7"),
         ("name ra dec mag\nrad rad", "a 1 0.5 7", "2 units for 4 columns"),
     ],
 )

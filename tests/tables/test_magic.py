@@ -62,6 +62,10 @@ def test_a_sites_direction_counts_once(header):
     assert found.skipped == 12
 
 
+def test_a_repeat_is_known_by_its_direction_and_not_by_its_spelling():
+    assert len(read(GEOGRAPHIC + "t\t44\t12\t0\t1\t2\nt\t44\t12\t0\t1.0\t2.0\n").points) == 13
+
+
 def test_rows_that_may_be_observations_of_their_own_are_kept():
     found = read(GEOGRAPHIC + "s1\t44\t12\t0\t1\t2\n" + "\t44\t12\t0\t1\t2\n" * 2)
     assert len(found.points) == 15

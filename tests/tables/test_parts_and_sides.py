@@ -38,6 +38,27 @@ def test_a_column_for_each_part(header):
     assert_same(read(table(header, lambda u, a: in_parts(u, a, scale))))
 
 
+@pytest.mark.parametrize("joint", ["_", ".", "-", " "])
+@pytest.mark.parametrize("marks", ["d m s", "D M S", "deg min sec", "° ′ ″"])
+@pytest.mark.parametrize(
+    "angles", ["Latitude Longitude", "lat long", "decl ra", "b l", "plunge azimuth", "inc dec"]
+)
+def test_parts_under_any_name_and_joint(angles, marks, joint):
+    header = ",".join(angle + joint + mark for angle in angles.split() for mark in marks.split())
+    content, options = table(header, in_parts), "--degrees"
+    if (angles, marks.lower()) == ("b l", "d m s"):  # That may be a declination in the frame b.
+        assert "no two headings" in refusal(content)
+        options = "--latitude 1 --longitude 4"
+    assert_same(read(content, options))
+
+
+def test_a_longitude_in_parts_takes_the_sign_before_it():
+    def row(u, a):
+        return f"{sixtieths(u, ',,', '-,', '+,')},{sixtieths(a - 360, ',,', '-,')}"
+
+    assert_same(read(table("sign,LatD,LatM,LatS,sign,LonD,LonM,LonS", row)))
+
+
 def test_parts_in_any_order_and_without_seconds():
     def shuffled(u, a):
         cells = in_parts(u, a).split(",")
@@ -97,6 +118,10 @@ def test_signs_that_are_doubtful_or_repeated():
 SIDES = {
     "of the places, not of the directions": table("lat,lon,NS,EW,Dec,Inc", "4,5,S,W,{a},{u}"),
     "of the places, not of the poles": table("lat,NS,lon,EW,Plon,Plat", "4,S,5,W,{a},{u}"),
+    "in Spanish": table("Longitud (oeste),Latitud (sur)", "{w},{s}"),
+    "as adjectives": table(
+        "lon,lat,hemisphere", lambda u, a: f"{a},{abs(u)},{'Northern' if u > 0 else 'Southern'}"
+    ),
     "LONW": table("LONW,LAT", "{w},{u}"),
     "wlon": table("wlon,lat", "{w},{u}"),
     "in a comment": table("# Site  Lat (deg S)  Lon (deg E)", "a {s} {a}"),
@@ -197,9 +222,15 @@ def test_other_words_are_no_sides(header, cell):
     assert_same(read(table(header, "{a},{u}," + cell)))
 
 
-def test_other_compass_letters_leave_the_right_hand_rule():
+def test_other_compass_letters_are_noted():
+    assert "'flank' was not taken" in read("flank,strike,dip\nW,20,60\nE,30,50\n").notes[0]
     assert_same(read("flank,strike,dip\n" + "E,200,60\n" * 3), POLES)
     assert_same(read("strike,dip,overturned\n" + "200,60,NO\n" * 3), POLES)
+
+
+def test_a_side_between_blanks_is_never_lost_in_a_last_column():
+    assert_same(read("strike dip type\n" + "20 60 NW joint\n" * 3), POLES)
+    assert "'NW limb" in refusal("strike dip notes\n" + "20 60 NW limb of a fold\n" * 3)
 
 
 def test_the_side_of_a_plunge():

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from table_samples import POINTS, assert_same, read, refusal, save, table
+from table_samples import POINTS, UP, assert_same, read, refusal, save, table
 
 import axisym
+from axisym.tables import delimited
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*rows where")
 ROWS = table("lon,lat,area,cycle,day,kind", "{a},{u},{i}0,2{i}.0,2020-01-1{i},k{i}")
@@ -85,6 +86,17 @@ def test_an_angle_is_compared_with_its_side_and_its_minutes():
 def test_a_date_stands_for_its_whole_day(comparison, kept):
     content = "\n".join(table("lon,lat,day", "{a},{u},2020-01-1{i} 12:00").splitlines()[:4])
     assert_same(read(content, f"--where 'day{comparison}2020-01-11'"), POINTS[kept])
+
+
+def test_a_last_column_between_blanks_keeps_all_its_words():
+    content = table("dec inc site", lambda u, a: f"{a} {u} Site {1 + (u > 0)}")
+    assert read(content, "--cluster site").clusters.tolist() == [f"Site {1 + (u > 0)}" for u in UP]
+
+
+def test_labels_are_decoded_alike_throughout_a_long_file(monkeypatch):
+    monkeypatch.setattr(delimited, "_BLOCK", 50)
+    content = "# in °\n".encode("cp1252") + table("dec,inc,site", "{a},{u},Gävle").encode()
+    assert len(set(read(content, "--cluster site").clusters)) == 1
 
 
 def test_a_missing_cluster_is_a_gap():

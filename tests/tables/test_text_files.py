@@ -238,6 +238,12 @@ def test_a_footer_is_left_out_and_reported(separator, capsys):
     assert "line 43 was taken for a footer" in printed["notes"][0]
 
 
+@pytest.mark.parametrize("tail", [["0.5 50.1"], ["Site 1;1;50"], ["Site A;1;50"] * 21])
+def test_rows_with_another_separator_are_no_footer(tail, capsys):
+    content = lines("lat,lon", *ANGLES * 3, *tail)
+    assert "line 122" in call(capsys, "test", saved(content), status=2)[1]
+
+
 def test_a_last_row_that_was_cut_short_is_no_footer(capsys):
     content = lines("site,lat,lon", *(f"S{i},{row}" for i, row in enumerate(ANGLES)), "S4")
     assert "line 42" in call(capsys, "test", saved(content), status=2)[1]

@@ -11,6 +11,8 @@ from axisym.tables.statements import has_unknown_unit, stated_sign, unit_in
 from axisym.tables.table import MOST_COLUMNS, Table
 from axisym.tables.vocabulary import BRACKETS, Meaning, is_spelt, names, pattern, plain_name, words
 
+# The compass letters that go with each role, the positive one first.
+LETTERS = {"latitude": "NS", "longitude": "EW", "trend": "N", "strike": "N", "dip_direction": "N"}
 SIGNS = dict.fromkeys(["-", "−", "–", "-1", "−1", "-1.0"], -1)
 SIGNS |= dict.fromkeys(["", "+", "1", "+1", "1.0"], 1)
 _MARKS = {"''|[\"″]": " sec", "['′]": " min", r"(?<=[A-Za-z])[-_]$|\+/?-|±": " sign"}
@@ -51,10 +53,13 @@ def _name(table: Table, column: int) -> str:
 
 def _headed(table: Table, column: int, *parts: str) -> list[int]:
     """The columns that are headed by this angle's name and one of these parts, as lat_min is."""
-    unit = pattern("degrees", "hours")
-    stem, part = re.sub(f"^{unit}|({unit}|[dh])+$", "", _name(table, column)), pattern(*parts)
+    unit, part = pattern("degrees", "hours"), pattern(*parts)
+    stem = re.sub(f"^{unit}|(?<=.){unit}+[dh]?$", "", _name(table, column))
+    # A last d or h may stand for the unit, as in lat_d, or belong to the name, as in azimuth.
+    stem = re.sub("(?<=.)[dh]$", r"\g<0>?", stem)
     named = re.compile(rf"{stem}{part}+|{part}(of)?{stem}")
-    others = table.columns if len(stem) > 1 else []
+    # A name of one letter is part of too many others, so it counts only close by.
+    others = table.columns if len(stem) > 1 else range(column + 1, column + 1 + 2 * len(stem))
     return [other for other in others if other != column and named.fullmatch(_name(table, other))]
 
 
@@ -87,10 +92,12 @@ def _sign_column(table: Table, parts: list[int], role: Role) -> int | None:
     column, before, after = parts[0], parts[0] - 1, max(parts) + 1
     if headed := _headed(table, column, "sign"):
         return headed[0]
-    for other in (before, after) if role != "longitude" and _is_unsigned(table, column) else ():
+    if not _is_unsigned(table, column) or (role == "longitude" and not parts[1:]):
+        return None
+    for other in (before, after):
         cells = {row[other] for row in table.sample} if other in table.columns else set()
         is_marked = is_spelt(_name(table, other), "sign") or (other == before and "+" in cells)
-        if is_marked and cells <= {*SIGNS, *("NS" if role == "latitude" else "")}:
+        if is_marked and cells <= {*SIGNS, *LETTERS.get(role, "")}:
             if other == after and not parts[1:]:
                 sign, angle = table.label(other), table.label(column)
                 raise InputError(f"{sign!r} may be the sign of {angle!r}; call it {angle}_sign")
@@ -99,30 +106,35 @@ def _sign_column(table: Table, parts: list[int], role: Role) -> int | None:
 
 
 def _hemisphere_column(table: Table, parts: list[int], role: Role) -> int | None:
-    """Letters right after an angle, or elsewhere under a heading such as lat_dir or NS."""
+    """A column of letters under a heading such as lat_dir or NS, or right after the angle."""
     column, after, heading = parts[0], max(parts) + 1, table.headings[parts[0]]
     # A right ascension has no east or west, nor has a declination that passes 180°.
     is_round = any((parse_number(cell) or 0) > 180 for cell in table.sampled(column))
     if names(heading, "ascension", "alpha") or (is_round and names(heading, "declination")):
         return None
-    own = _headed(table, column, f"{role}_letters", "hemisphere", "direction")
-    angles = [other for other in table.named[role] if names(table.headings[other], role)]
     # On the sky a letter after the angle is more often a type, as S is for a spiral.
-    following = None if role == "latitude" and names(heading, "sky_declination") else after
-    negative, either = f"negative_{role}", (f"positive_{role}", f"negative_{role}")
+    is_on_the_sky = role == "latitude" and names(heading, "sky_declination")
+    named_after_it = _headed(table, column, f"{role}_letters", "hemisphere", "direction")
+    angles = [other for other in table.named[role] if names(table.headings[other], role)]
     for other in sorted(table.columns[:1000], key=lambda other: other != after):
-        # A heading such as NS belongs to the last latitude before it.
-        owner = max((angle for angle in angles if angle < other), default=min(angles or parts))
-        name = _name(table, other) if other == after or owner in parts else ""
-        if other in own or is_spelt(name, f"{role}_letters"):
+        # A heading such as NS belongs to the nearest latitude on its left.
+        nearest = max((angle for angle in angles if angle < other), default=min(angles or parts))
+        name = _name(table, other) if other == after or nearest in parts else ""
+        is_likely = is_spelt(name, "hemisphere") or (other == after and not is_on_the_sky)
+        if other in named_after_it or is_spelt(name, f"{role}_letters"):
             if table.mostly(other, lambda cell: compass_letters(cell) in list("NSEWO")):
                 return other
-        elif other == following or is_spelt(name, "hemisphere"):
-            is_side = table.mostly(other, lambda cell: is_spelt(cell.lower(), *either))
-            has_negative = any(is_spelt(cell.lower(), negative) for cell in table.sampled(other))
-            if is_side and (has_negative or _is_unsigned(table, column)):
-                return other
+        elif is_likely and _holds_sides(table, other, role, column):
+            return other
     return None
+
+
+def _holds_sides(table: Table, column: int, role: Role, angle: int) -> bool:
+    """Beside angles with their own signs, a column of nothing but N or E is something else."""
+    cells = table.sampled(column)
+    letters = [cell[0].upper() for cell in cells if is_spelt(cell.lower(), "plain_side")]
+    positive, negative = map(letters.count, LETTERS[role])
+    return positive + negative > len(cells) / 2 and (negative > 0 or _is_unsigned(table, angle))
 
 
 def _lies_across(table: Table, column: int, strike: int) -> bool:
@@ -138,19 +150,21 @@ def _quadrant_column(table: Table, tilt: int, role: Role, partner: int) -> int |
     for other in sorted(set(table.columns[:1000]) - {tilt, partner}, key=lambda c: c != tilt + 1):
         marks = {cell.lower() for cell in table.sampled(other)}
         is_headed = is_spelt(_name(table, other), f"side_of_{role}")
-        is_side = is_headed and table.mostly(other, is_compass_point)
+        is_lettered = table.mostly(other, is_compass_point)
         if role == "dip" and any(is_spelt(mark, "left_hand_rule") for mark in marks):
             advice = "give each plane's dip direction, or head the strikes 'strike (LHR)'"
             raise InputError(f"column {table.label(other)!r} names the left-hand rule; {advice}")
         if role == "dip" and other in directions:
-            is_side = bool(marks) and directions[other].affix == affix
-        elif role == "dip" and is_headed:
-            is_side = is_side or _lies_across(table, other, partner)
-        # N and S also stand for normal and sinistral faults, and NO is an answer.
-        elif role == "dip" and other == tilt + 1 and marks - {"n", "s", "no"}:
-            is_side = table.mostly(other, is_compass_point)
-        if is_side:
+            if marks and directions[other].affix == affix:
+                return other
+        elif is_headed and (is_lettered or (role == "dip" and _lies_across(table, other, partner))):
             return other
+        # N and S also stand for normal and sinistral faults, and NO is an answer.
+        elif is_lettered and marks - {"n", "s", "no"}:
+            if role == "dip" and other == tilt + 1:
+                return other
+            doubt = f"{table.label(other)!r} was not taken for the side of the {role}"
+            table.notes.append(f"{doubt}; if it is that, call it quadrant")
     return None
 
 

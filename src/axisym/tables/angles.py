@@ -6,7 +6,7 @@ import numpy as np
 
 from axisym.errors import InputError
 from axisym.stats.validation import Array
-from axisym.tables.angle_columns import SIGNS, AngleColumn
+from axisym.tables.angle_columns import LETTERS, SIGNS, AngleColumn
 from axisym.tables.notation import (
     COMPASS,
     Angle,
@@ -21,8 +21,6 @@ from axisym.tables.statements import DEGREES_IN
 from axisym.tables.table import Table, converted
 from axisym.tables.vocabulary import ANGLES, pattern, words
 
-# The compass letters that go with each role, the positive one first.
-_LETTERS = {"latitude": "NS", "longitude": "EW", "trend": "N", "strike": "N", "dip_direction": "N"}
 _RANGES = {"latitude": (-90, 90), "plunge": (-90, 90), "dip": (0, 90), "colatitude": (0, 180)}
 _SMALL_CODES = np.array([99, 99.9, 99.99, 99.999], np.float32)
 _PARSED = np.dtype([("value", float), ("form", np.int8), ("side", np.float32)])
@@ -109,7 +107,7 @@ class Angles:
         is_bare = source.side is None and not lettered.any()
         if is_bare or source.role == "dip" or source.quadrant is not None:
             return sign
-        letters, own = _LETTERS.get(source.role, ""), np.where(self.sides >= 180, -1, 1)
+        letters, own = LETTERS.get(source.role, ""), np.where(self.sides >= 180, -1, 1)
         is_foreign = lettered & ~np.isin(self.sides, [COMPASS[letter] for letter in letters])
         self.refuse(is_foreign, "whose letter does not suit it")
         self.refuse(lettered & (sign < 0), "which gives its side twice")

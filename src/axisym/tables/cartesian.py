@@ -64,9 +64,8 @@ def numeric_columns(table: Table, columns: list[int]) -> list[int]:
         if len(given) <= len(cells) / 2:
             continue
         is_counted = given[0] in (0, 1) and len(given) > 1 and (np.diff(given) == 1).all()
-        is_index = column in table.named["row_number"] or (
-            has_header and not table.headings[column]
-        )
+        is_unnamed = has_header and not table.headings[column]
+        is_index = is_unnamed or column in table.named["row_number"]
         if not is_counted and not (is_index and given.max() > 1 and not (given % 1).any()):
             found.append(column)
     return found

@@ -148,8 +148,6 @@ def _rivals(table: Table, pair: Pair, free: list[int]) -> list[int]:
 
 
 def _refusal(table: Table, problem: str, options: Options) -> InputError:
-    if not any(table.headings) and table.notes:
-        problem += f"; {table.notes[0]}, and does not fit the columns below it"
     return InputError(f"{problem}. {table.overview()}. {options.forms()}")
 
 
@@ -203,9 +201,9 @@ def choose_pairs(table: Table, excluded: set[int], options: Options) -> list[Pai
     if options.angles or options.columns:
         return [_chosen_pair(table, options.angles)] if options.angles else []
     pairs = [p for both in _CONVENTIONS for p in islice(_pairs_of(table, both), _MOST_PAIRS)]
-    excluded = excluded | {
-        part for pair in pairs for c in pair.columns for part in sixtieths(table, c)
-    }
+    # Minutes and seconds are no directions, whether or not their degrees have a known heading.
+    nearby = {max(c - step, 0) for pair in pairs for c in pair.columns for step in (0, 1, 2)}
+    excluded = excluded.union(*(sixtieths(table, column) for column in nearby))
     # Beside a right ascension, "dec" is on the sky and "i" is a magnitude.
     on_sky = {pair.up for pair in pairs if pair.quantity == "ascension"}
     pairs = [pair for pair in pairs if pair.kind != "palaeomagnetic" or pair.around not in on_sky]

@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 
 from axisym.errors import InputError, describe_os_error
-from axisym.files import decode_text
+from axisym.files import as_utf8, decode_text
 from axisym.stats.validation import Array
 from axisym.tables.delimited import numbered_lines
 from axisym.tables.layout import declared_table, text_table
@@ -68,7 +68,7 @@ def _cells(column: Any) -> Array:
     if values.ndim > 1:
         return np.full(len(values), "array", object)
     if values.dtype.kind == "f":
-        return np.where(mask, np.nan, values.astype(float))
+        return np.where(mask, np.nan, values)
     values = np.char.decode(values, "utf-8", "replace") if values.dtype.kind == "S" else values
     return np.where(mask, "", values.astype(object)) if mask.any() else values
 
@@ -77,9 +77,8 @@ def _array_table(names: Iterable[str], arrays: Sequence[Any], units: Iterable[An
     if not len(arrays) or not len(arrays[0]):
         raise NoDataError("no row of data")
     check_shape(len(arrays[0]), len(arrays))
-    first = (
-        map(as_text, _cells(array[: min(1000, 5 + 50_000 // len(arrays))])) for array in arrays
-    )
+    count = min(1000, 5 + 50_000 // len(arrays))
+    first = (map(as_text, _cells(array[:count])) for array in arrays)
     return Table(
         list(names),
         list(map(list, zip(*first, strict=True))),
@@ -227,8 +226,6 @@ def _workbook_tables(content: bytes) -> Sheets:
 
 
 def _text_tables(content: bytes) -> Sheets:
-    if b"\0" in content:  # UTF-16 cannot be cut into lines as bytes.
-        content = decode_text(content).encode()
     if b"\0" in content:
         raise InputError("binary data, or UTF-16 without its mark; unpack it, or save it as UTF-8")
     if not (start := decode_text(content[:2_000_000])).strip():
@@ -264,7 +261,7 @@ def _sheets(content: bytes) -> Sheets:
         return _fits_tables(content)
     if re.search(rb"<(\w+:)?VOTABLE", content[:5000]):
         return _votable_tables(content)
-    return _text_tables(content)
+    return _text_tables(as_utf8(content))
 
 
 def _may_hold_directions(read: Callable[[], Table]) -> bool:

@@ -39,9 +39,7 @@ def parse_dates(cells: Iterable[str], order: str = _DAY_FIRST) -> Array:
     codes, distinct = pd.factorize(np.array(list(cells), object))
     texts = [tidy(cell).upper().replace("_", " ").replace(" AT ", " ") for cell in distinct]
     texts = [_UNIVERSAL.sub("Z", YEAR_LAST.sub(order, text)) for text in texts]
-    whole = pd.Series(
-        [text if _WHOLE_DATE.fullmatch(text) else None for text in texts], dtype=object
-    )
+    whole = [text if _WHOLE_DATE.fullmatch(text) else None for text in texts]
     times = pd.to_datetime(whole, format="mixed", utc=True, errors="coerce")
     seconds = times.to_numpy("M8[s]").astype(float)
     seconds[times.isna()] = [np.nan if is_gap(cell) else np.inf for cell in distinct[times.isna()]]
@@ -144,9 +142,8 @@ def read_times(roles: Roles, columns: dict[str, int]) -> Array:
     table = roles.table
     if (role := next(iter(columns))) in _COUNTS:
         origin, step, (low, high) = _COUNTS[role]
-        seconds = DAY * (
-            origin - _JULIAN_DAY_OF_1970 + step * _part(table, columns, role, low, high)
-        )
+        days = origin - _JULIAN_DAY_OF_1970 + step * _part(table, columns, role, low, high)
+        seconds = DAY * days
     else:
         seconds = _from_parts(table, columns) if role == "year" else _from_dates(roles, columns)
     for part, (size, limit) in _PARTS_OF_A_DAY.items():

@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from array import array
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,7 +27,7 @@ LONGEST_LINE = 2_000_000
 FIRST_CELLS = 300  # The kind of a row is told from this many of its cells.
 _BLOCK = 100_000  # Only a block of this many characters that holds an odd line is taken apart.
 _LINE_END = re.compile(rb"[\r\n]+")
-_REST_OF_A_CELL = re.compile(rb'[^"]{0,10000}"[^\r\n]*[\r\n]*')
+_LONGEST_FOOTER = 20
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
 COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
 _RULE = re.compile(r":?[-=_]*:?|\+[-+=]+")
@@ -57,10 +57,6 @@ def _blocks(content: bytes) -> Iterator[tuple[range, str]]:
     while start < len(content):
         ending = _LINE_END.search(content, start + _BLOCK)
         block = content[start : ending.end() if ending else None]
-        # A quoted cell may hold several lines, and must not be cut.
-        is_open = b'"' in block and block.count(b'"') % 2
-        if is_open and (rest := _REST_OF_A_CELL.match(content, start + len(block))):
-            block += rest[0]
         text, start = decode_text(block).removesuffix("\n") + "\n", start + len(block)
         lines = range(lines.stop, lines.stop + text.count("\n"))
         check_shape(rows=lines.stop // 3)  # A row may go with blank lines and comments.
@@ -150,7 +146,10 @@ class Layout:
         return [row.cells for row in self.above if any(map(str.isalpha, row.text))]
 
     def padded(self, cells: list[str]) -> list[str]:
-        return (cells + [""] * len(self.headings))[: len(self.headings)]
+        """One cell for each heading."""
+        last = len(self.headings) - 1
+        cells = [*cells[:last], " ".join(cells[last:])] if self.has_remarks else cells
+        return (cells + [""] * last)[: last + 1]
 
     def fits(self, cells: list[str]) -> bool:
         """Whether a row's values are sure to stand under their own headings."""
@@ -160,10 +159,19 @@ class Layout:
         if len(cells) < self.fewest or not self.valued:
             return len(cells) >= self.fewest
         # A short row or a remark could hide a missing cell, or a name that holds a blank.
-        (*before, remark), last = self.padded(cells), self.padded(cells)[self.valued[-1]]
-        is_footnote = len(remark) == 1 and len(cells) == width
-        is_shifted = is_value(remark) and not is_footnote and not all(map(is_value, before))
-        return not is_shifted and (is_value(last) or is_gap(last))
+        last, remark = self.padded(cells)[self.valued[-1]], cells[width - 1 :]
+        is_footnote = len(" ".join(remark)) == 1
+        may_be_pushed = remark and is_value(remark[0]) and not is_footnote
+        if may_be_pushed and not all(map(is_value, cells[: width - 1])):
+            return False
+        return is_value(last) or is_gap(last)
+
+    def is_prose(self, row: Record) -> bool:
+        """One word may be a row that was cut short."""
+        words, numbers = (len(re.findall(kind, row.text)) for kind in (r"[^\W\d]+", r"\d+"))
+        has_values = set(value_columns(row.cells)) & set(self.valued)
+        is_wordy = " " in row.text.strip() and 2 * words >= numbers
+        return is_wordy and bool(self.valued) and not has_values
 
     def is_plain(self, block: bytes) -> bool:
         """Whether each line is a row with a cell for each heading, which pandas does not check."""
@@ -187,21 +195,33 @@ class _Body:
         self.content, self.lines, self.seen = io.BytesIO(), array("q"), 0
         self.left_out: dict[str, list[int]] = defaultdict(list)
         self._writer = csv.writer(codecs.getwriter("utf-8")(self.content), delimiter=self.separator)
-        for numbers, block in _blocks(content):
+        self._waiting: deque[Line] = deque()
+        for numbers, block in (blocks := _blocks(content)):
             may_be_plain = numbers[0] > layout.below and not self.footer and not layout.has_remarks
             if may_be_plain and layout.is_plain(plain := layout.dialect.prepared(block).encode()):
                 self.content.write(plain)
                 self.lines.frombytes(np.arange(numbers.start, numbers.stop, dtype="q").tobytes())
                 self.seen += len(numbers)
             else:
-                self.seen += len(lines := list(_filled(numbers, block)))
-                for record in layout.dialect.records(lines):
+                for record in layout.dialect.records(
+                    self._lines(chain([(numbers, block)], blocks))
+                ):
                     if record.line > layout.below:
                         self._add(record)
+                    if not self._waiting:
+                        break
             check_shape(rows=len(self.lines))
 
+    def _lines(self, blocks: Iterator[tuple[range, str]]) -> Iterator[Line]:
+        """A quoted cell may run on into the next block, which is then taken apart as well."""
+        for block in blocks:
+            self._waiting.extend(_filled(*block))
+            self.seen += len(self._waiting)
+            while self._waiting:
+                yield self._waiting.popleft()
+
     def _add(self, record: Record) -> None:
-        layout, (line, text, cells, is_comment) = self.layout, record
+        layout, (line, _, cells, is_comment) = self.layout, record
         if cells in layout.headers:
             self.left_out["repeated header(s)"].append(line)
         elif is_comment and len(value_columns(cells)) >= max(2, len(layout.valued) * 0.7):
@@ -213,11 +233,9 @@ class _Body:
         elif layout.fits(cells) and not self.footer:
             self._writer.writerow(layout.padded(cells))
             self.lines.append(line)
-        else:  # A footer is prose below the last row. One word may be a row that was cut short.
+        else:  # A row that does not fit is an error, unless it is prose and no row follows it.
             self.footer.append(record)
-            values = set(value_columns(cells))
-            is_prose = " " in text.strip() and len(values) < 2 and values.isdisjoint(layout.valued)
-            if layout.fits(cells) or not is_prose or not layout.valued:
+            if layout.fits(cells) or not layout.is_prose(record) or self.footer[_LONGEST_FOOTER:]:
                 raise InputError(
                     f"line {self.footer[0].line}: {len(self.footer[0].cells)} field(s) that do not "
                     f"fit the {len(layout.headings)} columns; a value that is empty or holds "
@@ -249,15 +267,15 @@ def delimited_table(content: bytes, layout: Layout) -> Table:
     if not body.lines:
         raise NoDataError("a header, but no row of data")
     lines = set(body.lines[: len(layout.rows)])
-    sample = [layout.padded(row.cells) for row in layout.rows if row.line in lines]
+    # Only a remark's first word is sampled, so that "NW limb" after a dip is doubted as its side.
+    width = len(layout.headings)
+    sample = [layout.padded(row.cells[:width]) for row in layout.rows if row.line in lines]
     table = Table(layout.headings, sample, pd.DataFrame({"line": np.array(body.lines)}), body.read)
     table.lines = body.seen
     for what, rows in (("title", layout.titles), ("footer", body.footer)):
         table.notes += [f"line {r.line} was taken for a {what}: {r.text[:50]!r}" for r in rows[:9]]
-        body.left_out[f"more line(s) of the {what}"] = [row.line for row in rows[9:]]
-    table.notes += [
-        f"left out {len(lines):,} {what}, the first at line {lines[0]}"
-        for what, lines in body.left_out.items()
-        if lines
-    ]
+        if rows[9:]:
+            body.left_out[f"more line(s) of the {what}"] = [row.line for row in rows[9:]]
+    for what, found in body.left_out.items():
+        table.notes.append(f"left out {len(found):,} {what}, the first at line {found[0]}")
     return table

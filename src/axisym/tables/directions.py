@@ -123,6 +123,7 @@ def _directions(table: Table, sheets: Sheets, options: Options) -> tuple[Directi
     selection.refuse_other_kinds(table, columns[0], kind, options)
     magic.drop_unfit()
 
+    # The points and times keep an entry for each of these rows, until the table has shed its last.
     every_row, times, clusters = table.places.index, None, None
     points, gaps = (
         _from_pairs(table, pairs, options) if pairs else cartesian.points(table, columns, options)
@@ -133,14 +134,13 @@ def _directions(table: Table, sheets: Sheets, options: Options) -> tuple[Directi
         times, time_gaps = _times(table, time, points)
         gaps |= time_gaps
     group_names = [] if group is None else pd.unique(table.text(group))
-    if group is not None:
-        gaps[group] = table.text(group) == ""
-    if cluster is not None:
-        gaps[cluster] = table.text(cluster, is_gap, bool)
+    for column, is_missing in ((group, lambda cell: not cell), (cluster, is_gap)):
+        if column is not None:
+            gaps[column] = gaps.get(column, False) | table.text(column, is_missing, bool)
     whole = table.drop_gaps(gaps, options.skip_missing, options.spell("skip_missing"))
     labels = "" if group is None else table.text(group)
     magic.refuse_mixtures(labels)
-    magic.drop_repeats(labels, columns)
+    magic.drop_repeats(labels, points if whole.all() else points[whole])
 
     if len(table) < len(every_row):
         kept = every_row.isin(table.places.index)

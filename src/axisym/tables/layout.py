@@ -179,39 +179,56 @@ def _commented_headings(comments: list[Record], separator: str) -> list[list[str
     ways = [cells for last in comments[:-4:-1] for cells in _splittings(last.text, separator)]
     known = [cells for cells in ways if _known(cells) > 1]
     ways = [numbered, *known, *ways[:1]]
-    return [
-        cells for cells in ways if cells and not value_columns(cells) and not _is_sentence(cells)
-    ]
+    return [way for way in ways if way and not value_columns(way) and not _is_sentence(way)]
+
+
+def _has_remarks(layout: Layout, widths: list[int]) -> bool:
+    """Between blanks, a last column is free text if it is so headed, or ragged after the values."""
+    width, heading = len(layout.headings), layout.headings[-1]
+    is_ragged = set(widths) != {width} and max(widths) >= width and not names(heading, *ANGLES)
+    return names(heading, "remark") or (is_ragged and layout.valued[-1] == width - 2)
+
+
+def _with_short_rows(layout: Layout, widths: list[int]) -> Layout | None:
+    """Rows may leave out their empty last cells, unless the header may be the one at fault."""
+    headings, usual = layout.headings, mode(widths)
+    are_spare = all(not heading or names(heading, "remark") for heading in headings[usual:])
+    is_sound = all(headings[1:usual]) and (are_spare or len(set(widths)) > 1)
+    if is_sound or max(widths) >= len(headings):
+        return replace(layout, fewest=min(usual, layout.valued[-1] + 1))
+    return None
+
+
+def _with_long_rows(layout: Layout, usual: int) -> Layout | None:
+    """Rows may end in a separator, and R writes no heading above the names of its rows."""
+    rows, headings = layout.rows, layout.headings
+    numbers = [int(row.cells[0][:9]) for row in rows if row.cells[0].isdecimal()]
+    are_counted = len(numbers) == len(rows) and numbers == sorted(set(numbers))
+    if not any(any(row.cells[len(headings) :]) for row in rows):
+        may_be_both = are_counted and not meanings(headings[0]).keys() - set(ANGLES)
+        return None if may_be_both else layout
+    are_quoted = all(row.text.startswith('"') for row in [*layout.above[:1], *rows])
+    if usual == len(headings) + 1 and (are_quoted or (are_counted and numbers[-1] <= len(rows))):
+        return replace(layout, headings=["", *headings], fewest=usual)
+    return None
 
 
 def _headed(layout: Layout, headings: list[str]) -> Layout | None:
     """The layout under these headings, if they fit its rows."""
-    rows, usual, width = layout.rows, layout.fewest, len(headings)
-    widths, valued = [len(row.cells) for row in rows], tuple(c for c in layout.valued if c < width)
-    headed, is_ragged = replace(layout, headings=headings, valued=valued), len(set(widths)) > 1
-    if layout.dialect.separator == " " and valued:
-        # A last column is free text if it is so headed, or if it follows values and is ragged.
-        is_free = valued[-1] == width - 2 and set(widths) != {width} and max(widths) >= width
-        if names(headings[-1], "remark") or (is_free and not names(headings[-1], *ANGLES)):
-            fits = valued[-1] < width - 1 <= usual
-            return replace(headed, fewest=width - 1, has_remarks=True) if fits else None
-    elif layout.above and valued and sum(count < width for count in widths) >= min(2, len(rows)):
-        # Rows may leave out their empty last cells, unless the header may be the one at fault.
-        is_spare = all(not heading or names(heading, "remark") for heading in headings[usual:])
-        fits = max(widths) >= width or (all(headings[1:usual]) and (is_ragged or is_spare))
-        return replace(headed, fewest=min(usual, valued[-1] + 1)) if fits else None
-    if width >= usual:
-        return headed if width == usual else None
-    # R writes no heading above its row names, which it counts or quotes.
-    numbers = [int(row.cells[0][:9]) for row in rows if row.cells[0].isdecimal()]
-    are_counted = len(numbers) == len(rows) and numbers == sorted(set(numbers))
-    if not any(any(row.cells[width:]) for row in rows):
-        is_unheaded = are_counted and not meanings(headings[0]).keys() - set(ANGLES)
-        return None if is_unheaded else replace(headed, fewest=width)
-    are_quoted = all(row.text.startswith('"') for row in [*layout.above[:1], *rows])
-    if width == usual - 1 and (are_quoted or (are_counted and numbers[-1] <= len(rows))):
-        return replace(layout, headings=["", *headings])
-    return None
+    widths, width = [len(row.cells) for row in layout.rows], len(headings)
+    usual, valued = mode(widths), tuple(column for column in layout.valued if column < width)
+    layout = replace(layout, headings=headings, fewest=width, valued=valued)
+    has_blanks = layout.dialect.separator == " "
+    if valued and has_blanks and _has_remarks(layout, widths):
+        fits = valued[-1] < width - 1 <= usual
+        return replace(layout, fewest=width - 1, has_remarks=True) if fits else None
+    # One short row among full ones is taken for a row that was cut.
+    are_short = sum(count < width for count in widths) >= min(2, len(widths))
+    if valued and not has_blanks and layout.above and are_short:
+        return _with_short_rows(layout, widths)
+    if usual > width:
+        return _with_long_rows(layout, usual)
+    return layout if usual == width else None
 
 
 def _unheaded(layout: Layout) -> Layout:
@@ -270,16 +287,21 @@ def _layout(lines: list[Line], dialect: Dialect, below: int) -> tuple[Layout, li
     return replace(_unheaded(layout), titles=rows[:end]), units
 
 
+def _fits_better(joined: Layout, plain: Layout) -> bool:
+    """Blanks are inside angles if the header then fits, or if they part minutes and seconds."""
+    if any(plain.headings):
+        return any(joined.headings) and not joined.has_remarks
+    return any(joined.headings) or len(plain.headings) - len(joined.headings) >= 4
+
+
 def text_table(content: bytes, separator: str | None = None) -> Table:
     lines, below = _opening(content), 0
     if lines and (declared := re.fullmatch(r' *"?sep=([,;|:\t ])"? *', lines[0][1], re.IGNORECASE)):
         separator, below = declared[1], lines.pop(0)[0]
     layout, units = _layout(lines, Dialect(separator or _separator(lines)), below)
-    if layout.dialect.separator == " " and not any(layout.headings):
-        # Blanks are inside angles if the header then fits, or if they part minutes and seconds.
+    if layout.dialect.separator == " " and (layout.has_remarks or not any(layout.headings)):
         joined = _layout(lines, Dialect(" ", joins_angles=True), below)
-        if any(joined[0].headings) or len(layout.headings) - len(joined[0].headings) >= 4:
-            layout, units = joined
+        layout, units = joined if _fits_better(joined[0], layout) else (layout, units)
     table = replace(delimited_table(content, layout), units=_units(layout, units))
     prose = [line for line in lines if line[0] < layout.rows[0].line or COMMENT.match(line[1])]
     table.notes += unheeded_conventions(prose, map(table.statement, table.columns))

@@ -74,14 +74,13 @@ class Magic:
                 raise InputError(f"{mixture}; choose one, as with {advice}")
             table.notes.append(f"{mixture}, so the directions are not all of one kind")
 
-    def drop_repeats(self, groups: Array | str, columns: list[int]) -> None:
+    def drop_repeats(self, groups: Array | str, points: Array) -> None:
         """MagIC lists a site's direction again beside its pole or its intensity."""
         table = self.table
         lists_results = table.is_magic or {"dir_tilt_correction", "dir_dec"} & set(table.headings)
         if self.owner and lists_results and not table.named["measurement"]:
             owners = table.text(self.columns[self.owner])
-            cells = pd.DataFrame({column: table.text(column) for column in columns})
-            again = cells.assign(group=groups, owner=owners).duplicated()
+            again = pd.DataFrame(points).assign(group=groups, owner=owners).duplicated()
             self._drop(again.to_numpy() & (owners != ""), f"repeat a {self.owner}'s direction")
 
     def clusters(self, sheets: Sheets) -> Array | None:

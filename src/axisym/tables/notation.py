@@ -115,7 +115,7 @@ def _quadrant_bearing(letters: str, turn: float) -> Angle | None:
 
 def compass_letters(cell: str) -> str:
     """Turn "Northwest" or "nord-ouest" into NW. An O stays: it is west or east by the language."""
-    text = re.sub(r"^to(wards?)? (the )?|(wards?|erly)$|[-. _]", "", cell[:40].lower())
+    text = re.sub(r"^to(wards?)? (the )?|(wards?|erly|ern)$|[-. _]", "", cell[:40].lower())
     for letter in "WENS":  # The este of oeste must not be taken for east.
         text = re.sub(pattern(letter), letter, text)
     return text.upper()

@@ -33,6 +33,8 @@ def _comparable(table: Table, column: int) -> Array:
 def _meets(table: Table, column: int, condition: Condition) -> Array:
     value, number = condition.value, parse_number(condition.value)
     is_ordering, limit = condition.comparison in _ORDERINGS, parse_dates([value])[0]
+    if number is not None and table.cells(column).dtype == np.float32:
+        number = float(np.float32(number))  # In single precision, 0.1 is stored as a little more.
     equal = table.text(column) == value
     if (is_ordering or not equal.any()) and np.isfinite(limit) and holds_dates(table, column):
         if YEAR_LAST.match(value):

@@ -19,7 +19,7 @@ from axisym.tables.notation import as_number, is_gap, is_large_code, is_value
 from axisym.tables.vocabulary import Meaning, meanings, plain_name, squashed
 
 MOST_ROWS, MOST_COLUMNS = 2_000_000, 20_000
-_COLUMNS_SHOWN = 60
+_COLUMNS_SHOWN, _COLUMNS_HELD = 60, 5
 
 
 class NoDataError(InputError):
@@ -61,7 +61,7 @@ def as_text(value: object) -> str:
 def converted(cells: Array, convert: Callable[[str], Any], dtype: Any) -> Array:
     """Apply a function to every cell's text, once for each distinct cell."""
     if cells.dtype.kind == "f":
-        cells = cells.astype(str)  # As numbers, -0 and 0 would count as one.
+        cells = np.where(np.isnan(cells), "", cells.astype(str))  # As numbers, -0 equals 0.
     codes, distinct = pd.factorize(cells.astype(object), use_na_sentinel=False)
     return np.fromiter(map(convert, map(as_text, distinct)), dtype, len(distinct))[codes]
 
@@ -131,8 +131,11 @@ class Table:
             name = f"{column + 1} {self.headings[column][:40]!r}".removesuffix(" ''")
             values = ", ".join(repr(cell[:24])[1:-1] for cell in self.sampled(column)[:3])
             shown.append(f"{name} ({values})")
-        more = len(self.columns) - len(shown)
-        return "Its columns are " + "; ".join(shown) + (f"; and {more:,} more" if more else "")
+        if more := len(self.columns) - len(shown):
+            shown.append(f"and {more:,} more")
+        if self.notes and not any(self.headings):
+            shown.append(f"{self.notes[0]}, since it does not fit {len(self.columns)} columns")
+        return "Its columns are " + "; ".join(shown)
 
     def column(self, wanted: str) -> int:
         """The column that a user gave by its heading, or by its position from 1."""
@@ -154,11 +157,13 @@ class Table:
         is_off = wanted == "none" and wanted not in self.headings
         return None if wanted is None or is_off else self.column(wanted)
 
-    def load(self, columns: Collection[int], as_text: bool) -> None:
+    def load(self, columns: list[int], as_text: bool) -> None:
         """Reading several columns at once saves passes through the file."""
-        if new := sorted({column for column in columns if (column, as_text) not in self._loaded}):
-            keys = [(column, as_text) for column in new]
-            self._loaded.update(zip(keys, self.read(new, as_text), strict=True))
+        if any((column, as_text) not in self._loaded for column in columns):
+            if len(self._loaded) >= _COLUMNS_HELD:
+                self._loaded.clear()
+            keys = [(column, as_text) for column in columns]
+            self._loaded.update(zip(keys, self.read(columns, as_text), strict=True))
 
     def cells(self, column: int, as_text: bool = True) -> Array:
         self.load([column], as_text)
@@ -186,7 +191,7 @@ class Table:
         values = self.cells(column, as_text=False)
         if values.dtype.kind not in "fiu":
             return converted(values, as_number, float)
-        return np.where(np.isinf(values), np.nan, values)
+        return np.where(np.isinf(values), np.nan, values.astype(float, copy=False))
 
     def numbers(self, column: int) -> Array:
         """NaN stands for a gap. Any other cell that is no number is refused."""
@@ -195,12 +200,11 @@ class Table:
         return values
 
     def matrix(self, columns: list[int]) -> Array:
-        """The columns are read in batches and then forgotten, so that memory holds them once."""
+        """The columns are read in batches, so that memory holds them once."""
         values = np.empty((len(self), len(columns)), order="F")
         batch = 3 + 5_000_000 // (self.places.index[-1] + 1)
         for at, column in enumerate(columns):
             if at % batch == 0:
-                self._loaded.clear()
                 self.load(columns[at : at + batch], as_text=False)
             values[:, at] = self.numbers(column)
         return values

@@ -55,7 +55,7 @@ _RESPELLINGS = {
     rf"\b({_GLUED}|{pattern(*SOLAR_FRAMES)})({_LATLON})\b": r"\1 \2",
     rf"(?<=[a-z])(?<![jb])({pattern('epoch')})\b": r" \1",
     r"\b(raj?|de|decj?|inc|g?lat|g?long?|az|dip)(deg|rad|hours|hrs?|hms|dms)(?![a-z])": r"\1 \2 ",
-    r"\b(raj|de|decj?|inc|g?lat|g?long?|az|dip) ?d(?![a-z])": r"\1 deg ",
+    r"\b(raj|de|decj?|inc|g?lat|g?long?|az|dip)d(?![a-z])": r"\1 deg ",
     r"\brah(?![a-z])": "ra hours ",
     r"\b(ra|dec)j\b": r"\1 j",
     r"(tilt|bedding|tectonic|structural|after|before)[ -]?correction": r"\1 corr",
@@ -122,6 +122,8 @@ def _named(name: str, said: list[str]) -> Meaning | None:
 def _angles_named(heading: str) -> dict[str, Meaning]:
     outside = words(BRACKETS.sub(" ", heading))
     said = [word for word in outside if not is_spelt(word, "filler", "side", "unit")]
+    if said[1:] and said[-1] == "d" and not re.fullmatch(_AFFIXES["d"], "".join(said[:-1])):
+        said.pop()  # The d of lat_d stands for degrees.
     remarks = frozenset(w for w in words(heading) if w not in said and not is_spelt(w, "unit"))
     found = {}
     for angle, spellings in entries("angle").items():

@@ -33,9 +33,8 @@ def keeps_latitude(groups: Array, times: Array, latitudes: Array) -> bool:
 def ties_rows(names: Array, rows: pd.DataFrame) -> bool:
     """Whether many rows share a name, and lie where the last row of that name did."""
     times = rows["time"].to_numpy()
-    north, west = (
-        steps(names, times, rows[key].to_numpy())[0] for key in ("latitude", "longitude")
-    )
+    north, _ = steps(names, times, rows["latitude"].to_numpy())
+    west, _ = steps(names, times, rows["longitude"].to_numpy())
     are_near = (np.abs(north) <= 10) & (np.abs(west) <= 20)
     return len(are_near) >= max(5, len(rows) / 5) and bool(are_near.mean() >= 0.8)
 

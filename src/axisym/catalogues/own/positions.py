@@ -38,14 +38,13 @@ class Positions:
                 found = next(filter(None, map(roles.headed, quantities)), [])
             return roles.one_of(quantities[0], [c for c in found if c not in locations])
 
-        self.latitude, longitude = (
-            first("latitude"),
-            first("carrington_longitude", "longitude", "lo"),
-        )
+        self.latitude = first("latitude")
+        longitude = first("carrington_longitude", "longitude", "lo")
         self.distance = first("central_meridian_distance", "degrees_east", "stonyhurst_longitude")
         others = [c for c in roles.headed("longitude") + roles.headed("lo") if c not in locations]
         self.longitudes = [] if longitude is None else list(dict.fromkeys([longitude, *others]))[:2]
         self.needed = [self.latitude, self.distance if longitude is None else longitude]
+        self.columns = {self.latitude, self.distance, *self.longitudes}
         candidates = locations if None in self.needed else locations[:1]
         self.location = chosen.get("location")
         if self.location is None:
@@ -96,10 +95,6 @@ class Longitudes:
     def _is(self, role: str, column: int) -> bool:
         return self.roles.chosen.get(role) == column
 
-    def _is_carrington(self, column: int) -> bool:
-        role = "carrington_longitude"
-        return self._is(role, column) or names(self.table.headings[column], role)
-
     def _written(self, column: int) -> tuple[Array, bool]:
         """The degrees, and whether the table states their side, which makes east positive."""
         angles, distance = self.positions.angles(column), self.positions.distance
@@ -127,7 +122,9 @@ class Longitudes:
         is_on_the_disc = np.mean(np.abs(seen) <= LIMB) >= 0.98
         if len(crossing) > 4 or (len(crossing) and is_on_the_disc):
             return True
-        if not is_on_the_disc or len(rates) or self._is_carrington(column):
+        is_carrington = column in self.table.named["carrington_longitude"]
+        is_carrington |= self._is("carrington_longitude", column)
+        if not is_on_the_disc or len(rates) or is_carrington:
             return False
         # Within a few days, Carrington longitudes may all lie near zero as well.
         is_hidden = (np.abs(signed(degrees - self.meridians)) > LIMB).any()

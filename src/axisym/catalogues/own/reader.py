@@ -59,9 +59,8 @@ def _area_column(roles: Roles) -> int | None:
     if "area" in roles.chosen or len(found) == 1:
         return roles.chosen.get("area", *found[:1])
     if areas := [column for column in table.columns if "area" in table.headings[column].lower()]:
-        table.notes.append(
-            str(roles.refusal(f"no area was read from {table.listed(areas)}", "area"))
-        )
+        doubt = f"no area was read from {table.listed(areas)}"
+        table.notes.append(str(roles.refusal(doubt, "area")))
     return None
 
 
@@ -118,19 +117,13 @@ def _combined(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     areas = rows["area"].clip(lower=0)  # In DPD a negative area marks a shared penumbra.
     weights = areas.fillna(0).where(areas.groupby(which).transform("sum") > 0, 1.0)
     # The offsets are from the first spot, because a group may straddle longitude 0.
-    parts = rows[["latitude", "west"]].assign(
-        offset=signed(rows["longitude"] - firsts["longitude"])
-    )
-    sums = parts.mul(weights, axis=0).groupby(which).sum()
-    sums = sums.mask(parts.isna().groupby(which).any())
+    offsets = signed(rows["longitude"] - firsts["longitude"])
+    parts = rows[["latitude", "west"]].assign(longitude=offsets)
+    sums = parts.mul(weights, axis=0).groupby(which).sum().mask(parts.isna().groupby(which).any())
     means = sums.div(weights.groupby(which).sum(), axis=0).round(10)
     found = rows[~which.duplicated()].reset_index(drop=True)
-    found = found.assign(
-        latitude=means["latitude"],
-        longitude=((found["longitude"] + means["offset"]) % 360).round(10),
-        west=means["west"],
-        area=areas.groupby(which).sum(min_count=1),
-    )
+    means["longitude"] = ((found["longitude"] + means["longitude"]) % 360).round(10)
+    found = found.assign(**means, area=areas.groupby(which).sum(min_count=1))
     how = "weighted by area" if areas.notna().any() else "with equal weights, as there is no area"
     notes.append(f"{count - len(found):,} row(s) were combined with their group's others, {how}")
     if apart := which[plausibility.are_far(rows, firsts)].nunique():
@@ -185,15 +178,10 @@ def _sightings(table: Table, own: OwnCatalogue) -> pd.DataFrame:
     )
     # Daily sightings must not count as events where some other column could tie them.
     if is_open and found["group"].is_unique:
-        used = {
-            *timing.values(),
-            *positions.needed,
-            *positions.longitudes,
-            positions.distance,
-            area,
-        }
-        table.load(unused := sorted(set(table.columns[:40]) - used), as_text=True)
-        if tied := [c for c in unused if plausibility.ties_rows(table.text(c), found)]:
+        used = {*timing.values(), *positions.columns, area}
+        unused = sorted(set(table.columns[:40]) - used)
+        recurring = [c for c in unused if len(set(table.sampled(c))) < len(table.sampled(c))]
+        if tied := [c for c in recurring if plausibility.ties_rows(table.text(c), found)]:
             doubt = f"rows lie together, and {table.label(tied[0])!r} may name their groups"
             raise roles.refusal(doubt + _OR_EVENTS, "group")
     return found
