@@ -110,6 +110,7 @@ SAME = {
     "nor has a declination past 180°": table("dec,inc,side", "{a},{u},W"),
     "a numbered row with a last separator": table("id,dec,inc", "{i},{a},{u},"),
     "a ruled box": table("+--+--+\n|lon|lat|\n+--+--+", "|{a}|{u}|") + "+--+--+\n",
+    "nor is the observer's hemisphere": table("hemisphere,ra,dec", "South,{a},{u}"),
     "a spiral is no side": table("ra,dec,type", "{a},{u},S"),
     "colatitude": table("lon,colatitude", lambda u, a: f"{a},{90 - u}"),
     "unit first": table("rad_lon,rad_lat", "{ar},{ur}"),
@@ -273,7 +274,7 @@ def test_lines_by_option():
         ("strike,dip", "90,30E", "lies along the strike"),
         ("dipdir,dip", "90,30W", "contradicts the dip direction"),
         ("name lon lat remark", "Site 12 30 40 hazy\nb 10 20\nc 11 21 dark", "line 2"),
-        ("site,dec,inc\na,1,2\nb,3,4" + "\nc,5" * 3, "d", "line 7"),
+        ("site,dec,inc\na,1,2\nb,3,4", "c,5", "line 4: column 'inc' has no value"),
         ("name ra dec mag\nrad rad", "a 1 0.5 7", "2 units for 4 columns"),
     ],
 )

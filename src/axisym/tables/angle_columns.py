@@ -9,7 +9,7 @@ from axisym.tables.notation import compass_letters, is_compass_point, parse_numb
 from axisym.tables.options import Role
 from axisym.tables.statements import has_unknown_unit, stated_sign, unit_in
 from axisym.tables.table import MOST_COLUMNS, Table
-from axisym.tables.vocabulary import BRACKETS, Meaning, is_spelt, names, pattern, plain_name, words
+from axisym.tables.vocabulary import Meaning, is_spelt, names, pattern, plain_name, words
 
 # The compass letters that go with each role, the positive one first.
 LETTERS = {"latitude": "NS", "longitude": "EW", "trend": "N", "strike": "N", "dip_direction": "N"}
@@ -120,7 +120,9 @@ def _hemisphere_column(table: Table, parts: list[int], role: Role) -> int | None
         # A heading such as NS belongs to the nearest latitude on its left.
         nearest = max((angle for angle in angles if angle < other), default=min(angles or parts))
         name = _name(table, other) if other == after or nearest in parts else ""
-        is_likely = is_spelt(name, "hemisphere") or (other == after and not is_on_the_sky)
+        # Beside angles with their own signs, a "hemisphere" may be that of the observer.
+        is_likely = is_spelt(name, "hemisphere") and _is_unsigned(table, column)
+        is_likely = is_likely or (other == after and not is_on_the_sky)
         if other in named_after_it or is_spelt(name, f"{role}_letters"):
             if table.mostly(other, lambda cell: compass_letters(cell) in list("NSEWO")):
                 return other
@@ -188,9 +190,8 @@ def _stated_sign(statement: str, angle: str, partner: str) -> int | None:
     has_side = re.fullmatch(r"[ew]long?|lon(g|gitude)?[ew]", plain_name(partner))
     if has_side and re.fullmatch(r"slat|lat(itude)?s", plain_name(statement)):
         return -1
-    # A word in both names, as in s_lat and s_lon, is no side. Nor is a letter in both remarks.
-    shared = {*words(BRACKETS.sub(" ", partner)), *(w for w in words(partner) if len(w) == 1)}
-    return stated_sign(statement, angle, shared)
+    # A letter in both headings, as in s_lat and s_lon, is no side.
+    return stated_sign(statement, angle, {word for word in words(partner) if len(word) == 1})
 
 
 def describe(table: Table, column: int, role: Role, partner: int | None = None) -> AngleColumn:

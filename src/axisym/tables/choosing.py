@@ -23,6 +23,7 @@ _CONVENTIONS = {
     for both in listed
 }
 _MOST_PAIRS, _MOST_COMPARED = 50, 4
+_OTHER_EPOCH = re.compile("icrs|fk[45]|19[05]0", re.IGNORECASE)
 _TWO_ANGLES = re.compile(r"\d\D{0,3}[/,>→ -] ?[NSEW]?\d")
 
 
@@ -110,13 +111,13 @@ def _foremost(table: Table, pairs: list[Pair]) -> list[Pair]:
     if any(pair.kind == "palaeomagnetic" for pair in pairs):
         # The bedding serves to correct them, and poles on the map derive from them.
         pairs = prefer(lambda pair: pair.kind not in ("poles", "geographic"))
-    pairs = prefer(lambda pair: pair.quantity == "carrington_longitude")
+    else:
+        pairs = prefer(lambda pair: pair.quantity == "carrington_longitude")
     pairs = prefer(lambda pair: not pair.is_place)
-    if not any(pair.kind in ("lines", "poles", "palaeomagnetic") for pair in pairs):
-        pairs = prefer(lambda pair: pair.quantity == "ascension" and not pair.affix)
-        pairs = prefer(
-            lambda pair: not re.search("(?i)icrs|fk[45]|19[05]0", table.label(pair.around))
-        )
+    equatorial = [pair for pair in pairs if pair.quantity == "ascension" and not pair.affix]
+    if equatorial and all(pair.kind in ("celestial", "geographic") for pair in pairs):
+        pairs = equatorial
+        return prefer(lambda pair: not _OTHER_EPOCH.search(table.label(pair.around)))
     if table.is_magic:
         pairs = prefer(lambda pair: pair.affix == "dir")
         return [p for p in pairs if p.kind == "palaeomagnetic" or re.search("vgp|pole", p.affix)]
