@@ -14,6 +14,7 @@ from axisym.tables.notation import (
     as_number,
     compass_letters,
     is_large_code,
+    is_small_code,
     parse_angle,
 )
 from axisym.tables.options import Options
@@ -22,7 +23,6 @@ from axisym.tables.table import Table, converted
 from axisym.tables.vocabulary import ANGLES, pattern, words
 
 _RANGES = {"latitude": (-90, 90), "plunge": (-90, 90), "dip": (0, 90), "colatitude": (0, 180)}
-_SMALL_CODES = [99, 99.9, 99.99, 99.999]
 _PARSED = np.dtype([("value", float), ("form", np.int8), ("side", np.float32)])
 _ALONG = np.sin(np.radians(5))  # A side this near a strike is on neither hand of it.
 
@@ -70,7 +70,7 @@ class Angles:
 
     def _without_codes(self, values: Array) -> Array:
         """A code such as 99.9 is a gap only where it cannot be a value."""
-        codes = is_large_code(values) | np.isin(np.abs(values).clip(0, 100).round(4), _SMALL_CODES)
+        codes = is_large_code(values) | is_small_code(values)
         if not codes.any():
             return values
         unit, others = self.source.unit or self.given or "degrees", values[~codes]

@@ -83,7 +83,8 @@ def _could_hold(table: Table, column: int, limit: float) -> bool:
         angle = parse_angle(cell)
         return angle is not None and abs(angle.value) <= limit
 
-    return not table.sampled(column) or table.mostly(column, fits)
+    cells = table.sampled(column)[:50]
+    return not cells or sum(map(fits, cells)) > len(cells) / 2
 
 
 def _pairs_of(table: Table, quantities: tuple[str, str]) -> Iterator[Pair]:

@@ -1,6 +1,5 @@
 """Delimited text. Its rows are checked against the layout, and pandas then reads their columns."""
 
-import codecs
 import csv
 import io
 import re
@@ -27,6 +26,7 @@ LONGEST_LINE = 2_000_000
 FIRST_CELLS = 300  # The kind of a row is told from this many of its cells.
 _BLOCK = 100_000  # Only a block of this many characters that holds an odd line is taken apart.
 _LINE_END = re.compile(rb"[\r\n]+")
+_ALL_BYTES = bytes(range(256))
 _LONGEST_FOOTER = 20
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
 COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
@@ -51,29 +51,36 @@ class Record(NamedTuple):
     is_comment: bool = False
 
 
-def _blocks(content: bytes) -> Iterator[tuple[range, str]]:
-    """Runs of whole lines, with their numbers. A whole text could take four times its size."""
-    start, lines = 0, range(1)
+class _Block(NamedTuple):
+    """A run of whole lines. The whole text of a file could take four times its size."""
+
+    numbers: range
+    text: str
+    source: memoryview
+
+    def lines(self) -> Iterator[Line]:
+        for number, line in zip(self.numbers, self.text.split("\n"), strict=False):
+            if len(line) > LONGEST_LINE:
+                limit = f"the limit of {LONGEST_LINE:,} characters"
+                raise InputError(f"line {number}: longer than {limit}")
+            if line.strip():
+                yield number, line
+
+
+def _blocks(content: bytes) -> Iterator[_Block]:
+    start, numbers = 0, range(1)
     while start < len(content):
         ending = _LINE_END.search(content, start + _BLOCK)
-        block = content[start : ending.end() if ending else None]
-        text, start = decode_text(block).removesuffix("\n") + "\n", start + len(block)
-        lines = range(lines.stop, lines.stop + text.count("\n"))
-        check_shape(rows=lines.stop // 3)  # A row may go with blank lines and comments.
-        yield lines, text
-
-
-def _filled(numbers: range, block: str) -> Iterator[Line]:
-    for number, line in zip(numbers, block.split("\n"), strict=False):
-        if len(line) > LONGEST_LINE:
-            raise InputError(f"line {number}: longer than the limit of {LONGEST_LINE:,} characters")
-        if line.strip():
-            yield number, line
+        source = memoryview(content)[start : ending.end() if ending else None]
+        text, start = decode_text(bytes(source)).removesuffix("\n") + "\n", start + len(source)
+        numbers = range(numbers.stop, numbers.stop + text.count("\n"))
+        check_shape(rows=numbers.stop // 3)  # A row may go with blank lines and comments.
+        yield _Block(numbers, text, source)
 
 
 def numbered_lines(content: bytes, below: int = 0) -> Iterator[Line]:
     """The lines that are not blank, below the one with this number."""
-    return (line for block in _blocks(content) for line in _filled(*block) if line[0] > below)
+    return (line for block in _blocks(content) for line in block.lines() if line[0] > below)
 
 
 def value_columns(cells: list[str]) -> tuple[int, ...]:
@@ -178,13 +185,32 @@ class Layout:
         separator = self.dialect.separator
         headers = "".join(f"|{re.escape(next(filter(None, row)))}" for row in self.headers)
         no_row = rf'\n[ \t"{separator}]*+(?:[#%/!`\n]|[-=_:+]{{2}}{headers})'
-        if len(block) > LONGEST_LINE or re.search(no_row.encode(), b"\n" + block):
+        if (
+            self.has_remarks
+            or len(block) > LONGEST_LINE
+            or re.search(no_row.encode(), b"\n" + block)
+        ):
             return False
         # Each line is cut down to its separators outside quotation marks.
-        others = bytes(range(256)).translate(None, f'{separator}"\n'.encode())
-        outlines = set(block.translate(None, others).splitlines())
-        full = separator.encode() * (len(self.headings) - 1)
-        return all(re.sub(b'".*?"', b"", outline) == full for outline in outlines)
+        others = _ALL_BYTES.translate(None, f'{separator}"\n'.encode())
+        outline = block.translate(None, others)
+        full = separator.encode() * (len(self.headings) - 1) + b"\n"
+        return outline == full * (len(outline) // len(full)) or all(
+            re.sub(b'".*?"', b"", line) == full for line in set(outline.splitlines(keepends=True))
+        )
+
+
+class _Stream(io.RawIOBase):
+    """Hands pandas the pieces of a text in turn, which saves a copy of the whole."""
+
+    def __init__(self, pieces: Iterable[bytes | memoryview]) -> None:
+        self._pieces = filter(None, pieces)
+
+    def read(self, size: int = -1) -> bytes:
+        return bytes(next(self._pieces, b""))
+
+    def readable(self) -> bool:
+        return True
 
 
 class _Body:
@@ -192,35 +218,41 @@ class _Body:
 
     def __init__(self, content: bytes, layout: Layout) -> None:
         self.layout, self.separator, self.footer = layout, layout.dialect.separator, list[Record]()
-        self.content, self.lines, self.seen = io.BytesIO(), array("q"), 0
+        self.pieces: list[bytes | memoryview] = []
         self.left_out: dict[str, list[int]] = defaultdict(list)
-        self._writer = csv.writer(codecs.getwriter("utf-8")(self.content), delimiter=self.separator)
-        self._waiting: deque[Line] = deque()
-        for numbers, block in (blocks := _blocks(content)):
-            may_be_plain = numbers[0] > layout.below and not self.footer and not layout.has_remarks
-            if may_be_plain and layout.is_plain(plain := layout.dialect.prepared(block).encode()):
-                self.content.write(plain)
+        self.lines, self.seen, self.has_quotes = array("q"), 0, b'"' in content
+        for block in (blocks := _blocks(content)):
+            numbers, plain = block.numbers, layout.dialect.prepared(block.text).encode()
+            if numbers[0] > layout.below and not self.footer and layout.is_plain(plain):
+                self.pieces.append(block.source if plain == bytes(block.source) else plain)
                 self.lines.frombytes(np.arange(numbers.start, numbers.stop, dtype="q").tobytes())
                 self.seen += len(numbers)
             else:
-                for record in layout.dialect.records(
-                    self._lines(chain([(numbers, block)], blocks))
-                ):
-                    if record.line > layout.below:
-                        self._add(record)
-                    if not self._waiting:
-                        break
+                self._rewrite(chain([block], blocks))
             check_shape(rows=len(self.lines))
 
-    def _lines(self, blocks: Iterator[tuple[range, str]]) -> Iterator[Line]:
-        """A quoted cell may run on into the next block, which is then taken apart as well."""
-        for block in blocks:
-            self._waiting.extend(_filled(*block))
-            self.seen += len(self._waiting)
-            while self._waiting:
-                yield self._waiting.popleft()
+    def _rewrite(self, blocks: Iterator[_Block]) -> None:
+        """Take one block apart, and the next as well if a quoted cell runs on into it."""
+        waiting, rows = deque[Line](), io.StringIO()
 
-    def _add(self, record: Record) -> None:
+        def lines() -> Iterator[Line]:
+            for block in blocks:
+                waiting.extend(block.lines())
+                self.seen += len(waiting)
+                while waiting:
+                    yield waiting.popleft()
+
+        writer = csv.writer(rows, delimiter=self.separator)
+        for record in self.layout.dialect.records(lines()):
+            if record.line > self.layout.below and self._is_data(record):
+                writer.writerow(self.layout.padded(record.cells))
+                self.lines.append(record.line)
+            if not waiting:
+                break
+        self.pieces.append(rows.getvalue().encode())
+
+    def _is_data(self, record: Record) -> bool:
+        """Any other line is accounted for, or refused."""
         layout, (line, _, cells, is_comment) = self.layout, record
         if cells in layout.headers:
             self.left_out["repeated header(s)"].append(line)
@@ -231,8 +263,7 @@ class _Body:
             if is_header and self.lines and sum(names(cell, *ANGLES) for cell in cells[:50]) > 1:
                 raise InputError(f"line {line}: other headings; save each table apart")
         elif layout.fits(cells) and not self.footer:
-            self._writer.writerow(layout.padded(cells))
-            self.lines.append(line)
+            return True
         else:  # A row that does not fit is an error, unless it is prose and no row follows it.
             self.footer.append(record)
             if layout.fits(cells) or not layout.is_prose(record) or self.footer[_LONGEST_FOOTER:]:
@@ -241,21 +272,21 @@ class _Body:
                     f"fit the {len(layout.headings)} columns; a value that is empty or holds "
                     f"{self.separator!r} needs quotation marks"
                 )
+        return False
 
     def read(self, columns: list[int], as_text: bool) -> list[Array]:
-        content = self.content.getvalue()
         # This only saves time. A column that pandas leaves as text is parsed cell by cell.
-        has_decimal_commas = self.separator != "," and re.search(rb"\d,\d", content[:5000])
+        has_decimal_commas = self.separator != "," and re.search(rb"\d,\d", self.pieces[0])
         with library("table"):
             cells = pd.read_csv(
-                io.BytesIO(content),
+                _Stream(self.pieces),
                 sep=self.separator,
                 header=None,
                 usecols=columns,
                 dtype=object if as_text else None,
                 decimal="," if has_decimal_commas else ".",
                 na_filter=not as_text,
-                skipinitialspace=self.separator != " " and b'"' in content,
+                skipinitialspace=self.separator != " " and self.has_quotes,
             )
         if len(cells) != len(self.lines):
             raise InputError("a stray quotation mark makes one row of several")

@@ -29,7 +29,7 @@ _ANGLE = re.compile(
 _USUAL_SEXAGESIMAL = re.compile(r"([+-]?)(\d{1,3})[: ]([0-5]\d)[: ]([0-5]\d(?:\.\d*)?)", re.ASCII)
 _GAP = re.compile(f"|{pattern('gap')}", re.IGNORECASE)
 _NINES = [10**digits - 10.0**-decimals for digits in range(3, 9) for decimals in range(5)]
-_LARGE_CODES = np.array([*_NINES, 999.25, 32767, 32768, 2**31, 1e20], np.float32)
+_LARGE_CODES = [*_NINES, 999.25, 32767, 32768, 2**31 - 1, 2**31]
 _SHORT_NAME = re.compile(r"\d+[dhDH]|[nsew]\d+|[NSEW]\d|.*,")
 _DATE_OR_LOCATION = re.compile(
     r"\d{1,4}[-/. ](\d\d?|[A-Z][a-z]+)[-/. ]\d{1,4}([T ]\d[\d:.Z+ -]*)?|[NS]\d\d ?[EW]\d\d"
@@ -141,8 +141,19 @@ def is_gap(cell: str) -> bool:
     return bool(_GAP.fullmatch(cell))
 
 
+def _is_among(values: Array, codes: list[float]) -> Array:
+    sizes = np.abs(values)
+    found = (sizes >= min(codes)) & (sizes <= max(codes) * 1.001)
+    # Many codes have been through single precision.
+    found[found] = np.isin(sizes[found].astype(np.float32), np.array(codes, np.float32))
+    return found
+
+
 def is_large_code(values: Array) -> Array:
     """Where the values are -999, 9999.9 or a like code for a missing value."""
-    # Many codes have been through single precision.
-    sizes = np.abs(values).clip(max=1e20).astype(np.float32)
-    return np.isin(sizes, _LARGE_CODES) if (sizes >= 999).any() else np.zeros(sizes.shape, bool)
+    return _is_among(values, _LARGE_CODES) | (np.abs(values) >= 1e20)
+
+
+def is_small_code(values: Array) -> Array:
+    """Where they are 99 or -99.9, which are often real values."""
+    return _is_among(values, [99, 99.9, 99.99, 99.999])
