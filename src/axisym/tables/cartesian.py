@@ -72,16 +72,18 @@ def numeric_columns(table: Table, columns: list[int]) -> list[int]:
 
 
 def _needed(values: Array) -> Array:
-    """Which columns make unit vectors, by least squares. A small weight would pass for one more."""
+    """Weigh the columns so that their squares sum to 1, and keep those that weigh over a half.
+
+    They must fit twice as well as all the columns do, unless the others never vary.
+    """
     complete = ~np.isnan(values).any(axis=0)
     squares = np.square(np.nan_to_num(values))
     candidates = complete & (np.ptp(squares, axis=0) > 0)
     needed = candidates.copy()
     needed[candidates] = np.linalg.lstsq(squares[:, candidates], np.ones(len(values)))[0] > 0.5
     misfit, misfit_of_all = (np.abs(part.sum(axis=1) - 1) for part in (squares[:, needed], squares))
-    # Rounding can hide a tiny column, but one that never varies is no coordinate either.
-    is_constant = not (candidates & ~needed).any() and complete.all() and misfit.mean() < 2e-3
-    is_better = misfit.mean() < misfit_of_all.mean() / 2 or is_constant
+    drops_constants = not (candidates & ~needed).any() and complete.all() and misfit.mean() < 2e-3
+    is_better = misfit.mean() < misfit_of_all.mean() / 2 or drops_constants
     is_found = needed.sum() >= 3 and misfit.max() <= 2 * unit_tolerance(3) and is_better
     return needed if is_found else np.ones_like(needed)
 

@@ -123,7 +123,7 @@ def _directions(table: Table, sheets: Sheets, options: Options) -> tuple[Directi
     selection.refuse_other_kinds(table, columns[0], kind, options)
     magic.drop_unfit()
 
-    # The points and times keep an entry for each of these rows, until the table has shed its last.
+    # More rows are dropped below, and the points and times are trimmed to match at the end.
     every_row, times, clusters = table.places.index, None, None
     points, gaps = (
         _from_pairs(table, pairs, options) if pairs else cartesian.points(table, columns, options)
