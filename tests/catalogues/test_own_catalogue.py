@@ -337,6 +337,7 @@ def test_longitudes_are_checked_against_the_times(capsys):
     assert "no group is south" in births(capsys, right.assign(lat=right["lat"].abs()))[1]
     centres = PLAIN.assign(Lo=BIRTHS["time"].map(central_meridian), L=BIRTHS["carrington"])
     assert "middle of the disc" in births(capsys, centres, status=2)[1]
+    assert "middle of the disc" in births(capsys, centres.rename(columns={"Lo": "lon"}))[1]
     found, _ = births(capsys, centres, "--column", "longitude=L")
     assert found["longitude"].tolist() == pytest.approx(BIRTHS["carrington"].tolist())
 
@@ -358,6 +359,22 @@ def test_a_code_is_refused_among_distances_and_its_rows_can_be_left_out(capsys):
     assert found["longitude"].tolist() == pytest.approx(list(BIRTHS["carrington"][:2]), abs=0.006)
     reading = read_user_catalogue({"file": "mine.csv", "columns": {}, "where": ["group<102"]})
     assert (reading.lines, len(reading.sightings), reading.skipped.total()) == (41, 2, 39)
+
+
+def test_a_few_groups_at_zero_are_refused_as_a_code(capsys):
+    table = PLAIN.assign(central_meridian_distance=BIRTHS["west"])
+    table.loc[3, ["lat", "central_meridian_distance"]] = 0
+    assert len(births(capsys, table)[0]) == 40
+    table.loc[7, ["lat", "central_meridian_distance"]] = 0
+    assert "2 groups have the very same position" in births(capsys, table, status=2)[1]
+
+
+def test_sightings_are_no_events_though_their_names_recur_only_far_down(capsys):
+    rng, count = np.random.default_rng(1), 250
+    day = pd.DataFrame({"which": range(count), "lat": rng.uniform(-40, 40, count)})
+    day = day.assign(carrington_lon=rng.uniform(0, 360, count))
+    table = pd.concat([day.assign(time="2021-01-01"), day.assign(time="2021-01-02")])
+    assert "'which' may name their groups" in births(capsys, table, status=2)[1]
 
 
 def test_a_condition_is_never_ignored_for_a_published_format(mirror, capsys):

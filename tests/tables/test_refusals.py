@@ -120,6 +120,11 @@ def test_gaps_in_coordinates():
         assert found.skipped == 2
 
 
+def test_a_code_that_could_be_a_coordinate_is_noted():
+    found = read("x,y,z\n800,-999,20\n700,30,-900\n10,850,40\n", "--normalise")
+    assert "1 value(s) such as -999" in str(found.notes)
+
+
 def test_many_gaps_before_the_first_direction():
     found = read(table("site,dec,inc" + "\na,," * 1500, "b,{a},{u}"), "--skip-missing")
     assert_same(found)

@@ -46,6 +46,17 @@ def are_far(rows: pd.DataFrame, firsts: pd.DataFrame) -> pd.Series:
     return is_far | (signed(rows["longitude"] - firsts["longitude"]).abs() > reach)
 
 
+def _unknown_position(places: pd.DataFrame) -> tuple[tuple[float, ...], int] | None:
+    """A place that stands for "unknown", and how many groups have it.
+
+    Real groups so seldom lie at exactly 0, 0 that two in a hundred are already too many.
+    """
+    at_zero = int((places == 0).all(axis=1).sum())
+    if places.shape[1] == 2 and at_zero >= max(2, 0.02 * len(places)):
+        return (0, 0), at_zero
+    return placeholder(places.itertuples(index=False, name=None))
+
+
 def check_positions(rows: pd.DataFrame, notes: list[str]) -> None:
     groups = rows["group"].nunique()
     for what, values, limit in (
@@ -58,12 +69,12 @@ def check_positions(rows: pd.DataFrame, notes: list[str]) -> None:
             raise InputError(f"{doubt}. If so, end the heading of each such column with (rad)")
     for keys in (["latitude", "longitude"], ["latitude", "west"], ["longitude"]):
         once_a_group = rows.dropna(subset=keys).drop_duplicates(["group", *keys])
-        if found := placeholder(zip(*(once_a_group[key].tolist() for key in keys), strict=True)):
+        if found := _unknown_position(once_a_group[keys]):
             first = rows[(rows[keys] == list(found[0])).all(axis=1)].iloc[0]
             raise InputError(
                 f"{found[1]:,} groups have the very same {'position' if keys[1:] else keys[0]}, as "
-                f"if it stood for an unknown one. Remove them; the first is at line "
-                f"{first['line']} of {first['file']}"
+                f"if it stood for an unknown one. Remove them, or leave them out with --where; "
+                f"the first is at line {first['line']} of {first['file']}"
             )
     # Over several rotations, groups appear in both hemispheres.
     is_long = groups >= _ENOUGH_ROWS and np.ptp(rows["time"].to_numpy()) >= 60 * _DAY

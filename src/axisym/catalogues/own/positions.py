@@ -183,9 +183,12 @@ class Longitudes:
                 f"by {label!r}, {hidden:.0%} of the rows lie on the far side of the Sun at their "
                 "times: are the longitudes Carrington's, and the times right?"
             )
-        # A table of passages across the meridian is so too, but would not call its column Lo.
-        if away.max() <= _A_DAY and column in self.roles.headed("lo"):
-            raise self.roles.refusal(f"{label!r} is always the middle of the disc", "longitude")
+        elif away.max() <= _A_DAY:
+            doubt = f"{label!r} is always the middle of the disc"
+            # That is right in a table of passages across the meridian, which would not call it Lo.
+            if column in self.roles.headed("lo"):
+                raise self.roles.refusal(doubt, "longitude")
+            self.table.notes.append(f"{doubt}: is it really the groups' longitude?")
 
     def read(self) -> tuple[Array, Array]:
         """Carrington longitudes, and distances west of the central meridian or NaN."""

@@ -180,8 +180,7 @@ def _sightings(table: Table, own: OwnCatalogue) -> pd.DataFrame:
     if is_open and found["group"].is_unique:
         used = {*timing.values(), *positions.columns, area}
         unused = sorted(set(table.columns[:40]) - used)
-        recurring = [c for c in unused if len(set(table.sampled(c))) < len(table.sampled(c))]
-        if tied := [c for c in recurring if plausibility.ties_rows(table.text(c), found)]:
+        if tied := [c for c in unused if plausibility.ties_rows(table.text(c), found)]:
             doubt = f"rows lie together, and {table.label(tied[0])!r} may name their groups"
             raise roles.refusal(doubt + _OR_EVENTS, "group")
     return found
