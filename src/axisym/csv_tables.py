@@ -70,3 +70,10 @@ def grouped(rows: Iterable[_Row], names: Sequence[str]) -> dict[tuple[Any, ...],
     for row in rows:
         found.setdefault(tuple(row[name] for name in names), []).append(row)
     return found
+
+
+def number_ranges(numbers: list[int], dash: str) -> list[str]:
+    """Rising numbers, such as rows or years, in short: 2, 3, 4, 9 give "2-4" and "9"."""
+    starts = [number for number in numbers if number - 1 not in numbers]
+    ends = [number for number in numbers if number + 1 not in numbers]
+    return [str(a) if a == b else f"{a}{dash}{b}" for a, b in zip(starts, ends, strict=True)]

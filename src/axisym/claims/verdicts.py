@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from axisym.bundle import reference_rows
-from axisym.csv_tables import read_rows, write_rows
+from axisym.csv_tables import number_ranges, read_rows, write_rows
 
 REPRODUCED, CLOSE, DIFFERS, NOT_RUN = VERDICTS = ("reproduced", "close", "differs", "not run")
 NUMBER, STATEMENT, OURS = "number", "statement", "ours"
@@ -46,10 +46,7 @@ def cite(rows: Iterable[Row]) -> str:
     """Name rows as RFC 7111 does, such as results/a.csv#row=2-7;9, with spaces between files."""
     citations = []
     for path, own in groupby(sorted(set(rows)), lambda row: row.path):
-        lines = [row.line for row in own]
-        starts = [line for line in lines if line - 1 not in lines]
-        ends = [line for line in lines if line + 1 not in lines]
-        spans = (str(a) if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
+        spans = number_ranges([row.line for row in own], "-")
         citations.append(f"{path}#row={';'.join(spans)}")
     return " ".join(citations)
 

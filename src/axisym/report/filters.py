@@ -15,7 +15,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from axisym.catalogues.known import catalogue_title, splice_in
 from axisym.catalogues.observations.first_sightings import Record, cycle_title
-from axisym.csv_tables import grouped, is_true, where
+from axisym.csv_tables import grouped, is_true, number_ranges, where
 from axisym.stats.choices import ALPHA
 from axisym.sunspots.summary import accounting_totals
 
@@ -50,9 +50,7 @@ def _paragraph(text: str) -> str:
 
 
 def _year_ranges(years: list[int]) -> str:
-    starts = [year for year in years if year - 1 not in years]
-    ends = [year for year in years if year + 1 not in years]
-    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(starts, ends, strict=True))
+    return ", ".join(number_ranges(years, "–"))
 
 
 def _origins(record: Record) -> list[tuple[str, str, str]]:

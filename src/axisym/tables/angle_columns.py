@@ -41,7 +41,7 @@ class AngleColumn(NamedTuple):
 
 @lru_cache(maxsize=MOST_COLUMNS)
 def _abridged(statement: str) -> str:
-    """One spelling for the parts of an angle: "Latitude (′)" gives latmin, and DE- gives design."""
+    """One spelling for the parts of an angle: "Latitude (′)" and "lat_min" both give "latmin"."""
     for mark, word in _MARKS.items():
         statement = re.sub(mark, word, statement)
     return _LONG_ENDINGS.sub("", "".join(w for w in words(statement) if not is_spelt(w, "epoch")))

@@ -24,7 +24,7 @@ from axisym.tables.vocabulary import ANGLES, names
 Line = tuple[int, str]
 LONGEST_LINE = 2_000_000
 FIRST_CELLS = 300  # The kind of a row is told from this many of its cells.
-_BLOCK = 100_000  # Only a block of this many characters that holds an odd line is taken apart.
+_BLOCK = 100_000  # Text is checked in blocks of this many bytes, and a plain one is not split.
 _LINE_END = re.compile(rb"[\r\n]+")
 _ALL_BYTES = bytes(range(256))
 _LONGEST_FOOTER = 20
@@ -133,7 +133,7 @@ class Dialect(NamedTuple):
 class Layout:
     """`rows` holds the first rows of data, and `above` the rows of headings and of units.
 
-    The data start `below` that line. A row has at least `fewest` cells, and `valued` are the
+    `below` is the last line above the data. A row has at least `fewest` cells, and `valued` are the
     columns that usually hold values. With `has_remarks`, the last is free text between blanks.
     """
 
@@ -174,7 +174,7 @@ class Layout:
         return is_value(last) or is_gap(last)
 
     def is_prose(self, row: Record) -> bool:
-        """One word may be a row that was cut short."""
+        """Whether a line reads as a footer. A single word is rather a row that was cut short."""
         words, numbers = (len(re.findall(kind, row.text)) for kind in (r"[^\W\d]+", r"\d+"))
         has_values = set(value_columns(row.cells)) & set(self.valued)
         is_wordy = " " in row.text.strip() and 2 * words >= numbers
@@ -303,10 +303,11 @@ def delimited_table(content: bytes, layout: Layout) -> Table:
     sample = [layout.padded(row.cells[:width]) for row in layout.rows if row.line in lines]
     table = Table(layout.headings, sample, pd.DataFrame({"line": np.array(body.lines)}), body.read)
     table.lines = body.seen
-    for what, rows in (("title", layout.titles), ("footer", body.footer)):
+    title = "title" if any(layout.headings) else f"title, since it does not fit {width} columns"
+    for what, rows in ((title, layout.titles), ("footer", body.footer)):
         table.notes += [f"line {r.line} was taken for a {what}: {r.text[:50]!r}" for r in rows[:9]]
         if rows[9:]:
-            body.left_out[f"more line(s) of the {what}"] = [row.line for row in rows[9:]]
+            body.left_out[f"more line(s) taken for a {what}"] = [row.line for row in rows[9:]]
     for what, found in body.left_out.items():
         table.notes.append(f"left out {len(found):,} {what}, the first at line {found[0]}")
     return table

@@ -90,7 +90,8 @@ def _times(table: Table, chosen: int | None, points: Array) -> tuple[Array | Non
     first = next(iter(columns.values()))
     are_numbers = table.mostly(first, lambda cell: parse_number(cell) is not None)
     if columns == {"date": chosen} and are_numbers and not dates.holds_dates(table, first):
-        return table.amounts(first), {first: np.isnan(table.amounts(first))}
+        numbers = table.amounts(first)
+        return numbers, {first: np.isnan(numbers)}
     try:
         times = dates.read_times(roles, columns)
     except InputError as error:

@@ -134,7 +134,7 @@ class Table:
         if more := len(self.columns) - len(shown):
             shown.append(f"and {more:,} more")
         if self.notes and not any(self.headings):
-            shown.append(f"{self.notes[0]}, since it does not fit {len(self.columns)} columns")
+            shown.append(self.notes[0])
         return "Its columns are " + "; ".join(shown)
 
     def column(self, wanted: str) -> int:
@@ -258,8 +258,11 @@ class Roles:
         plain, means = ([c for c in free if free[c].affix == affix] for affix in ("", "mean"))
         return plain or means
 
+    def with_advice(self, problem: str, role: str) -> str:
+        return f"{problem}; say {self.advice.format(role=role)}"
+
     def refusal(self, problem: str, role: str) -> InputError:
-        return InputError(f"{problem}; say {self.advice.format(role=role)}")
+        return InputError(self.with_advice(problem, role))
 
     def one_of(self, role: str, columns: list[int]) -> int | None:
         if len(columns) > 1:

@@ -99,7 +99,8 @@ class Longitudes:
         """The degrees, and whether the table states their side, which makes east positive."""
         angles, distance = self.positions.angles(column), self.positions.distance
         # A column of E and W belongs to an angle that has no sign, and first to a distance.
-        rival = self.positions.angles(distance) if distance not in (None, column) else None
+        has_rival = angles.source.side is not None and distance != column
+        rival = self.positions.angles(distance) if has_rival and distance is not None else None
         is_lent = rival and rival.source.side == angles.source.side and rival.are_within(0, 360)
         if is_lent or not angles.are_within(0, 180):
             angles.source = angles.source._replace(side=None)

@@ -60,7 +60,7 @@ def _area_column(roles: Roles) -> int | None:
         return roles.chosen.get("area", *found[:1])
     if areas := [column for column in table.columns if "area" in table.headings[column].lower()]:
         doubt = f"no area was read from {table.listed(areas)}"
-        table.notes.append(str(roles.refusal(doubt, "area")))
+        table.notes.append(roles.with_advice(doubt, "area"))
     return None
 
 
