@@ -27,23 +27,26 @@ def decode_text(content: bytes) -> str:
     # Latin-1 reads any bytes, so the library never guesses.
     encodings = ["utf-8", "windows-1252", "latin-1"]
     text = UnicodeDammit(content, user_encodings=encodings).unicode_markup or ""
+    return _with_plain_line_ends(text.encode()).decode()
+
+
+def _with_plain_line_ends(utf8: bytes) -> bytes:
+    if b"\r" in utf8:
+        for ending in (b"\r\r\n", b"\r\n", b"\r"):
+            utf8 = utf8.replace(ending, b"\n")
     # Ctrl-Z ends a DOS file, and files that were joined have byte-order marks inside.
-    text = text.replace("\ufeff", "").rstrip("\x1a")
-    if "\r" in text:
-        for ending in ("\r\r\n", "\r\n", "\r"):
-            text = text.replace(ending, "\n")
-    return text
+    return (utf8 if utf8.isascii() else utf8.replace(codecs.BOM_UTF8, b"")).rstrip(b"\x1a")
 
 
 def as_utf8(content: bytes) -> bytes:
-    """The same text in UTF-8. If it is so already, it is never held as a far larger string."""
+    """The text of `decode_text` in UTF-8. As one string, a large file can take 4 times its size."""
     pieces = (content[at : at + 100_000] for at in range(0, len(content), 100_000))
     try:
         for _ in codecs.iterdecode(pieces, "utf-8"):
             pass
     except UnicodeDecodeError:
         return decode_text(content).encode()
-    return content
+    return _with_plain_line_ends(content)
 
 
 def write_bytes(path: str | Path, content: bytes) -> None:

@@ -19,9 +19,9 @@ import numpy as np
 import pandas as pd
 
 from axisym.errors import InputError, describe_os_error
-from axisym.files import as_utf8, decode_text
+from axisym.files import as_utf8
 from axisym.stats.validation import Array
-from axisym.tables.delimited import numbered_lines
+from axisym.tables.delimited import lines_below
 from axisym.tables.layout import declared_table, text_table
 from axisym.tables.statements import unheeded_conventions
 from axisym.tables.table import (
@@ -139,7 +139,7 @@ def _fixed_width_table(content: bytes, header: str, kind: str) -> Table:
 
     described, pieces = header.splitlines(), []
     check_shape(rows=content.count(b"\n") - len(described))
-    rows = numbered_lines(content, len(described))
+    rows = lines_below(content, len(described))
     while piece := dict(islice(rows, 1 + 5_000_000 // len(header))):
         with library(f"{kind.upper()} table"):
             found = ascii.read([*described, *piece.values()], format=kind, guess=False)
@@ -157,7 +157,7 @@ def _ecsv_table(content: bytes, below: int) -> Table:
     """Astropy reads the description. The rows are delimited text, which pandas reads faster."""
     from astropy.table.meta import get_header_from_yaml
 
-    lines = (line for _, line in numbered_lines(content, below))
+    lines = (line for _, line in lines_below(content, below))
     above = takewhile(lambda line: not re.match(r"[^#]*?\w", line), lines)
     with library("ECSV header"):
         header = get_header_from_yaml(line[2:] for line in above if line.startswith("# "))
@@ -173,20 +173,20 @@ def _ecsv_table(content: bytes, below: int) -> Table:
 def _parts(content: bytes, boundary: bytes) -> Iterator[bytes]:
     """The text between the boundaries. Blank lines above each part keep its lines' numbers."""
     above = 0
-    for part in re.split(rb"(?<=[\r\n])" + boundary, content, maxsplit=50):
+    for part in re.split(b"(?m)^" + boundary, content, maxsplit=50):
         yield b"\n" * above + part
         above += part.count(b"\n")
 
 
 def _magic_title(content: bytes) -> str:
-    opening = _MAGIC_OPENING.fullmatch(next(numbered_lines(content), (0, ""))[1])
+    opening = _MAGIC_OPENING.fullmatch(next(lines_below(content), (0, ""))[1])
     return opening[1] if opening else ""
 
 
 def _magic_table(content: bytes) -> Table:
     if not _magic_title(content):
         raise InputError("a MagIC table must open as 'tab sites' does")
-    return declared_table(content, next(numbered_lines(content))[0], None, True)
+    return declared_table(content, next(lines_below(content))[0], None, True)
 
 
 def _cell_text(value: object) -> str:
@@ -228,12 +228,12 @@ def _workbook_tables(content: bytes) -> Sheets:
 def _text_tables(content: bytes) -> Sheets:
     if b"\0" in content:
         raise InputError("binary data, or UTF-16 without its mark; unpack it, or save it as UTF-8")
-    if not (start := decode_text(content[:2_000_000])).strip():
+    if not (start := content[:2_000_000].decode(errors="ignore")).strip():
         raise InputError("the file is empty")
     if re.match(r"\s*+<(!doctype|html|head|body|title|h1|\?xml|!--)", start, re.IGNORECASE):
         raise InputError("an HTML page, not data; download the file again")
     if _magic_title(content):
-        parts = filter(bytes.strip, _parts(content, rb">>>>[^\r\n]*"))
+        parts = filter(bytes.strip, _parts(content, b">>>>.*"))
         return [(_magic_title(part), partial(_magic_table, part)) for part in parts]
     if mark := re.search(r'(?m)^[# "]*%ECSV \d', start[:5000]):
         return [("", partial(_ecsv_table, content, 1 + start.count("\n", 0, mark.start())))]

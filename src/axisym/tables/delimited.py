@@ -4,18 +4,17 @@ import csv
 import io
 import re
 from array import array
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from axisym.errors import InputError
-from axisym.files import decode_text
 from axisym.stats.validation import Array
 from axisym.tables.notation import is_gap, is_value
 from axisym.tables.table import NoDataError, Table, check_shape, library
@@ -25,7 +24,6 @@ Line = tuple[int, str]
 LONGEST_LINE = 2_000_000
 FIRST_CELLS = 300  # The kind of a row is told from this many of its cells.
 _BLOCK = 100_000  # Text is checked in blocks of this many bytes, and a plain one is not split.
-_LINE_END = re.compile(rb"[\r\n]+")
 _ALL_BYTES = bytes(range(256))
 _LONGEST_FOOTER = 20
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
@@ -51,36 +49,18 @@ class Record(NamedTuple):
     is_comment: bool = False
 
 
-class _Block(NamedTuple):
-    """A run of whole lines. The whole text of a file could take four times its size."""
-
-    numbers: range
-    text: str
-    source: memoryview
-
-    def lines(self) -> Iterator[Line]:
-        for number, line in zip(self.numbers, self.text.split("\n"), strict=False):
-            if len(line) > LONGEST_LINE:
-                limit = f"the limit of {LONGEST_LINE:,} characters"
-                raise InputError(f"line {number}: longer than {limit}")
-            if line.strip():
-                yield number, line
+def numbered_lines(file: BinaryIO, above: int = 0) -> Iterator[Line]:
+    """The lines that are not blank. `above` counts those that were read before."""
+    for number, line in enumerate(file, above + 1):
+        check_shape(rows=number // 3)  # A row may go with blank lines and comments.
+        if len(line) > LONGEST_LINE:
+            raise InputError(f"line {number}: longer than the limit of {LONGEST_LINE:,} bytes")
+        if (text := line.decode()).strip():
+            yield number, text.removesuffix("\n")
 
 
-def _blocks(content: bytes) -> Iterator[_Block]:
-    start, numbers = 0, range(1)
-    while start < len(content):
-        ending = _LINE_END.search(content, start + _BLOCK)
-        source = memoryview(content)[start : ending.end() if ending else None]
-        text, start = decode_text(bytes(source)).removesuffix("\n") + "\n", start + len(source)
-        numbers = range(numbers.stop, numbers.stop + text.count("\n"))
-        check_shape(rows=numbers.stop // 3)  # A row may go with blank lines and comments.
-        yield _Block(numbers, text, source)
-
-
-def numbered_lines(content: bytes, below: int = 0) -> Iterator[Line]:
-    """The lines that are not blank, below the one with this number."""
-    return (line for block in _blocks(content) for line in block.lines() if line[0] > below)
+def lines_below(content: bytes, below: int = 0) -> Iterator[Line]:
+    return (line for line in numbered_lines(io.BytesIO(content)) if line[0] > below)
 
 
 def value_columns(cells: list[str]) -> tuple[int, ...]:
@@ -180,76 +160,67 @@ class Layout:
         is_wordy = " " in row.text.strip() and 2 * words >= numbers
         return is_wordy and bool(self.valued) and not has_values
 
-    def is_plain(self, block: bytes) -> bool:
-        """Whether each line is a row with a cell for each heading, which pandas does not check."""
+    def plain_rows(self, block: bytes) -> int:
+        """The number of lines, if each is a row with a cell for each heading, and otherwise 0."""
         separator = self.dialect.separator
         headers = "".join(f"|{re.escape(next(filter(None, row)))}" for row in self.headers)
         no_row = rf'\n[ \t"{separator}]*+(?:[#%/!`\n]|[-=_:+]{{2}}{headers})'
-        if (
-            self.has_remarks
-            or len(block) > LONGEST_LINE
-            or re.search(no_row.encode(), b"\n" + block)
-        ):
-            return False
+        if len(block) > LONGEST_LINE or re.search(no_row.encode(), b"\n" + block):
+            return 0
         # Each line is cut down to its separators outside quotation marks.
-        others = _ALL_BYTES.translate(None, f'{separator}"\n'.encode())
-        outline = block.translate(None, others)
-        full = separator.encode() * (len(self.headings) - 1) + b"\n"
-        return outline == full * (len(outline) // len(full)) or all(
+        outline = block.translate(None, _ALL_BYTES.translate(None, f'{separator}"\n'.encode()))
+        full, count = separator.encode() * (len(self.headings) - 1) + b"\n", outline.count(b"\n")
+        are_full = outline == full * count or all(
             re.sub(b'".*?"', b"", line) == full for line in set(outline.splitlines(keepends=True))
         )
-
-
-class _Stream(io.RawIOBase):
-    """Hands pandas the pieces of a text in turn, which saves a copy of the whole."""
-
-    def __init__(self, pieces: Iterable[bytes | memoryview]) -> None:
-        self._pieces = filter(None, pieces)
-
-    def read(self, size: int = -1) -> bytes:
-        return bytes(next(self._pieces, b""))
-
-    def readable(self) -> bool:
-        return True
+        return count if are_full and block.endswith(b"\n") else 0
 
 
 class _Body:
-    """The rows of data alone, each written in full, and the lines at which they stood."""
+    """The rows of data alone, each written in full, and the lines at which they stood.
+
+    Pandas does not check that a row has a cell for each heading, so that is done here.
+    """
 
     def __init__(self, content: bytes, layout: Layout) -> None:
         self.layout, self.separator, self.footer = layout, layout.dialect.separator, list[Record]()
-        self.pieces: list[bytes | memoryview] = []
         self.left_out: dict[str, list[int]] = defaultdict(list)
-        self.lines, self.seen, self.has_quotes = array("q"), 0, b'"' in content
-        for block in (blocks := _blocks(content)):
-            numbers, plain = block.numbers, layout.dialect.prepared(block.text).encode()
-            if numbers[0] > layout.below and not self.footer and layout.is_plain(plain):
-                self.pieces.append(block.source if plain == bytes(block.source) else plain)
-                self.lines.frombytes(np.arange(numbers.start, numbers.stop, dtype="q").tobytes())
-                self.seen += len(numbers)
+        self.rows, self.lines, self.seen = io.BytesIO(), array("q"), 0
+        self.has_quotes, self.widths = b'"' in content, [len(layout.headings) - layout.has_remarks]
+        file, above = io.BytesIO(content), 0
+        while block := file.read(_BLOCK) + file.readline():
+            start, count = file.tell() - len(block), 0
+            if above >= layout.below and not self.footer and not layout.has_remarks:
+                if self.separator == " ":
+                    block = layout.dialect.prepared(block.decode()).encode()
+                count = layout.plain_rows(block)
+            if count:
+                self.rows.write(block)
+                self.lines.frombytes(np.arange(above + 1, above + 1 + count, dtype="q").tobytes())
+                above, self.seen = above + count, self.seen + count
             else:
-                self._rewrite(chain([block], blocks))
+                self._rewrite(file, start, above)
+                passed = content[start : file.tell()].splitlines()
+                above += len(passed)
+                self.seen += sum(bool(line.strip()) for line in passed)
             check_shape(rows=len(self.lines))
+        is_open = not content.endswith(b"\n") and above in self.lines[-1:]
+        if is_open and self.widths[-1] < min(self.widths[:-1]):
+            raise InputError(f"line {above}: the file ends inside this row, as if it were cut off")
 
-    def _rewrite(self, blocks: Iterator[_Block]) -> None:
-        """Take one block apart, and the next as well if a quoted cell runs on into it."""
-        waiting, rows = deque[Line](), io.StringIO()
-
-        def lines() -> Iterator[Line]:
-            for block in blocks:
-                waiting.extend(block.lines())
-                self.seen += len(waiting)
-                while waiting:
-                    yield waiting.popleft()
-
+    def _rewrite(self, file: BinaryIO, start: int, above: int) -> None:
+        """Take the last block apart. A quoted cell may run on past its end."""
+        end, rows = file.tell(), io.StringIO()
         writer = csv.writer(rows, delimiter=self.separator)
-        for record in self.layout.dialect.records(lines()):
+        file.seek(start)
+        for record in self.layout.dialect.records(numbered_lines(file, above)):
             if record.line > self.layout.below and self._is_data(record):
                 writer.writerow(self.layout.padded(record.cells))
                 self.lines.append(record.line)
-            if not waiting:
+                self.widths.append(len(record.cells))
+            if file.tell() >= end:
                 break
-        self.pieces.append(rows.getvalue().encode())
+        self.rows.write(rows.getvalue().encode())
 
     def _is_data(self, record: Record) -> bool:
         """Any other line is accounted for, or refused."""
@@ -275,11 +246,12 @@ class _Body:
         return False
 
     def read(self, columns: list[int], as_text: bool) -> list[Array]:
+        rows = self.rows.getvalue()
         # This only saves time. A column that pandas leaves as text is parsed cell by cell.
-        has_decimal_commas = self.separator != "," and re.search(rb"\d,\d", self.pieces[0])
+        has_decimal_commas = self.separator != "," and re.search(rb"\d,\d", rows[:_BLOCK])
         with library("table"):
             cells = pd.read_csv(
-                _Stream(self.pieces),
+                io.BytesIO(rows),
                 sep=self.separator,
                 header=None,
                 usecols=columns,

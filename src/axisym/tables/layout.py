@@ -15,7 +15,7 @@ from axisym.tables.delimited import (
     Line,
     Record,
     delimited_table,
-    numbered_lines,
+    lines_below,
     value_columns,
 )
 from axisym.tables.notation import is_gap, is_value
@@ -48,7 +48,7 @@ def _is_sentence(cells: list[str]) -> bool:
 def _opening(content: bytes, below: int = 0) -> list[Line]:
     """The first thousand rows, or fewer of a wide table, with the comments among them."""
     lines, rows, size = [], 0, 0
-    for number, line in islice(numbered_lines(content, below), 10 * MOST_COLUMNS):
+    for number, line in islice(lines_below(content, below), 10 * MOST_COLUMNS):
         lines.append((number, line))
         if not COMMENT.match(line):
             check_shape(columns=max(len(line.split()), *(line.count(m) + 1 for m in "\t;|,")))
