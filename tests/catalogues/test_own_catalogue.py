@@ -202,15 +202,32 @@ def test_a_column_that_only_looks_like_the_group(capsys):
     assert "ROLE=NAME" in births(capsys, renamed, "--column", "grop=ID", status=2)[1]
 
 
+def test_plages_and_regions_due_to_return_are_no_births(capsys):
+    table = SECTIONS + "2024-03-04,IA,19003,70,,,5,39\n2024-03-04,II,18990,280,,,-8,\n"
+    found, notes = births(capsys, table)
+    assert found["group"].tolist() == ["19001", "19002"]
+    assert "left out 3 row(s)" in notes
+    assert births(capsys, table, "--where", "Latitude<20")[0].equals(found)
+    plages, _ = births(capsys, table, "--where", "ID=IA", "--column", "group=Number")
+    assert plages["group"].tolist() == ["19001", "19003"]
+
+
+def test_latitudes_are_not_taken_without_the_letters_that_stand_apart(capsys):
+    table = GOOD.assign(lat=GOOD["lat"].abs(), H=["SN"[lat >= 0] for lat in GOOD["lat"]])
+    assert "'H' may give the side of 'lat'" in births(capsys, table, status=2)[1]
+    found, _ = births(capsys, table.rename(columns={"H": "NS"}))
+    assert found["latitude"].tolist() == GOOD["lat"].tolist()
+
+
 def test_doubtful_choices_are_refused_with_their_candidates(capsys):
     table = SEEN_TWICE.drop(columns="west").rename(columns={"group": "number"})
     numbered = table.assign(id=range(len(table)))
     assert "number, id could each" in births(capsys, numbered, status=2)[1]
     unknown = numbered.rename(columns={"number": "which"})
-    assert "'which' may name their groups" in births(capsys, unknown, status=2)[1]
+    assert "which may name their groups" in births(capsys, unknown, status=2)[1]
     assert len(births(capsys, unknown, "--column", "group=none")[0]) == 80
     days_apart = unknown.assign(time=unknown["time"] + pd.to_timedelta(unknown.index // 40, "D"))
-    assert "'which' may name their groups" in births(capsys, days_apart, status=2)[1]
+    assert "which may name their groups" in births(capsys, days_apart, status=2)[1]
     assert len(births(capsys, table.assign(id=table["number"] + 7))[0]) == 40
     twice = table.assign(Latitude=table["lat"])
     assert "lat, Latitude could each" in births(capsys, twice, status=2)[1]
@@ -224,6 +241,12 @@ def test_a_number_that_comes_again_is_a_new_group(capsys):
     assert "1 time(s) a number came again after 30" in notes
     for gap, groups in (("inf", 1), ("10", 3)):
         assert len(births(capsys, table, "--new-group-after", gap)[0]) == groups
+
+
+def test_a_number_that_comes_again_takes_no_other_groups_name(capsys):
+    rows = ["2021-01-01,t,5,200", "2021-03-01,t,-20,200", "2021-06-01,t_2,9,140"]
+    found, _ = births(capsys, "\n".join(["time,group,lat,lon", *rows]))
+    assert found["group"].tolist() == ["t", "t_3", "t_2"]
 
 
 def test_spots_of_one_group_are_combined_by_area(capsys):
@@ -374,7 +397,7 @@ def test_sightings_are_no_events_though_their_names_recur_only_far_down(capsys):
     day = pd.DataFrame({"which": range(count), "lat": rng.uniform(-40, 40, count)})
     day = day.assign(carrington_lon=rng.uniform(0, 360, count))
     table = pd.concat([day.assign(time="2021-01-01"), day.assign(time="2021-01-02")])
-    assert "'which' may name their groups" in births(capsys, table, status=2)[1]
+    assert "which may name their groups" in births(capsys, table, status=2)[1]
 
 
 def test_a_condition_is_never_ignored_for_a_published_format(mirror, capsys):

@@ -92,6 +92,12 @@ def test_strike_and_dip_in_one_cell_stop_the_places():
     assert_same(read(content, "--latitude lat --longitude lon"))
 
 
+def test_places_under_any_name_are_refused_beside_what_may_be_directions():
+    row = "4.{i},5.{i},3{i},{a}"
+    assert "(takeoff)" in refusal(table("origin_lat,origin_lon,takeoff,azimuth", row))
+    assert_same(read(table("Plon,Plat,Inc,k", "{a},{u},3{i},40")))
+
+
 def test_an_angle_that_nothing_could_go_with_leaves_the_places():
     assert_same(read(table("lon,lat,Inclination", "{a},{u},-3{i}")))
 

@@ -132,6 +132,7 @@ SAME = {
     "commented units": table("ra,dec\n# hours,deg", "{h},{u}"),
     "commented header": table("# by a program\n# ra[h] dec[deg]\n# -----", "{h} {u}"),
     "commented header and units": table("# lon lat\n# rad rad", "{ar} {ur}"),
+    "commented header above other words": table("# id;year;ra;dec\n# no;yr;a;b", "7;1999;{a};{u}"),
     "commented with commas": table("# columns: dec, inc", "{a} {u}"),
     "commented with blanks": table("% dec inc", "{a},{u}"),
     "one comment a column": table(
@@ -194,7 +195,6 @@ def test_what_is_passed_over_is_noted():
     assert read(SAME["places beside"]).notes == [
         "the directions are from columns inc_tc, dec_tc, not from (site_lat, site_lon)"
     ]
-    assert "'positive west'" in read(table("# longitudes are positive west\nlon,lat")).notes[0]
     assert read(SAME["ECSV"]).notes == read(SAME["VizieR"]).notes == []
 
 
@@ -239,7 +239,9 @@ def test_planes_give_their_downward_poles(content, options):
 def test_the_right_hand_rule_is_stated():
     assert "right-hand rule" in read(planes("strike,dip", STRIKES, DIPS)).notes[0]
     halved = planes("strike,dip", [*STRIKES % 180] * 2, [*DIPS] * 2)
-    assert "no strike passes 180°" in read(halved).notes[1]
+    assert "stop at 180°" in refusal(halved)
+    assert "stop at 180°" in read(halved, "--strike 1 --dip 2").notes[0]
+    assert len(read(planes("strike,dip", range(30, 150, 10), [*DIPS] * 2)).points) == 12
 
 
 def test_lines_by_option():

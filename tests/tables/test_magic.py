@@ -26,6 +26,12 @@ def test_different_sites_under_different_corrections_are_noted():
     assert "mixes" not in str(read(GEOGRAPHIC + "s1\t44\t12\n", "--skip-missing").notes)
 
 
+def test_a_file_that_was_cut_off_is_refused_though_rows_may_end_early():
+    content = specimens("method_codes", "DE-BFL") + "t\t10\t2"
+    assert "line 15" in refusal(content)
+    assert len(read(content + "\n").points) == len(read(content + "\nu\t1\t2").points) - 1 == 13
+
+
 @pytest.mark.parametrize("other", ["s1", "t"])
 def test_two_components_are_not_pooled(other):
     content = specimens("dir_comp", "HT") + f"{other}\t10\t20\tLT\n"

@@ -159,12 +159,45 @@ RULE
 0.5 12""".replace("RULE", "-" * 80)
 
 
-def test_a_side_that_is_not_heeded_is_noted():
-    options = "--latitude 2 --longitude 1"
-    assert "'deg W'" in read(table("# the first column is in deg W", "{a} {u}"), options).notes[0]
-    described = ECSV.replace("UNIT", "deg, description: West longitude")
-    assert "'West longitude'" in read(table(described, "{a} {u}")).notes[0]
-    assert "'West longitude'" in read(CDS.replace("UNIT", "deg")).notes[0]
+@pytest.mark.parametrize(
+    ("header", "phrase"),
+    [
+        ("# longitudes are positive west\nlon lat", "positive west"),
+        ("# the first column is in deg W\nlon lat", "deg W"),
+        ("# South latitude\nlon lat", "South latitude"),
+        ("Survey, positive upwards\ndec inc", "positive upwards"),
+        (ECSV.replace("UNIT", "deg, description: West longitude"), "West longitude"),
+    ],
+)
+def test_a_sentence_on_a_side_stops_the_reading_until_the_columns_are_named(header, phrase):
+    content = table(header, "{a} {u}")
+    assert repr(phrase) in refusal(content)
+    found = read(content, "--longitude 1 --latitude 2")
+    assert_same(found)
+    assert repr(phrase) in found.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Lavas at 33°S, 70 °W\nlon,lat", "{a},{u}"),
+        ("# seen from 70° west longitude\nlon,lat", "{a},{u}"),
+        ("# the site's longitude is positive west\nra,dec", "{a},{u}"),
+        ("# longitudes are positive west\nlon (W),lat", "{w},{u}"),
+        ("# exposures are in hours\nlon,lat", "{a},{u}"),
+    ],
+)
+def test_other_sentences_change_nothing(header, row):
+    assert_same(read(table(header, row)))
+
+
+def test_other_doubts_about_a_side_or_a_unit():
+    assert "'West longitude'" in refusal(CDS.replace("UNIT", "deg"))
+    assert "left-hand rule" in refusal("# by the left-hand rule\nstrike,dip\n20,60\n")
+    assert "--hours" in refusal(table("# longitudes in hours\nlon,lat", "{h},{u}"))
+    apart = table("H,lon,lat", lambda u, a: f"{'NS'[u < 0]},{a},{abs(u)}")
+    assert "'H' may give the side of 'lat'" in refusal(apart)
+    assert_same(read(apart.replace("H", "NS")))
     assert "E or W" in refusal(table("lat,lon,EW", "{u},{w},O"))
 
 
@@ -222,9 +255,10 @@ def test_other_words_are_no_sides(header, cell):
     assert_same(read(table(header, "{a},{u}," + cell)))
 
 
-def test_other_compass_letters_are_noted():
-    assert "'flank' was not taken" in read("flank,strike,dip\nW,20,60\nE,30,50\n").notes[0]
-    assert_same(read("flank,strike,dip\n" + "E,200,60\n" * 3), POLES)
+def test_other_compass_letters_stop_the_reading_only_if_they_would_change_it():
+    assert "'flank' may give the side" in refusal("flank,strike,dip\nW,20,60\nE,30,50\n")
+    assert_same(read("flank,strike,dip\n" + "E,200,60\n" * 3, "--strike 2 --dip 3"), POLES)
+    assert_same(read("flank,strike,dip\n" + "W,200,60\n" * 3), POLES)
     assert_same(read("strike,dip,overturned\n" + "200,60,NO\n" * 3), POLES)
 
 

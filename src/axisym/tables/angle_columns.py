@@ -4,8 +4,11 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from axisym.errors import InputError
-from axisym.tables.notation import compass_letters, is_compass_point, parse_number
+from axisym.stats.validation import Array
+from axisym.tables.notation import bearing, compass_letters, is_compass_point, parse_number
 from axisym.tables.options import Role
 from axisym.tables.statements import has_unknown_unit, stated_sign, unit_in
 from axisym.tables.table import MOST_COLUMNS, Table
@@ -128,6 +131,11 @@ def _hemisphere_column(table: Table, parts: list[int], role: Role) -> int | None
                 return other
         elif is_likely and _holds_sides(table, other, role, column):
             return other
+    is_alone = role == "latitude" and not angles[1:] and _is_unsigned(table, column)
+    for other in table.columns[:100] if is_alone else []:
+        has_both = {"n", "s"} == {cell[0].lower() for cell in table.sampled(other)}
+        if has_both and _holds_sides(table, other, role, column):
+            _doubt_side(table, other, column, "NS")
     return None
 
 
@@ -139,19 +147,23 @@ def _holds_sides(table: Table, column: int, role: Role, angle: int) -> bool:
     return positive + negative > len(cells) / 2 and (negative > 0 or _is_unsigned(table, angle))
 
 
-def _lies_across(table: Table, column: int, strike: int) -> bool:
-    """Whether a column's azimuths are at right angles to the strikes, as dip directions are."""
-    rows = [(parse_number(row[column]), parse_number(row[strike])) for row in table.sample]
-    turns = [(a - b) % 180 for a, b in rows if a is not None and b is not None]
-    return sum(abs(turn - 90) <= 10 for turn in turns) > 0.8 * len(turns)
+def _doubt_side(table: Table, column: int, angle: int, heading: str) -> None:
+    doubt = f"{table.label(column)!r} may give the side of {table.label(angle)!r}"
+    table.doubts.append(f"{doubt}; if it does, head it {heading}")
+
+
+def _turns(table: Table, column: int, origin: int) -> Array:
+    """The cosines and sines of the first rows' turns from one column's bearings to another's."""
+    turns = np.radians([bearing(row[column]) - bearing(row[origin]) for row in table.sample])
+    return np.array([np.cos(turns := turns[np.isfinite(turns)]), np.sin(turns)])
 
 
 def _quadrant_column(table: Table, tilt: int, role: Role, partner: int) -> int | None:
     """The column that says to which side planes dip or lines plunge."""
     affix, directions = table.named[role].get(tilt, Meaning()).affix, table.named["dip_direction"]
+    strays = []
     for other in sorted(set(table.columns[:1000]) - {tilt, partner}, key=lambda c: c != tilt + 1):
         marks = {cell.lower() for cell in table.sampled(other)}
-        is_headed = is_spelt(_name(table, other), f"side_of_{role}")
         is_lettered = table.mostly(other, is_compass_point)
         if role == "dip" and any(is_spelt(mark, "left_hand_rule") for mark in marks):
             advice = "give each plane's dip direction, or head the strikes 'strike (LHR)'"
@@ -159,14 +171,20 @@ def _quadrant_column(table: Table, tilt: int, role: Role, partner: int) -> int |
         if role == "dip" and other in directions:
             if marks and directions[other].affix == affix:
                 return other
-        elif is_headed and (is_lettered or (role == "dip" and _lies_across(table, other, partner))):
-            return other
+        elif is_spelt(_name(table, other), f"side_of_{role}"):
+            # Numbers are dip directions if they are at right angles to the strikes.
+            across = np.abs(_turns(table, other, partner)[0]) <= np.sin(np.radians(10))
+            if is_lettered or (role == "dip" and across.sum() > 0.8 * len(across)):
+                return other
         # N and S also stand for normal and sinistral faults, and NO is an answer.
         elif is_lettered and marks - {"n", "s", "no"}:
             if role == "dip" and other == tilt + 1:
                 return other
-            doubt = f"{table.label(other)!r} was not taken for the side of the {role}"
-            table.notes.append(f"{doubt}; if it is that, call it quadrant")
+            strays.append(other)
+    for other in strays:  # Such a column matters only if it would turn some row round.
+        along, rightward = _turns(table, other, partner)
+        if ((rightward if role == "dip" else along) < 0).any():
+            _doubt_side(table, other, tilt, "quadrant")
     return None
 
 

@@ -12,26 +12,20 @@ from axisym.tables.notation import (
     Angle,
     Form,
     as_number,
+    bearing,
     compass_letters,
     is_large_code,
     is_small_code,
     parse_angle,
 )
 from axisym.tables.options import Options
-from axisym.tables.statements import DEGREES_IN
+from axisym.tables.statements import DEGREES_IN, sentence_with
 from axisym.tables.table import Table, converted
 from axisym.tables.vocabulary import ANGLES, pattern, words
 
 _RANGES = {"latitude": (-90, 90), "plunge": (-90, 90), "dip": (0, 90), "colatitude": (0, 180)}
 _PARSED = np.dtype([("value", float), ("form", np.int8), ("side", np.float32)])
 _ALONG = np.sin(np.radians(5))  # A side this near a strike is on neither hand of it.
-
-
-def _bearing(cell: str) -> float:
-    """NaN stands for a gap, and infinity for a cell that is no direction on the compass."""
-    if angle := parse_angle(cell):
-        return angle.value if -99 < angle.value <= 720 else np.nan
-    return COMPASS.get(compass_letters(cell), as_number(cell))
 
 
 class Angles:
@@ -94,7 +88,7 @@ class Angles:
         """The side to which each plane dips or each line plunges, or NaN where none is given."""
         if (column := self.source.quadrant) is None:
             return self.sides
-        beside = self.table.text(column, _bearing, float)
+        beside = self.table.text(column, bearing, float)
         advice = "write the side with N, E, S and W, since O may be west or east"
         self.table.refuse(np.isinf(beside), column, f"which is no point of the compass; {advice}")
         return np.where(np.isnan(self.sides), beside, self.sides)
@@ -125,6 +119,13 @@ class Angles:
         # Beside angles that have their own signs, the column must only repeat them.
         self.refuse(is_signed & (own * self.values * signs < 0), "which gives its side twice")
         return own if is_signed else signs
+
+    def doubt_sentences(self) -> None:
+        """A sentence could be about any column, so it is never acted on."""
+        quantity = next(filter(self.source.is_named, ANGLES), self.source.role)
+        if found := sentence_with(self.table, f"reversed_{quantity}"):
+            advice = f"if that holds for {self.label!r}, put it in brackets in that heading"
+            self.table.doubts.append(f"{found}; {advice}")
 
     def degrees(self, unit: str | None = None) -> Array:
         """`unit` is that of the cells which bear no mark of their own."""
@@ -180,8 +181,8 @@ def _unit(angles: Angles, options: Options) -> str | None:
 def _units(up: Angles, around: Angles, options: Options) -> tuple[str, str]:
     """An open unit is degrees, unless the values are small enough for another."""
     units = _unit(up, options), _unit(around, options)
-    is_ascension = around.source.is_named("ascension", "alpha")
-    hours = ["hours"] if units[1] is None and is_ascension and around.are_within(0, 24) else []
+    is_timed = around.source.is_named("ascension", "alpha") or sentence_with(up.table, "in_hours")
+    hours = ["hours"] if units[1] is None and is_timed and around.are_within(0, 24) else []
     limits = (3.142 if up.source.role == "colatitude" else 1.571, 6.284)
     if None in units and all(
         unit == "radians" or (unit is None and angles.are_within(-limit, limit))
@@ -205,8 +206,8 @@ def _dip_directions(dips: Angles, matters: Array, strikes: AngleColumn, strike: 
     if unsided := int((np.isnan(leaning) & matters).sum()):
         rule = f"the {hand}-hand rule: a plane dips to the {hand} of its strike"
         table.notes.append(f"{unsided:,} strike(s) without a side were read by {rule}")
-        if unsided >= 10 and not ((strike < 0) | (strike > 180)).any():
-            table.notes.append("no strike passes 180°: check that they do follow that rule")
+        if unsided >= 10 and 0 <= np.nanmin(strike) < 15 and 165 < np.nanmax(strike) <= 180:
+            table.doubts.append(f"the strikes stop at 180°, so they may not follow {rule}")
     return strike + np.where(leaning < 0, -turn, turn)
 
 
@@ -216,7 +217,10 @@ def in_degrees(up: Angles, around: Angles, options: Options) -> tuple[Array, Arr
         up.refuse(up.gaps, "and every row has a missing value")
     tilt, turn = map(Angles.degrees, (up, around), _units(up, around, options))
     table, role = up.table, up.source.role
-    for source in (up.source, around.source):
+    for angles in (up, around):
+        source = angles.source
+        if source.sign is None and source.side is None and np.isnan(angles.sides).all():
+            angles.doubt_sentences()
         if source.sign == -1:
             statement = table.statement(source.column)
             table.notes.append(f"{statement!r} counts the other way, so its sign was changed")

@@ -47,6 +47,10 @@ class Pair(NamedTuple):
         is_mapped = self.roles == SPHERICAL and self.quantity == "longitude"
         return is_mapped and is_spelt(self.affix or "site", "place")
 
+    @property
+    def is_pole(self) -> bool:
+        return is_spelt(self.affix, "pole")
+
 
 def _pair(up: int, around: int, quantities: tuple[str, str], affix: str) -> Pair:
     kind, fitting = _CONVENTIONS[quantities], [p for p in ROLE_PAIRS if p[0] == quantities[0]]
@@ -121,7 +125,7 @@ def _foremost(table: Table, pairs: list[Pair]) -> list[Pair]:
         return prefer(lambda pair: not _OTHER_EPOCH.search(table.label(pair.around)))
     if table.is_magic:
         pairs = prefer(lambda pair: pair.affix == "dir")
-        return [p for p in pairs if p.kind == "palaeomagnetic" or re.search("vgp|pole", p.affix)]
+        return [p for p in pairs if p.kind == "palaeomagnetic" or p.is_pole]
     # A dip with a strike and a dip direction is one plane, and the dip direction gives its side.
     strikes = {pair.up for pair in pairs if pair.quantity == "strike"}
     pairs = prefer(lambda pair: pair.quantity != "dip_direction" or pair.up not in strikes)
@@ -139,7 +143,7 @@ def _rivals(table: Table, pair: Pair, free: list[int]) -> list[int]:
     found = [angles[h] for twin in twins if twin[0] in tilts.keys() - {twin[1]} for h in twin]
     if pair.kind == "poles":  # Bedding often only serves to correct magnetic directions.
         found += [column for heading, column in tilts.items() if names(heading, "inclination")]
-    if pair.is_place:
+    if pair.quantity == "longitude" and pair.roles == SPHERICAL and not pair.is_pole:
         for column in [c for c in free if says(re.sub(r"\d", " ", table.label(c)), "geology")]:
             has_partner = column in angles.values() and len(angles) > 1
             found += [column] if has_partner or table.mostly(column, _TWO_ANGLES.search) else []
@@ -149,19 +153,19 @@ def _rivals(table: Table, pair: Pair, free: list[int]) -> list[int]:
     return found
 
 
-def _refusal(table: Table, problem: str, options: Options) -> InputError:
+def refusal(table: Table, problem: str, options: Options) -> InputError:
     return InputError(f"{problem}. {table.overview()}. {options.forms()}")
 
 
 def ambiguity(table: Table, candidates: list[list[int]], options: Options) -> InputError:
     listed = ") or (".join(dict.fromkeys(map(table.listed, candidates[:8])))
-    return _refusal(table, f"the directions could be ({listed})", options)
+    return refusal(table, f"the directions could be ({listed})", options)
 
 
 def _among_pairs(table: Table, pairs: list[Pair], free: list[int], options: Options) -> list[Pair]:
     if not (chosen := _foremost(table, pairs)):
         places = table.listed(pairs[0].columns)
-        raise _refusal(table, f"{places} are places, and no headings name a direction", options)
+        raise refusal(table, f"{places} are places, and no headings name a direction", options)
     first = chosen[0]
     if first.quantity == "longitude" and not table.is_magic:
         # A longitude with no latitude of its own, such as sys3_lon, may be the one that is meant.
@@ -230,10 +234,10 @@ def choose_coordinates(table: Table, excluded: set[int], options: Options) -> li
     if not columns and options.normalise:
         columns = cartesian.headed_coordinates(table, free) or numeric
         if any(len(table.headings[c]) > 1 and names(table.headings[c], *ANGLES) for c in columns):
-            raise _refusal(table, "the headings name angles, not coordinates", options)
+            raise refusal(table, "the headings name angles, not coordinates", options)
     if len(columns) < 3 and len(numeric) <= cartesian.MOST_DIMENSIONS:
         cause = "no two headings name a direction" if any(table.headings) else "it has no header"
-        raise _refusal(table, f"{cause}, and no columns make unit vectors", options)
+        raise refusal(table, f"{cause}, and no columns make unit vectors", options)
     if set(numeric) - set(columns) or (options.normalise and len(columns) > 3):
         table.notes.append(f"the directions are from columns {table.listed(columns)}")
     return columns or numeric

@@ -23,7 +23,6 @@ from axisym.files import as_utf8
 from axisym.stats.validation import Array
 from axisym.tables.delimited import lines_below
 from axisym.tables.layout import declared_table, text_table
-from axisym.tables.statements import unheeded_conventions
 from axisym.tables.table import (
     NoDataError,
     Table,
@@ -83,7 +82,7 @@ def _array_table(names: Iterable[str], arrays: Sequence[Any], units: Iterable[An
         list(names),
         list(map(list, zip(*first, strict=True))),
         pd.DataFrame({"row": np.arange(len(arrays[0])) + 1}),
-        lambda columns, _: [_cells(arrays[column]) for column in columns],
+        lambda columns, _, count: [_cells(arrays[column][:count]) for column in columns],
         {column: str(unit) for column, unit in enumerate(units) if str(unit or "").strip("- ")},
     )
 
@@ -149,8 +148,7 @@ def _fixed_width_table(content: bytes, header: str, kind: str) -> Table:
         pieces.append(replace(_astropy_table(found), places=pd.DataFrame({"line": list(piece)})))
     if not pieces:
         raise InputError("a description of a table, without its rows")
-    notes = unheeded_conventions(enumerate(described, 1), pieces[0].headings)
-    return replace(joined(pieces), notes=notes)
+    return replace(joined(pieces), prose=list(enumerate(described, 1)))
 
 
 def _ecsv_table(content: bytes, below: int) -> Table:

@@ -17,10 +17,9 @@ import pandas as pd
 from axisym.errors import InputError
 from axisym.stats.validation import Array
 from axisym.tables.notation import is_gap, is_value
-from axisym.tables.table import NoDataError, Table, check_shape, library
+from axisym.tables.table import Line, NoDataError, Table, check_shape, library
 from axisym.tables.vocabulary import ANGLES, names
 
-Line = tuple[int, str]
 LONGEST_LINE = 2_000_000
 FIRST_CELLS = 300  # The kind of a row is told from this many of its cells.
 _BLOCK = 100_000  # Text is checked in blocks of this many bytes, and a plain one is not split.
@@ -245,7 +244,7 @@ class _Body:
                 )
         return False
 
-    def read(self, columns: list[int], as_text: bool) -> list[Array]:
+    def read(self, columns: list[int], as_text: bool, count: int) -> list[Array]:
         rows = self.rows.getvalue()
         # This only saves time. A column that pandas leaves as text is parsed cell by cell.
         has_decimal_commas = self.separator != "," and re.search(rb"\d,\d", rows[:_BLOCK])
@@ -255,12 +254,13 @@ class _Body:
                 sep=self.separator,
                 header=None,
                 usecols=columns,
+                nrows=count,
                 dtype=object if as_text else None,
                 decimal="," if has_decimal_commas else ".",
                 na_filter=not as_text,
                 skipinitialspace=self.separator != " " and self.has_quotes,
             )
-        if len(cells) != len(self.lines):
+        if len(cells) != min(count, len(self.lines)):
             raise InputError("a stray quotation mark makes one row of several")
         return [cells[column].to_numpy() for column in columns]
 

@@ -17,7 +17,7 @@ from axisym.stats.validation import Array, choice
 from axisym.tables import cartesian, dates, selection
 from axisym.tables.angle_columns import describe
 from axisym.tables.angles import Angles, in_degrees
-from axisym.tables.choosing import Pair, ambiguity, choose_coordinates, choose_pairs
+from axisym.tables.choosing import Pair, ambiguity, choose_coordinates, choose_pairs, refusal
 from axisym.tables.containers import Sheets, open_table, read_file
 from axisym.tables.magic import Magic
 from axisym.tables.notation import is_gap, parse_number
@@ -129,6 +129,8 @@ def _directions(table: Table, sheets: Sheets, options: Options) -> tuple[Directi
     points, gaps = (
         _from_pairs(table, pairs, options) if pairs else cartesian.points(table, columns, options)
     )
+    if table.doubts and not options.angles:
+        raise refusal(table, f"{table.doubts[0]}. Otherwise confirm the reading by name", options)
     # The dates in a table of sunspots are used unasked.
     is_open = options.times is None and cluster is None
     if time is not None or (is_open and pairs and _is_of_the_sun(table)):
@@ -151,7 +153,7 @@ def _directions(table: Table, sheets: Sheets, options: Options) -> tuple[Directi
     elif options.cluster is None and times is None:
         clusters = magic.clusters(sheets)
     groups, headings = _groups(table, group, group_names), list(map(table.label, columns))
-    notes = list(dict.fromkeys(table.notes))
+    notes = list(dict.fromkeys(table.doubts + table.notes))
     return Directions(points, headings, kind, notes, int((~whole).sum()), times, clusters), groups
 
 

@@ -12,15 +12,14 @@ from axisym.tables.delimited import (
     FIRST_CELLS,
     Dialect,
     Layout,
-    Line,
     Record,
     delimited_table,
     lines_below,
     value_columns,
 )
 from axisym.tables.notation import is_gap, is_value
-from axisym.tables.statements import is_unit, unheeded_conventions, unit_in
-from axisym.tables.table import MOST_COLUMNS, NoDataError, Table, check_shape
+from axisym.tables.statements import is_unit, unit_in
+from axisym.tables.table import MOST_COLUMNS, Line, NoDataError, Table, check_shape
 from axisym.tables.vocabulary import ANGLES, is_spelt, meanings, names
 
 Columns = tuple[int, ...]
@@ -177,7 +176,7 @@ def _commented_headings(comments: list[Record], separator: str) -> list[list[str
     is_listed = [int(match[1]) for match in listed] == list(range(1, len(listed) + 1))
     numbered = [f"{match[2]} {match[3] or ''}".strip() for match in listed if is_listed]
     ways = [cells for last in comments[:-4:-1] for cells in _splittings(last.text, separator)]
-    known = [cells for cells in ways if _known(cells) > 1]
+    known = sorted((cells for cells in ways if _known(cells) > 1), key=_known, reverse=True)
     ways = [numbered, *known, *ways[:1]]
     return [way for way in ways if way and not value_columns(way) and not _is_sentence(way)]
 
@@ -302,9 +301,8 @@ def text_table(content: bytes, separator: str | None = None) -> Table:
     if layout.dialect.separator == " " and (layout.has_remarks or not any(layout.headings)):
         joined = _layout(lines, Dialect(" ", joins_angles=True), below)
         layout, units = joined if _fits_better(joined[0], layout) else (layout, units)
-    table = replace(delimited_table(content, layout), units=_units(layout, units))
     prose = [line for line in lines if line[0] < layout.rows[0].line or COMMENT.match(line[1])]
-    table.notes += unheeded_conventions(prose, map(table.statement, table.columns))
+    table = replace(delimited_table(content, layout), units=_units(layout, units), prose=prose)
     if layout.dialect.joins_angles:
         table.notes.append("an angle with blanks between its parts counts as one column")
     return table
@@ -317,6 +315,5 @@ def declared_table(content: bytes, below: int, separator: str | None, is_magic: 
     (header, *rows), comments = _first_records(lines, dialect)
     fewest = 1 if is_magic else len(header.cells)
     layout = Layout(dialect, header.cells, rows, [header], header.line, fewest)
-    table = replace(delimited_table(content, layout), is_magic=is_magic)
-    table.notes += unheeded_conventions([comment[:2] for comment in comments], table.headings)
-    return table
+    prose = [(comment.line, comment.text) for comment in comments]
+    return replace(delimited_table(content, layout), is_magic=is_magic, prose=prose)

@@ -46,14 +46,7 @@ class Magic:
             ("direction_type", "are poles of fitted planes", lambda cell: cell == "p"),
         ):
             if name in self.columns and self.columns[name] not in asked:
-                self._drop(self.table.text(self.columns[name], is_unfit, bool), reason)
-
-    def _drop(self, unfit: Array, reason: str) -> None:
-        if unfit.all():
-            raise InputError(f"all its rows {reason}")
-        if unfit.any():
-            self.table.notes.append(f"left out {unfit.sum():,} row(s) that {reason}")
-            self.table.keep(~unfit)
+                self.table.drop(self.table.text(self.columns[name], is_unfit, bool), reason)
 
     def refuse_mixtures(self, groups: Array | str) -> None:
         """MagIC lists a specimen once for each tilt correction and for each component."""
@@ -81,7 +74,7 @@ class Magic:
         if self.owner and lists_results and not table.named["measurement"]:
             owners = table.text(self.columns[self.owner])
             again = pd.DataFrame(points).assign(group=groups, owner=owners).duplicated()
-            self._drop(again.to_numpy() & (owners != ""), f"repeat a {self.owner}'s direction")
+            table.drop(again.to_numpy() & (owners != ""), f"repeat a {self.owner}'s direction")
 
     def clusters(self, sheets: Sheets) -> Array | None:
         """The site of each specimen or sample, or failing that each specimen's sample."""

@@ -121,6 +121,13 @@ def compass_letters(cell: str) -> str:
     return text.upper()
 
 
+def bearing(cell: str) -> float:
+    """NaN stands for a gap, and infinity for a cell that is no direction on the compass."""
+    if angle := parse_angle(cell):
+        return angle.value if -99 < angle.value <= 720 else math.nan
+    return COMPASS.get(compass_letters(cell), as_number(cell))
+
+
 def is_compass_point(cell: str) -> bool:
     return compass_letters(cell).replace("O", "W") in COMPASS
 

@@ -1,10 +1,20 @@
-"""What a heading, or a cell in a row of units, states of an angle's unit and its positive side."""
+"""What a heading, a row of units or a comment states of an angle's unit and its positive side."""
 
 import math
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
-from axisym.tables.vocabulary import BRACKETS, is_spelt, pattern, respelt, says, squashed, words
+from axisym.tables.table import Table
+from axisym.tables.vocabulary import (
+    BRACKETS,
+    entries,
+    is_spelt,
+    pattern,
+    respelt,
+    says,
+    squashed,
+    words,
+)
 
 DEGREES_IN = {
     "radians": 180 / math.pi,
@@ -70,11 +80,11 @@ def stated_sign(text: str, angle: str, ignored: Collection[str]) -> int | None:
     return sides[min(sides, key=distance)] * (-1 if is_spelt(said[sense], "minus") else 1)
 
 
-def unheeded_conventions(lines: Iterable[tuple[int, str]], headings: Iterable[str]) -> list[str]:
-    """Notes on sentences that would change the angles, unless the headings say the same."""
-    stated, convention = squashed("".join(headings)), re.compile(pattern("convention"), re.I)
-    return [
-        f"line {line} says {match[0]!r}, which counts only in a heading or as an option"
-        for line, text in lines
-        if (match := convention.search(text[:500])) and squashed(match[0]) not in stated
-    ][:3]
+def sentence_with(table: Table, phrase: str) -> str | None:
+    """Where a title or a comment holds a phrase of the vocabulary, unless a heading does too."""
+    stated = squashed("".join(map(table.statement, table.columns)))
+    for line, text in table.prose if phrase in entries("phrase") else ():
+        match = re.search(pattern(phrase), text[:500], re.IGNORECASE)
+        if match and squashed(match[0]) not in stated:
+            return f"line {line} says {match[0]!r}"
+    return None

@@ -76,18 +76,23 @@ def histories(
 ) -> list[list[Sighting]]:
     """Each group's sightings in order, the groups in order of their first.
 
-    A number that is used again after `new_group_after` days gets _2, _3 and so on.
+    A number that is used again after `new_group_after` days gets _2, _3 and so on, except where
+    another group has that name.
     """
     found: list[list[Sighting]] = []
     latest: dict[str, list[Sighting]] = {}
     uses: Counter[str] = Counter()
-    for sighting in sorted(sightings, key=_order):
+    ordered = sorted(sightings, key=_order)
+    taken = {sighting.group for sighting in ordered}
+    for sighting in ordered:
         number = sighting.group
         if number not in latest or (
             new_group_after is not None
             and (sighting.time - latest[number][-1].time) / timedelta(days=1) >= new_group_after
         ):
             uses[number] += 1
+            while uses[number] > 1 and f"{number}_{uses[number]}" in taken:
+                uses[number] += 1
             latest[number] = []
             found.append(latest[number])
         if uses[number] > 1:

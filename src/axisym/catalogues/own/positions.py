@@ -184,7 +184,7 @@ class Longitudes:
                 f"by {label!r}, {hidden:.0%} of the rows lie on the far side of the Sun at their "
                 "times: are the longitudes Carrington's, and the times right?"
             )
-        elif away.max() <= _A_DAY:
+        elif self.are_many and away.max() <= _A_DAY:
             doubt = f"{label!r} is always the middle of the disc"
             # That is right in a table of passages across the meridian, which would not call it Lo.
             if column in self.roles.headed("lo"):
@@ -202,8 +202,7 @@ class Longitudes:
         # On the Sun "°W" is the usual way to count, so such a heading changes no sign.
         carrington = self._written(column)[0] * (self.positions.angles(column).source.sign or 1)
         self.table.refuse(np.isnan(carrington), column, "where a longitude is needed")
-        if self.are_many:
-            self._check_against_times(column, carrington)
+        self._check_against_times(column, carrington)
         for other in others:
             self.table.notes.append(f"the longitude is from {self.table.label(column)!r}")
             if distance is None and not (np.abs(signed(self._written(other)[0])) > LIMB).any():

@@ -31,6 +31,7 @@ _SKIP = "--skip-missing, or in a run `skip_missing: true`"
 _FIELDS = ["time", "group", "latitude", "longitude", "west", "area", "file", "line"]
 _ADVICE = "--column {role}=NAME, or in a run `columns: {{{role}: NAME}}`"
 _OR_EVENTS = ". The name none makes each row an event of its own"
+_ROWS_SEARCHED = 20_000  # Groups recur within so many rows, and all would take a minute.
 _WITH_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -106,6 +107,26 @@ def _vague_group(roles: Roles, times: Array, latitudes: Array) -> int:
     return found
 
 
+def _refuse_ties(roles: Roles, columns: list[int], rows: pd.DataFrame) -> None:
+    """Daily sightings must not count as events where one of these columns could tie them."""
+    first = roles.table.head(_ROWS_SEARCHED)
+    first.load(columns, as_text=True)
+    if tied := [c for c in columns if plausibility.ties_rows(first.text(c), rows[: len(first)])]:
+        doubt = f"rows lie together, and {first.listed(tied)} may name their groups"
+        raise roles.refusal(doubt + _OR_EVENTS, "group")
+
+
+def _keep_spots(table: Table, conditions: list[Condition]) -> None:
+    """NOAA's reports list spots in section I, plages in IA, and regions due to return in II."""
+    for condition in conditions:
+        keep_where(table, condition)
+    asked = {table.column(condition.column) for condition in conditions}
+    for column in table.named["section"].keys() - asked:
+        if set(table.sampled(column)) <= {"I", "IA", "II"}:
+            spotless = table.text(column, lambda cell: cell in ("IA", "II"), bool)
+            table.drop(spotless, f"have no spots, as {table.label(column)!r} is IA or II")
+
+
 def _combined(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Rows of one group at one time are its spots, whose mean DPD weights by their areas."""
     count, keys = len(rows), ["group", "time"]
@@ -151,6 +172,8 @@ def _sightings(table: Table, own: OwnCatalogue) -> pd.DataFrame:
         gaps[group] = table.text(group, is_gap, bool)
     times = times[table.drop_gaps(gaps, own.get("skip_missing", False), _SKIP)]
     latitudes, west = positions.latitudes(), np.full(len(table), np.nan)
+    if table.doubts and "latitude" not in named:
+        raise roles.refusal(f"{table.doubts[0]}. Otherwise confirm the latitude", "latitude")
     if "rotation" in timing:
         table.notes.append("each row is dated by its passage across the central meridian")
         angles = positions.angles(positions.longitudes[0])
@@ -176,13 +199,9 @@ def _sightings(table: Table, own: OwnCatalogue) -> pd.DataFrame:
         west=west.round(10) + 0.0,
         area=np.nan if area is None else _areas(table, area),
     )
-    # Daily sightings must not count as events where some other column could tie them.
     if is_open and found["group"].is_unique:
         used = {*timing.values(), *positions.columns, area}
-        unused = sorted(set(table.columns[:40]) - used)
-        if tied := [c for c in unused if plausibility.ties_rows(table.text(c), found)]:
-            doubt = f"rows lie together, and {table.label(tied[0])!r} may name their groups"
-            raise roles.refusal(doubt + _OR_EVENTS, "group")
+        _refuse_ties(roles, sorted(set(table.columns[:40]) - used), found)
     return found
 
 
@@ -195,8 +214,7 @@ def _user_table(files: dict[str, Table], own: OwnCatalogue) -> tuple[str, UserTa
         name = table.name = f"{name} and {len(others):,} more file(s)"
     lines = table.lines or len(table)
     with errors_about(table.name):
-        for condition in own.get("where", []):
-            keep_where(table, Condition.parse(condition))
+        _keep_spots(table, list(map(Condition.parse, own.get("where", []))))
         count = len(table)
         rows = _sightings(table, own)
         rows = rows if others else rows.assign(file=name)
@@ -208,7 +226,9 @@ def _user_table(files: dict[str, Table], own: OwnCatalogue) -> tuple[str, UserTa
         NO_POSITION: count - len(rows),
         LATER_SIGHTING: len(rows) - len(combined),
     }
-    return name, UserTable(combined, +Counter(skipped), list(dict.fromkeys(table.notes)))
+    return name, UserTable(
+        combined, +Counter(skipped), list(dict.fromkeys(table.doubts + table.notes))
+    )
 
 
 def read_tables(files: Mapping[str, bytes], own: OwnCatalogue) -> dict[str, UserTable]:
