@@ -20,33 +20,36 @@ def sha256(path: str | Path) -> str:
 
 def decode_text(content: bytes) -> str:
     """The text of a file as any editor may have saved it, with "\\n" at the ends of its lines."""
-    from bs4 import UnicodeDammit  # It is slow to load, and most commands read no user's file.
-
-    if content in (b"", codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
-        return ""  # The library would take an empty text for a failure.
-    # Latin-1 reads any bytes, so the library never guesses.
-    encodings = ["utf-8", "windows-1252", "latin-1"]
-    text = UnicodeDammit(content, user_encodings=encodings).unicode_markup or ""
-    return _with_plain_line_ends(text.encode()).decode()
-
-
-def _with_plain_line_ends(utf8: bytes) -> bytes:
-    if b"\r" in utf8:
-        for ending in (b"\r\r\n", b"\r\n", b"\r"):
-            utf8 = utf8.replace(ending, b"\n")
-    # Ctrl-Z ends a DOS file, and files that were joined have byte-order marks inside.
-    return (utf8 if utf8.isascii() else utf8.replace(codecs.BOM_UTF8, b"")).rstrip(b"\x1a")
+    return _tidied(_recoded(content)).decode()
 
 
 def as_utf8(content: bytes) -> bytes:
-    """The text of `decode_text` in UTF-8. As one string, a large file can take 4 times its size."""
+    """The same text in UTF-8. If it is so already, it is never held as a far larger string."""
     pieces = (content[at : at + 100_000] for at in range(0, len(content), 100_000))
     try:
         for _ in codecs.iterdecode(pieces, "utf-8"):
             pass
     except UnicodeDecodeError:
-        return decode_text(content).encode()
-    return _with_plain_line_ends(content)
+        content = _recoded(content)
+    return _tidied(content)
+
+
+def _recoded(content: bytes) -> bytes:
+    from bs4 import UnicodeDammit  # It is slow to load, and most commands read no user's file.
+
+    if content in (b"", codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
+        return b""  # The library would take an empty text for a failure.
+    # Latin-1 reads any bytes, so the library never guesses.
+    encodings = ["utf-8", "windows-1252", "latin-1"]
+    return (UnicodeDammit(content, user_encodings=encodings).unicode_markup or "").encode()
+
+
+def _tidied(utf8: bytes) -> bytes:
+    if b"\r" in utf8:
+        for ending in (b"\r\r\n", b"\r\n", b"\r"):
+            utf8 = utf8.replace(ending, b"\n")
+    # Ctrl-Z ends a DOS file, and files that were joined have byte-order marks inside.
+    return (utf8 if utf8.isascii() else utf8.replace(codecs.BOM_UTF8, b"")).rstrip(b"\x1a")
 
 
 def write_bytes(path: str | Path, content: bytes) -> None:

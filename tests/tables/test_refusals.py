@@ -120,9 +120,17 @@ def test_gaps_in_coordinates():
         assert found.skipped == 2
 
 
-def test_a_code_that_could_be_a_coordinate_is_noted():
-    found = read("x,y,z\n800,-999,20\n700,30,-900\n10,850,40\n", "--normalise")
-    assert "1 value(s) such as -999" in str(found.notes)
+def test_a_code_that_could_be_a_coordinate_stops_the_reading_until_the_columns_are_named():
+    content = "x,y,z\n800,-999,20\n700,30,-900\n10,850,40\n"
+    assert "such as -999" in refusal(content, "--normalise")
+    assert "such as -999" in read(content, "--normalise --columns x,y,z").notes[0]
+
+
+def test_rows_at_zero_are_doubted_unless_others_lie_around_them():
+    content = table("dec,inc") + "0,0\n" * 2
+    assert "2 rows are exactly 0, 0" in refusal(content)
+    assert len(read(content, FIRST_TWO).points) == 14
+    assert read(content + "359,0\n1,-2\n").notes == []
 
 
 def test_many_gaps_before_the_first_direction():

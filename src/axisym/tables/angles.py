@@ -13,6 +13,7 @@ from axisym.tables.notation import (
     Form,
     as_number,
     bearing,
+    coded_zeros,
     compass_letters,
     is_large_code,
     is_small_code,
@@ -149,7 +150,7 @@ class Angles:
         return degrees.clip(low, high)
 
 
-def _doubt(doubt: str, options: Options, *units: str) -> InputError:
+def _open_unit(doubt: str, options: Options, *units: str) -> InputError:
     return InputError(f"{doubt}; say {' or '.join(options.spell('unit', unit) for unit in units)}")
 
 
@@ -168,9 +169,11 @@ def _unit(angles: Angles, options: Options) -> str | None:
     if given in ("degrees", "hours"):
         return given
     if is_sexagesimal and is_ascension and not fits_hours:
-        raise _doubt(f"{angles.label!r} passes 24, so is not in hours", options, "degrees")
+        raise _open_unit(f"{angles.label!r} passes 24, so is not in hours", options, "degrees")
     if is_doubted or (is_sexagesimal and fits_hours and not source.is_named(*ANGLES)):
-        raise _doubt(f"{angles.label!r} may be in hours or in degrees", options, "hours", "degrees")
+        raise _open_unit(
+            f"{angles.label!r} may be in hours or in degrees", options, "hours", "degrees"
+        )
     if angles.has(Form.HOURS) or (is_sexagesimal and is_ascension):
         is_decimal = (angles.forms == Form.DECIMAL) & ~angles.gaps
         angles.refuse(is_decimal, "which may be hours or degrees among the others")
@@ -189,10 +192,10 @@ def _units(up: Angles, around: Angles, options: Options) -> tuple[str, str]:
         for angles, unit, limit in zip((up, around), units, limits, strict=True)
     ):
         doubt = "the angles are small enough to be in radians"
-        raise _doubt(doubt, options, "radians", "degrees", *hours)
+        raise _open_unit(doubt, options, "radians", "degrees", *hours)
     if hours:
         doubt = f"{around.label!r} never passes 24, so it may be in hours"
-        raise _doubt(doubt, options, "hours", "degrees")
+        raise _open_unit(doubt, options, "hours", "degrees")
     return units[0] or "degrees", units[1] or "degrees"
 
 
@@ -227,8 +230,8 @@ def in_degrees(up: Angles, around: Angles, options: Options) -> tuple[Array, Arr
         parts = [source.column, *source.sixtieths, source.side, source.quadrant]
         if (columns := sorted(column for column in parts if column is not None))[1:]:
             table.notes.append(f"columns {table.listed(columns)} were read as one angle")
-    if (zeros := int(((tilt == 0) & (turn == 0)).sum())) > 2 and role != "dip":
-        table.notes.append(f"{zeros:,} rows are exactly 0, 0, and were not taken for gaps")
+    if role in ("latitude", "plunge") and (zeros := coded_zeros(tilt, turn)):
+        table.doubts.append(f"{zeros:,} rows are exactly 0, 0; if those are gaps, remove them")
     if role == "latitude":
         return tilt, turn
     if role == "colatitude":

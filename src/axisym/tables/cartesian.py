@@ -117,7 +117,7 @@ def points(table: Table, columns: list[int], options: Options) -> tuple[Array, d
     values = table.matrix(columns)
     gaps = missing(values)
     if doubtful := int(is_large_code(values[(values < -998) & ~gaps]).sum()):
-        table.notes.append(f"{doubtful:,} value(s) such as -999 were not taken for gaps")
+        table.doubts.append(f"{doubtful:,} value(s) such as -999 may be gaps; if so, remove them")
     lengths = np.where(gaps.any(axis=1), 1, np.hypot.reduce(values, axis=1))
     if not lengths.all():
         raise InputError(f"{table.place(int(lengths.argmin()))}: a zero vector has no direction")

@@ -129,7 +129,7 @@ def _directions(table: Table, sheets: Sheets, options: Options) -> tuple[Directi
     points, gaps = (
         _from_pairs(table, pairs, options) if pairs else cartesian.points(table, columns, options)
     )
-    if table.doubts and not options.angles:
+    if table.doubts and not options.angles and not options.columns:
         raise refusal(table, f"{table.doubts[0]}. Otherwise confirm the reading by name", options)
     # The dates in a table of sunspots are used unasked.
     is_open = options.times is None and cluster is None

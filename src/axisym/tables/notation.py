@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from axisym.stats.numerics.meridians import signed
 from axisym.stats.validation import Array
 from axisym.tables.vocabulary import pattern
 
@@ -164,3 +165,11 @@ def is_large_code(values: Array) -> Array:
 def is_small_code(values: Array) -> Array:
     """Where they are 99 or -99.9, which are often real values."""
     return _is_among(values, [99, 99.9, 99.99, 99.999])
+
+
+def coded_zeros(up: Array, around: Array) -> int:
+    """How many rows are at exactly 0, 0, or 0 if no fewer lie around it, as real ones would."""
+    is_level = np.abs(up) <= 5
+    distances = np.maximum(np.abs(up[is_level]), np.abs(signed(around[is_level])))
+    count = int((distances == 0).sum())
+    return count if count > max(1, (distances <= 5).sum() - count) else 0

@@ -10,6 +10,7 @@ from axisym.catalogues.known import NEW_GROUP_AFTER
 from axisym.errors import InputError
 from axisym.stats.numerics.meridians import signed
 from axisym.stats.validation import Array, placeholder
+from axisym.tables.notation import coded_zeros
 
 _DAY = np.timedelta64(1, "D")
 _ENOUGH_ROWS = 20
@@ -47,13 +48,9 @@ def are_far(rows: pd.DataFrame, firsts: pd.DataFrame) -> pd.Series:
 
 
 def _unknown_position(places: pd.DataFrame) -> tuple[tuple[float, ...], int] | None:
-    """A place that stands for "unknown", and how many groups have it.
-
-    Real groups so seldom lie at exactly 0, 0 that two in a hundred are already too many.
-    """
-    at_zero = int((places == 0).all(axis=1).sum())
-    if places.shape[1] == 2 and at_zero >= max(2, 0.02 * len(places)):
-        return (0, 0), at_zero
+    """A place that stands for "unknown", and how many groups have it."""
+    if places.shape[1] == 2 and (count := coded_zeros(*places.to_numpy().T)):
+        return (0, 0), count
     return placeholder(places.itertuples(index=False, name=None))
 
 
