@@ -215,6 +215,8 @@ def test_plages_and_regions_due_to_return_are_no_births(capsys):
 def test_latitudes_are_not_taken_without_the_letters_that_stand_apart(capsys):
     table = GOOD.assign(lat=GOOD["lat"].abs(), H=["SN"[lat >= 0] for lat in GOOD["lat"]])
     assert "'H' may give the side of 'lat'" in births(capsys, table, status=2)[1]
+    south = "# latitude is positive south\n" + GOOD.to_csv(index=False)
+    assert "positive south" in births(capsys, south, status=2)[1]
     found, _ = births(capsys, table.rename(columns={"H": "NS"}))
     assert found["latitude"].tolist() == GOOD["lat"].tolist()
 
@@ -393,7 +395,7 @@ def test_a_few_groups_at_zero_are_refused_as_a_code(capsys):
 
 
 def test_sightings_are_no_events_though_their_names_recur_only_far_down(capsys):
-    rng, count = np.random.default_rng(1), 250
+    rng, count = np.random.default_rng(1), 25_000
     day = pd.DataFrame({"which": range(count), "lat": rng.uniform(-40, 40, count)})
     day = day.assign(carrington_lon=rng.uniform(0, 360, count))
     table = pd.concat([day.assign(time="2021-01-01"), day.assign(time="2021-01-02")])

@@ -79,6 +79,12 @@ def test_every_container_gives_the_same_directions(form):
     assert_same(read(SAME[form]()))
 
 
+def test_a_description_that_reverses_an_angle_stops_the_reading():
+    described = Table({"lon": AROUND, "lat": UP})
+    described["lon"].description = "Longitude, positive west"
+    assert "positive west" in refusal(written(described, "votable"))
+
+
 def test_standard_input(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(SAME["gzip"]())))
     np.testing.assert_allclose(axisym.read_directions("-"), POINTS)

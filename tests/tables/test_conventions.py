@@ -240,6 +240,7 @@ def test_the_right_hand_rule_is_stated():
     assert "right-hand rule" in read(planes("strike,dip", STRIKES, DIPS)).notes[0]
     halved = planes("strike,dip", [*STRIKES % 180] * 2, [*DIPS] * 2)
     assert "stop at 180°" in refusal(halved)
+    assert len(read(halved.replace("strike", "strike (RHR)")).points) == 12
     assert "stop at 180°" in read(halved, "--strike 1 --dip 2").notes[0]
     assert len(read(planes("strike,dip", range(30, 150, 10), [*DIPS] * 2)).points) == 12
 

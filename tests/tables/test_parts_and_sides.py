@@ -164,6 +164,10 @@ RULE
     [
         ("# longitudes are positive west\nlon lat", "positive west"),
         ("# the first column is in deg W\nlon lat", "deg W"),
+        ("# Column 2 west longitude\nlon lat", "west longitude"),
+        ("# the angles are west-positive\nlon lat", "west-positive"),
+        ("# declination positive west\ndec inc", "positive west"),
+        ("# east is negative\nlon lat", "east is negative"),
         ("# South latitude\nlon lat", "South latitude"),
         ("Survey, positive upwards\ndec inc", "positive upwards"),
         (ECSV.replace("UNIT", "deg, description: West longitude"), "West longitude"),
@@ -171,10 +175,10 @@ RULE
 )
 def test_a_sentence_on_a_side_stops_the_reading_until_the_columns_are_named(header, phrase):
     content = table(header, "{a} {u}")
-    assert repr(phrase) in refusal(content)
+    assert phrase in refusal(content)
     found = read(content, "--longitude 1 --latitude 2")
     assert_same(found)
-    assert repr(phrase) in found.notes[0]
+    assert phrase in found.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -184,6 +188,10 @@ def test_a_sentence_on_a_side_stops_the_reading_until_the_columns_are_named(head
         ("# seen from 70° west longitude\nlon,lat", "{a},{u}"),
         ("# the site's longitude is positive west\nra,dec", "{a},{u}"),
         ("# longitudes are positive west\nlon (W),lat", "{w},{u}"),
+        ("# positive east; west longitudes are negative\nlon,lat", "{a},{u}"),
+        ("# negative values indicate south latitude\nlon,lat", "{a},{u}"),
+        ("# South latitudes and west longitudes are negative\nlon,lat", "{a},{u}"),
+        ("# North is positive South is negative\nlon,lat", "{a},{u}"),
         ("# exposures are in hours\nlon,lat", "{a},{u}"),
     ],
 )
@@ -192,12 +200,15 @@ def test_other_sentences_change_nothing(header, row):
 
 
 def test_other_doubts_about_a_side_or_a_unit():
-    assert "'West longitude'" in refusal(CDS.replace("UNIT", "deg"))
+    assert "West longitude" in refusal(CDS.replace("UNIT", "deg"))
     assert "left-hand rule" in refusal("# by the left-hand rule\nstrike,dip\n20,60\n")
     assert "--hours" in refusal(table("# longitudes in hours\nlon,lat", "{h},{u}"))
     apart = table("H,lon,lat", lambda u, a: f"{'NS'[u < 0]},{a},{abs(u)}")
     assert "'H' may give the side of 'lat'" in refusal(apart)
     assert_same(read(apart.replace("H", "NS")))
+    assert "side of 'lat'" in refusal("H,lon,lat\n" + "N,10,20\n" * 1200 + "S,10,20\n")
+    assert "side of 'lon'" in refusal("H,lat,lon\nE,10,20\nW,11,21\n")
+    assert_same(read("# left-hand rule\nstrike (LHR),dip\n" + "20,60\n" * 3), POLES)
     assert "E or W" in refusal(table("lat,lon,EW", "{u},{w},O"))
 
 

@@ -85,6 +85,7 @@ SAME = {
     "no header": lines(*VECTORS),
     "no header, title": lines("My directions", *VECTORS),
     "no header, blanks": lines(*VECTORS).replace(",", " "),
+    "no header, blanks after the last line": lines(*VECTORS).replace(",", " ") + "  ",
     "no header, semicolons": lines(*VECTORS).replace(",", ";").replace(".", ","),
     "pandas": lines(",0,1,2", *(f"{i},{r}" for i, r in enumerate(VECTORS))),
     "pandas, no index": lines("0,1,2", *VECTORS),

@@ -25,6 +25,7 @@ _LONG_ENDINGS = re.compile(r"(?<=lat)itude|(?<=lon)g(itude)?|(?<=de)c(l(ination)
 class AngleColumn(NamedTuple):
     """`sign` is -1 where the heading counts the other way, and None where it names no side.
 
+    `axis` says which sides it can have: those of a "latitude", a "longitude" or a "tilt".
     Other columns may hold the minutes and seconds (`sixtieths`), the sign or hemisphere (`side`),
     or the direction in which a plane dips or a line plunges (`quadrant`).
     """
@@ -33,6 +34,7 @@ class AngleColumn(NamedTuple):
     heading: str
     role: Role
     unit: str | None
+    axis: str | None
     sign: int | None
     sixtieths: list[int]
     side: int | None
@@ -131,11 +133,12 @@ def _hemisphere_column(table: Table, parts: list[int], role: Role) -> int | None
                 return other
         elif is_likely and _holds_sides(table, other, role, column):
             return other
-    is_alone = role == "latitude" and not angles[1:] and _is_unsigned(table, column)
+    is_alone = set(angles) <= {column} and _is_unsigned(table, column) and not is_round
     for other in table.columns[:100] if is_alone else []:
-        has_both = {"n", "s"} == {cell[0].lower() for cell in table.sampled(other)}
-        if has_both and _holds_sides(table, other, role, column):
-            _doubt_side(table, other, column, "NS")
+        if _holds_sides(table, other, role, column):
+            letters = set(table.text(other, lambda cell: cell[:1].upper()))
+            if letters & set("NSEW") == set(LETTERS[role]):
+                _doubt_side(table, other, column, LETTERS[role])
     return None
 
 
@@ -217,7 +220,8 @@ def describe(table: Table, column: int, role: Role, partner: int | None = None) 
     heading, beside = table.headings[column], "" if partner is None else table.headings[partner]
     is_up = role in ("latitude", "plunge")
     is_tilt = role == "plunge" or (is_up and names(heading, "inclination", "plunge", "dip"))
-    parts, side, quadrant, sign = [column, *sixtieths(table, column)], None, None, None
+    parts, side, quadrant = [column, *sixtieths(table, column)], None, None
+    axis = sign = None
     if is_up or role == "longitude":
         side = _sign_column(table, parts, role)
         if side is None and not is_tilt:
@@ -225,7 +229,7 @@ def describe(table: Table, column: int, role: Role, partner: int | None = None) 
     if role in ("dip", "plunge") and side is None and partner is not None:
         quadrant = _quadrant_column(table, column, role, partner)
     if role not in ("dip", "colatitude") and not table.is_magic:  # MagIC's lon_w is a bound.
-        angle = "tilt" if is_tilt else "latitude" if is_up else "longitude"
-        sign = _stated_sign(table.statement(column), angle, beside)
+        axis = "tilt" if is_tilt else "latitude" if is_up else "longitude"
+        sign = _stated_sign(table.statement(column), axis, beside)
     unit = _stated_unit(table, column, role, beside)
-    return AngleColumn(column, heading, role, unit, sign, parts[1:], side, quadrant)
+    return AngleColumn(column, heading, role, unit, axis, sign, parts[1:], side, quadrant)

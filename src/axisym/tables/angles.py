@@ -20,7 +20,7 @@ from axisym.tables.notation import (
     parse_angle,
 )
 from axisym.tables.options import Options
-from axisym.tables.statements import DEGREES_IN, sentence_with
+from axisym.tables.statements import DEGREES_IN, reversing_sentence, sentences_with
 from axisym.tables.table import Table, converted
 from axisym.tables.vocabulary import ANGLES, pattern, words
 
@@ -123,10 +123,13 @@ class Angles:
 
     def doubt_sentences(self) -> None:
         """A sentence could be about any column, so it is never acted on."""
-        quantity = next(filter(self.source.is_named, ANGLES), self.source.role)
-        if found := sentence_with(self.table, f"reversed_{quantity}"):
-            advice = f"if that holds for {self.label!r}, put it in brackets in that heading"
-            self.table.doubts.append(f"{found}; {advice}")
+        source = self.source
+        is_open = source.sign is None and source.side is None and np.isnan(self.sides).all()
+        if not is_open or not source.axis:
+            return
+        if said := reversing_sentence(self.table, source.heading, source.axis):
+            doubt = f"the file says {said!r}; if that holds for {self.label!r}"
+            self.table.doubts.append(f"{doubt}, put the side in its heading to reverse its signs")
 
     def degrees(self, unit: str | None = None) -> Array:
         """`unit` is that of the cells which bear no mark of their own."""
@@ -184,7 +187,8 @@ def _unit(angles: Angles, options: Options) -> str | None:
 def _units(up: Angles, around: Angles, options: Options) -> tuple[str, str]:
     """An open unit is degrees, unless the values are small enough for another."""
     units = _unit(up, options), _unit(around, options)
-    is_timed = around.source.is_named("ascension", "alpha") or sentence_with(up.table, "in_hours")
+    is_timed = around.source.is_named("ascension", "alpha")
+    is_timed = is_timed or bool(sentences_with(up.table, pattern("in_hours")))
     hours = ["hours"] if units[1] is None and is_timed and around.are_within(0, 24) else []
     limits = (3.142 if up.source.role == "colatitude" else 1.571, 6.284)
     if None in units and all(
@@ -209,8 +213,12 @@ def _dip_directions(dips: Angles, matters: Array, strikes: AngleColumn, strike: 
     if unsided := int((np.isnan(leaning) & matters).sum()):
         rule = f"the {hand}-hand rule: a plane dips to the {hand} of its strike"
         table.notes.append(f"{unsided:,} strike(s) without a side were read by {rule}")
-        if unsided >= 10 and 0 <= np.nanmin(strike) < 15 and 165 < np.nanmax(strike) <= 180:
-            table.doubts.append(f"the strikes stop at 180°, so they may not follow {rule}")
+        if not re.search(pattern("left_hand_rule", "right_hand_rule"), heading):
+            advice = "head the strikes 'strike (LHR)' or 'strike (RHR)', or give each dip's side"
+            if sentences_with(table, pattern("left_hand_rule")):
+                table.doubts.append(f"the file names the left-hand rule; {advice}")
+            if unsided >= 10 and 0 <= np.nanmin(strike) < 15 and 165 < np.nanmax(strike) <= 180:
+                table.doubts.append(f"the strikes stop at 180°, as if they had no hand; {advice}")
     return strike + np.where(leaning < 0, -turn, turn)
 
 
@@ -221,10 +229,8 @@ def in_degrees(up: Angles, around: Angles, options: Options) -> tuple[Array, Arr
     tilt, turn = map(Angles.degrees, (up, around), _units(up, around, options))
     table, role = up.table, up.source.role
     for angles in (up, around):
-        source = angles.source
-        if source.sign is None and source.side is None and np.isnan(angles.sides).all():
-            angles.doubt_sentences()
-        if source.sign == -1:
+        angles.doubt_sentences()
+        if (source := angles.source).sign == -1:
             statement = table.statement(source.column)
             table.notes.append(f"{statement!r} counts the other way, so its sign was changed")
         parts = [source.column, *source.sixtieths, source.side, source.quadrant]

@@ -114,7 +114,9 @@ def points(table: Table, columns: list[int], options: Options) -> tuple[Array, d
         raise InputError(f"{count}, where 3 to {MOST_DIMENSIONS:,} are needed, each named once")
     if len(table) * len(columns) > _MOST_VALUES:
         raise InputError(f"more than the limit of {_MOST_VALUES:,} coordinates")
-    values = table.matrix(columns)
+    values = np.empty((len(table), len(columns)), order="F")
+    for at, column in enumerate(table.in_turn(columns)):
+        values[:, at] = table.numbers(column)
     gaps = missing(values)
     if doubtful := int(is_large_code(values[(values < -998) & ~gaps]).sum()):
         table.doubts.append(f"{doubtful:,} value(s) such as -999 may be gaps; if so, remove them")

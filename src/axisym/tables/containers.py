@@ -82,14 +82,15 @@ def _array_table(names: Iterable[str], arrays: Sequence[Any], units: Iterable[An
         list(names),
         list(map(list, zip(*first, strict=True))),
         pd.DataFrame({"row": np.arange(len(arrays[0])) + 1}),
-        lambda columns, _, count: [_cells(arrays[column][:count]) for column in columns],
+        lambda columns, _: [_cells(arrays[column]) for column in columns],
         {column: str(unit) for column, unit in enumerate(units) if str(unit or "").strip("- ")},
     )
 
 
 def _astropy_table(found: Any, units: Iterable[Any] = ()) -> Table:
     columns = list(found.columns.values())
-    return _array_table(found.colnames, columns, units or [column.unit for column in columns])
+    table = _array_table(found.colnames, columns, units or [column.unit for column in columns])
+    return replace(table, prose=[f"{c.info.name}: {c.info.description}" for c in columns])
 
 
 @library(".npy file")
@@ -148,7 +149,7 @@ def _fixed_width_table(content: bytes, header: str, kind: str) -> Table:
         pieces.append(replace(_astropy_table(found), places=pd.DataFrame({"line": list(piece)})))
     if not pieces:
         raise InputError("a description of a table, without its rows")
-    return replace(joined(pieces), prose=list(enumerate(described, 1)))
+    return replace(joined(pieces), prose=described)
 
 
 def _ecsv_table(content: bytes, below: int) -> Table:

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -17,9 +17,10 @@ import pandas as pd
 from axisym.errors import InputError
 from axisym.stats.validation import Array
 from axisym.tables.notation import is_gap, is_value
-from axisym.tables.table import Line, NoDataError, Table, check_shape, library
+from axisym.tables.table import MOST_ROWS, NoDataError, Table, check_shape, library
 from axisym.tables.vocabulary import ANGLES, names
 
+Line = tuple[int, str]
 LONGEST_LINE = 2_000_000
 FIRST_CELLS = 300  # The kind of a row is told from this many of its cells.
 _BLOCK = 100_000  # Text is checked in blocks of this many bytes, and a plain one is not split.
@@ -204,7 +205,7 @@ class _Body:
                 self.seen += sum(bool(line.strip()) for line in passed)
             check_shape(rows=len(self.lines))
         is_open = not content.endswith(b"\n") and above in self.lines[-1:]
-        if is_open and self.widths[-1] < min(self.widths[:-1]):
+        if is_open and self.widths[-1] < min(self.widths[:-1], default=0):
             raise InputError(f"line {above}: the file ends inside this row, as if it were cut off")
 
     def _rewrite(self, file: BinaryIO, start: int, above: int) -> None:
@@ -244,7 +245,7 @@ class _Body:
                 )
         return False
 
-    def read(self, columns: list[int], as_text: bool, count: int) -> list[Array]:
+    def read(self, columns: list[int], as_text: bool) -> list[Array]:
         rows = self.rows.getvalue()
         # This only saves time. A column that pandas leaves as text is parsed cell by cell.
         has_decimal_commas = self.separator != "," and re.search(rb"\d,\d", rows[:_BLOCK])
@@ -254,18 +255,20 @@ class _Body:
                 sep=self.separator,
                 header=None,
                 usecols=columns,
-                nrows=count,
                 dtype=object if as_text else None,
                 decimal="," if has_decimal_commas else ".",
                 na_filter=not as_text,
                 skipinitialspace=self.separator != " " and self.has_quotes,
             )
-        if len(cells) != min(count, len(self.lines)):
+        if len(cells) != len(self.lines):
             raise InputError("a stray quotation mark makes one row of several")
         return [cells[column].to_numpy() for column in columns]
 
 
 def delimited_table(content: bytes, layout: Layout) -> Table:
+    if content.count(b"\n") > MOST_ROWS:  # Taking so many rows apart could take half a minute.
+        starts = islice(re.finditer(rb'\n[ \t"+-]*+\w', content), 2 * MOST_ROWS)
+        check_shape(rows=sum(1 for _ in starts) + 1 - layout.below)
     body = _Body(content, layout)
     if not body.lines:
         raise NoDataError("a header, but no row of data")

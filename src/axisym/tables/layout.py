@@ -12,6 +12,7 @@ from axisym.tables.delimited import (
     FIRST_CELLS,
     Dialect,
     Layout,
+    Line,
     Record,
     delimited_table,
     lines_below,
@@ -19,7 +20,7 @@ from axisym.tables.delimited import (
 )
 from axisym.tables.notation import is_gap, is_value
 from axisym.tables.statements import is_unit, unit_in
-from axisym.tables.table import MOST_COLUMNS, Line, NoDataError, Table, check_shape
+from axisym.tables.table import MOST_COLUMNS, NoDataError, Table, check_shape
 from axisym.tables.vocabulary import ANGLES, is_spelt, meanings, names
 
 Columns = tuple[int, ...]
@@ -301,7 +302,7 @@ def text_table(content: bytes, separator: str | None = None) -> Table:
     if layout.dialect.separator == " " and (layout.has_remarks or not any(layout.headings)):
         joined = _layout(lines, Dialect(" ", joins_angles=True), below)
         layout, units = joined if _fits_better(joined[0], layout) else (layout, units)
-    prose = [line for line in lines if line[0] < layout.rows[0].line or COMMENT.match(line[1])]
+    prose = [text for line, text in lines if line < layout.rows[0].line or COMMENT.match(text)]
     table = replace(delimited_table(content, layout), units=_units(layout, units), prose=prose)
     if layout.dialect.joins_angles:
         table.notes.append("an angle with blanks between its parts counts as one column")
@@ -315,5 +316,5 @@ def declared_table(content: bytes, below: int, separator: str | None, is_magic: 
     (header, *rows), comments = _first_records(lines, dialect)
     fewest = 1 if is_magic else len(header.cells)
     layout = Layout(dialect, header.cells, rows, [header], header.line, fewest)
-    prose = [(comment.line, comment.text) for comment in comments]
+    prose = [comment.text for comment in comments]
     return replace(delimited_table(content, layout), is_magic=is_magic, prose=prose)

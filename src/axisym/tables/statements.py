@@ -6,9 +6,10 @@ from collections.abc import Collection
 
 from axisym.tables.table import Table
 from axisym.tables.vocabulary import (
+    ANGLES,
     BRACKETS,
-    entries,
     is_spelt,
+    meanings,
     pattern,
     respelt,
     says,
@@ -25,6 +26,8 @@ DEGREES_IN = {
     "milliarcseconds": 1 / 3_600_000,
     "gons": 0.9,
 }
+# A title's 33°S or 70 degrees west says where the data are from, not how they are counted.
+_PLACE = re.compile(r"\d *([°'′\"″]|deg\w*|(?=[NSEW]\b)) ?([NSEW]|[Ss]outh|[Ww]est)\b")
 
 
 def unit_in(text: str) -> str | None:
@@ -62,7 +65,9 @@ def stated_sign(text: str, angle: str, ignored: Collection[str]) -> int | None:
     """-1 where a text such as "°W" or "E negative" counts the other way. None if it is silent."""
     text = re.sub(r"\b(e[-/]w|w[-/]e|n[-/]s|s[-/]n)\b", " ", respelt(text))
     text = re.sub(r"(?<![\w )])-(?=[a-z])|(?<=[a-z=])-(?=[),;\]]|$)| -ve\b|< ?0", " minus ", text)
-    said = re.findall(r"[a-z]+|[,;/()\[\]]", re.sub(r"\+|> ?0", " plus ", text))
+    said = re.findall(
+        r"(?<![a-z])(?!is\b|are\b)[a-z]+|[,;/()\[\]]", re.sub(r"\+|> ?0", " plus ", text)
+    )
     sides = {
         at: 1 if is_spelt(word, f"positive_{angle}") else -1
         for at, word in enumerate(said)
@@ -80,11 +85,23 @@ def stated_sign(text: str, angle: str, ignored: Collection[str]) -> int | None:
     return sides[min(sides, key=distance)] * (-1 if is_spelt(said[sense], "minus") else 1)
 
 
-def sentence_with(table: Table, phrase: str) -> str | None:
-    """Where a title or a comment holds a phrase of the vocabulary, unless a heading does too."""
+def sentences_with(table: Table, phrase: str) -> list[re.Match[str]]:
+    """Where the titles and comments match this expression, unless a heading says the same."""
     stated = squashed("".join(map(table.statement, table.columns)))
-    for line, text in table.prose if phrase in entries("phrase") else ():
-        match = re.search(pattern(phrase), text[:500], re.IGNORECASE)
-        if match and squashed(match[0]) not in stated:
-            return f"line {line} says {match[0]!r}"
+    found = (re.search(phrase, _PLACE.sub(" ", text[:500]), re.IGNORECASE) for text in table.prose)
+    return [match for match in found if match and squashed(match[0]) not in stated]
+
+
+def reversing_sentence(table: Table, heading: str, angle: str) -> str | None:
+    """A title or a comment that says "positive west" or the like, perhaps of this column."""
+    phrase = pattern("convention").replace(
+        "SIDE", pattern(f"positive_{angle}", f"negative_{angle}")
+    )
+    own = meanings(heading).keys()
+    for match in sentences_with(table, phrase):
+        named = [word.removesuffix("s") for word in words(match.string) if len(word) > 2]
+        topics = {q for word in named for q, meaning in meanings(word).items() if meaning.is_word}
+        is_of_others = own and topics & set(ANGLES) and not topics & own
+        if not is_of_others and stated_sign(match.string, angle, ()) == -1:
+            return " ".join(match.string.strip("#%! ").split())[:100]
     return None

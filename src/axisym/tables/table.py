@@ -18,7 +18,6 @@ from axisym.stats.validation import Array
 from axisym.tables.notation import as_number, is_gap, is_large_code, is_value
 from axisym.tables.vocabulary import Meaning, meanings, plain_name, squashed
 
-Line = tuple[int, str]  # A line's number comes before its text.
 MOST_ROWS, MOST_COLUMNS = 2_000_000, 20_000
 _COLUMNS_SHOWN, _COLUMNS_HELD = 60, 5
 
@@ -72,9 +71,9 @@ class Table:
     """A column is known by its position from 0, and its heading may be empty.
 
     `sample` holds the first rows as text. `places` has the line, and perhaps the file, of each row
-    that is still kept. `read(columns, as_text, count)` returns at least `count` rows of columns, as
-    numbers where it may and can. `units` and `prose` hold what the file states apart from the
-    headings, and `lines` counts the lines of a text that are not blank.
+    that is still kept. `read(columns, as_text)` returns whole columns, as numbers where it may and
+    can. `units` and `prose` hold what the file states apart from the headings, and `lines` counts
+    the lines of a text that are not blank.
 
     A note says what was done. A doubt says why the reading may be wrong, and stops it unless the
     user has named the columns.
@@ -83,9 +82,9 @@ class Table:
     headings: list[str]
     sample: list[list[str]]
     places: pd.DataFrame
-    read: Callable[[list[int], bool, int], list[Array]]
+    read: Callable[[list[int], bool], list[Array]]
     units: dict[int, str] = field(default_factory=dict)
-    prose: Sequence[Line] = ()
+    prose: Sequence[str] = ()
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     lines: int = 0
@@ -168,8 +167,8 @@ class Table:
         if any((column, as_text) not in self._loaded for column in columns):
             if len(self._loaded) >= _COLUMNS_HELD:
                 self._loaded.clear()
-            found = self.read(columns, as_text, self.places.index[-1] + 1)
-            self._loaded.update(zip([(c, as_text) for c in columns], found, strict=True))
+            keys = [(column, as_text) for column in columns]
+            self._loaded.update(zip(keys, self.read(columns, as_text), strict=True))
 
     def cells(self, column: int, as_text: bool = True) -> Array:
         self.load([column], as_text)
@@ -185,9 +184,6 @@ class Table:
         if unfit.any():
             self.notes.append(f"left out {unfit.sum():,} row(s) that {reason}")
             self.keep(~unfit)
-
-    def head(self, count: int) -> "Table":
-        return replace(self, places=self.places[:count], _loaded={})
 
     def place(self, row: int) -> str:
         return ", ".join(f"{kind} {value}" for kind, value in self.places.iloc[row].items())
@@ -216,15 +212,12 @@ class Table:
         self.refuse(np.isinf(values), column, "which is not a number")
         return values
 
-    def matrix(self, columns: list[int]) -> Array:
-        """The columns are read in batches, so that memory holds them once."""
-        values = np.empty((len(self), len(columns)), order="F")
+    def in_turn(self, columns: list[int]) -> Iterator[int]:
+        """Load many columns in batches, which saves both passes through the file and memory."""
         batch = 3 + 5_000_000 // (self.places.index[-1] + 1)
-        for at, column in enumerate(columns):
-            if at % batch == 0:
-                self.load(columns[at : at + batch], as_text=False)
-            values[:, at] = self.numbers(column)
-        return values
+        for at in range(0, len(columns), batch):
+            self.load(columns[at : at + batch], as_text=False)
+            yield from columns[at : at + batch]
 
     def amounts(self, column: int) -> Array:
         """Numbers of which 999 is a possible one, but where -999 and its like are gaps."""
@@ -248,8 +241,8 @@ class Table:
 def joined(tables: Sequence[Table]) -> Table:
     """The rows of tables that have the same columns, one after another."""
 
-    def read(columns: list[int], as_text: bool, count: int) -> list[Array]:
-        parts = (table.read(columns, as_text, count) for table in tables)
+    def read(columns: list[int], as_text: bool) -> list[Array]:
+        parts = (table.read(columns, as_text) for table in tables)
         return [np.concatenate(column) for column in zip(*parts, strict=True)]
 
     sample = list(islice(chain.from_iterable(table.sample for table in tables), 1000))

@@ -33,6 +33,10 @@ def keeps_latitude(groups: Array, times: Array, latitudes: Array) -> bool:
 
 def ties_rows(names: Array, rows: pd.DataFrame) -> bool:
     """Whether many rows share a name, and lie where the last row of that name did."""
+    # In a long table, all the rows of some of the names are enough to tell.
+    codes = pd.factorize(names, use_na_sentinel=False)[0]
+    is_sampled = codes % (1 + len(rows) // 20_000) == 0
+    names, rows = codes[is_sampled], rows.loc[is_sampled, ["time", "latitude", "longitude"]]
     times = rows["time"].to_numpy()
     north, _ = steps(names, times, rows["latitude"].to_numpy())
     west, _ = steps(names, times, rows["longitude"].to_numpy())

@@ -75,7 +75,9 @@ class Positions:
     def latitudes(self) -> Array:
         if self.latitude is None:
             return self.located()[0]
-        found = self.angles(self.latitude).degrees()
+        angles = self.angles(self.latitude)
+        angles.doubt_sentences()
+        found = angles.degrees()
         if found.min() >= 0 and (self.located()[0][found > 0] < 0).any():
             raise self.roles.refusal("the latitudes lack the signs of the locations", "location")
         return found

@@ -31,7 +31,6 @@ _SKIP = "--skip-missing, or in a run `skip_missing: true`"
 _FIELDS = ["time", "group", "latitude", "longitude", "west", "area", "file", "line"]
 _ADVICE = "--column {role}=NAME, or in a run `columns: {{{role}: NAME}}`"
 _OR_EVENTS = ". The name none makes each row an event of its own"
-_ROWS_SEARCHED = 20_000  # Groups recur within so many rows, and all would take a minute.
 _WITH_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -107,15 +106,6 @@ def _vague_group(roles: Roles, times: Array, latitudes: Array) -> int:
     return found
 
 
-def _refuse_ties(roles: Roles, columns: list[int], rows: pd.DataFrame) -> None:
-    """Daily sightings must not count as events where one of these columns could tie them."""
-    first = roles.table.head(_ROWS_SEARCHED)
-    first.load(columns, as_text=True)
-    if tied := [c for c in columns if plausibility.ties_rows(first.text(c), rows[: len(first)])]:
-        doubt = f"rows lie together, and {first.listed(tied)} may name their groups"
-        raise roles.refusal(doubt + _OR_EVENTS, "group")
-
-
 def _keep_spots(table: Table, conditions: list[Condition]) -> None:
     """NOAA's reports list spots in section I, plages in IA, and regions due to return in II."""
     for condition in conditions:
@@ -173,7 +163,7 @@ def _sightings(table: Table, own: OwnCatalogue) -> pd.DataFrame:
     times = times[table.drop_gaps(gaps, own.get("skip_missing", False), _SKIP)]
     latitudes, west = positions.latitudes(), np.full(len(table), np.nan)
     if table.doubts and "latitude" not in named:
-        raise roles.refusal(f"{table.doubts[0]}. Otherwise confirm the latitude", "latitude")
+        raise roles.refusal(f"{table.doubts[0]}. Otherwise confirm the reading", "latitude")
     if "rotation" in timing:
         table.notes.append("each row is dated by its passage across the central meridian")
         angles = positions.angles(positions.longitudes[0])
@@ -199,9 +189,13 @@ def _sightings(table: Table, own: OwnCatalogue) -> pd.DataFrame:
         west=west.round(10) + 0.0,
         area=np.nan if area is None else _areas(table, area),
     )
+    # Daily sightings must not count as events where some other column could tie them.
     if is_open and found["group"].is_unique:
         used = {*timing.values(), *positions.columns, area}
-        _refuse_ties(roles, sorted(set(table.columns[:40]) - used), found)
+        unused = table.in_turn(sorted(set(table.columns[:40]) - used))
+        if tied := [c for c in unused if plausibility.ties_rows(table.cells(c, False), found)]:
+            doubt = f"rows lie together, and {table.listed(tied)} may name their groups"
+            raise roles.refusal(doubt + _OR_EVENTS, "group")
     return found
 
 
