@@ -176,51 +176,70 @@ class Layout:
         return count if are_full and block.endswith(b"\n") else 0
 
 
+class _Stream(io.RawIOBase):
+    """Hands pandas the pieces of a text in turn, which saves a copy of the whole."""
+
+    def __init__(self, pieces: Iterable[bytes | memoryview]) -> None:
+        self._pieces = filter(None, pieces)
+
+    def read(self, size: int = -1) -> bytes:
+        return bytes(next(self._pieces, b""))
+
+    def readable(self) -> bool:
+        return True
+
+
 class _Body:
     """The rows of data alone, each written in full, and the lines at which they stood.
 
-    Pandas does not check that a row has a cell for each heading, so that is done here.
+    Pandas does not check that a row has a cell for each heading, so that is done here. `passed`
+    counts the lines that were read, and `seen` those of them that are not blank.
     """
 
     def __init__(self, content: bytes, layout: Layout) -> None:
         self.layout, self.separator, self.footer = layout, layout.dialect.separator, list[Record]()
         self.left_out: dict[str, list[int]] = defaultdict(list)
-        self.rows, self.lines, self.seen = io.BytesIO(), array("q"), 0
+        self.pieces: list[bytes | memoryview] = []
+        self.lines, self.passed, self.seen = array("q"), 0, 0
         self.has_quotes, self.widths = b'"' in content, [len(layout.headings) - layout.has_remarks]
-        file, above = io.BytesIO(content), 0
-        while block := file.read(_BLOCK) + file.readline():
-            start, count = file.tell() - len(block), 0
-            if above >= layout.below and not self.footer and not layout.has_remarks:
-                if self.separator == " ":
-                    block = layout.dialect.prepared(block.decode()).encode()
-                count = layout.plain_rows(block)
-            if count:
-                self.rows.write(block)
-                self.lines.frombytes(np.arange(above + 1, above + 1 + count, dtype="q").tobytes())
-                above, self.seen = above + count, self.seen + count
-            else:
-                self._rewrite(file, start, above)
-                passed = content[start : file.tell()].splitlines()
-                above += len(passed)
-                self.seen += sum(bool(line.strip()) for line in passed)
+        file = io.BytesIO(content)
+        while size := len(file.read(_BLOCK)) + len(file.readline()):
+            start = file.tell() - size
+            if not self._take_whole(memoryview(content)[start : file.tell()]):
+                self._take_apart(file, start)
+                lines = content[start : file.tell()].splitlines()
+                self.passed += len(lines)
+                self.seen += sum(bool(line.strip()) for line in lines)
             check_shape(rows=len(self.lines))
-        is_open = not content.endswith(b"\n") and above in self.lines[-1:]
-        if is_open and self.widths[-1] < min(self.widths[:-1], default=0):
-            raise InputError(f"line {above}: the file ends inside this row, as if it were cut off")
+        is_unended = not content.endswith(b"\n") and self.passed in self.lines[-1:]
+        if is_unended and self.widths[-1] < min(self.widths[:-1], default=0):
+            raise InputError(f"line {self.passed}: the file ends inside this row, as if cut off")
 
-    def _rewrite(self, file: BinaryIO, start: int, above: int) -> None:
-        """Take the last block apart. A quoted cell may run on past its end."""
+    def _take_whole(self, block: bytes | memoryview) -> bool:
+        """Keep a block as it is, if it holds nothing but full rows."""
+        if self.passed < self.layout.below or self.footer or self.layout.has_remarks:
+            return False
+        if self.separator == " ":
+            block = self.layout.dialect.prepared(str(block, "utf-8")).encode()
+        if count := self.layout.plain_rows(bytes(block)):
+            self.pieces.append(block)
+            self.lines.frombytes((self.passed + 1 + np.arange(count, dtype="q")).tobytes())
+            self.passed, self.seen = self.passed + count, self.seen + count
+        return count > 0
+
+    def _take_apart(self, file: BinaryIO, start: int) -> None:
+        """Read the last block again, row by row. A quoted cell may run on past its end."""
         end, rows = file.tell(), io.StringIO()
         writer = csv.writer(rows, delimiter=self.separator)
         file.seek(start)
-        for record in self.layout.dialect.records(numbered_lines(file, above)):
+        for record in self.layout.dialect.records(numbered_lines(file, self.passed)):
             if record.line > self.layout.below and self._is_data(record):
                 writer.writerow(self.layout.padded(record.cells))
                 self.lines.append(record.line)
                 self.widths.append(len(record.cells))
             if file.tell() >= end:
                 break
-        self.rows.write(rows.getvalue().encode())
+        self.pieces.append(rows.getvalue().encode())
 
     def _is_data(self, record: Record) -> bool:
         """Any other line is accounted for, or refused."""
@@ -246,12 +265,11 @@ class _Body:
         return False
 
     def read(self, columns: list[int], as_text: bool) -> list[Array]:
-        rows = self.rows.getvalue()
         # This only saves time. A column that pandas leaves as text is parsed cell by cell.
-        has_decimal_commas = self.separator != "," and re.search(rb"\d,\d", rows[:_BLOCK])
+        has_decimal_commas = self.separator != "," and re.search(rb"\d,\d", self.pieces[0])
         with library("table"):
             cells = pd.read_csv(
-                io.BytesIO(rows),
+                _Stream(self.pieces),
                 sep=self.separator,
                 header=None,
                 usecols=columns,
@@ -266,7 +284,8 @@ class _Body:
 
 
 def delimited_table(content: bytes, layout: Layout) -> Table:
-    if content.count(b"\n") > MOST_ROWS:  # Taking so many rows apart could take half a minute.
+    if layout.fewest < len(layout.headings) and content.count(b"\n") > MOST_ROWS:
+        # Taking so many ragged rows apart would delay the refusal by half a minute.
         starts = islice(re.finditer(rb'\n[ \t"+-]*+\w', content), 2 * MOST_ROWS)
         check_shape(rows=sum(1 for _ in starts) + 1 - layout.below)
     body = _Body(content, layout)

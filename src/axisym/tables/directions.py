@@ -153,7 +153,7 @@ def _directions(table: Table, sheets: Sheets, options: Options) -> tuple[Directi
     elif options.cluster is None and times is None:
         clusters = magic.clusters(sheets)
     groups, headings = _groups(table, group, group_names), list(map(table.label, columns))
-    notes = list(dict.fromkeys(table.doubts + table.notes))
+    notes = table.all_notes()
     return Directions(points, headings, kind, notes, int((~whole).sum()), times, clusters), groups
 
 

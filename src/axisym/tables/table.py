@@ -142,6 +142,9 @@ class Table:
             shown.append(self.notes[0])
         return "Its columns are " + "; ".join(shown)
 
+    def all_notes(self) -> list[str]:
+        return list(dict.fromkeys(self.doubts + self.notes))
+
     def column(self, wanted: str) -> int:
         """The column that a user gave by its heading, or by its position from 1."""
         found = [column for column in self.columns if self.headings[column] == wanted]

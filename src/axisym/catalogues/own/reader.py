@@ -220,9 +220,7 @@ def _user_table(files: dict[str, Table], own: OwnCatalogue) -> tuple[str, UserTa
         NO_POSITION: count - len(rows),
         LATER_SIGHTING: len(rows) - len(combined),
     }
-    return name, UserTable(
-        combined, +Counter(skipped), list(dict.fromkeys(table.doubts + table.notes))
-    )
+    return name, UserTable(combined, +Counter(skipped), table.all_notes())
 
 
 def read_tables(files: Mapping[str, bytes], own: OwnCatalogue) -> dict[str, UserTable]:
