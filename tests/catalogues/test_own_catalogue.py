@@ -346,6 +346,13 @@ def test_a_few_signed_longitudes_on_the_disc_are_not_taken_for_carringtons(capsy
     assert found["longitude"].tolist() == (table["lon"] % 360).tolist()
 
 
+def test_nor_are_a_few_in_the_west(capsys):
+    table = PLAIN.assign(lon=BIRTHS["west"].abs())[:6]
+    assert "nothing gives its side" in births(capsys, table, status=2)[1]
+    found, _ = births(capsys, table, "--column", "central_meridian_distance=lon")
+    assert found["central_meridian_distance"].tolist() == table["lon"].tolist()
+
+
 def test_a_location_refuses_latitudes_that_lack_its_sides(capsys):
     places = located(BIRTHS["lat"], BIRTHS["west"])
     table = PLAIN.assign(lat=BIRTHS["lat"].abs(), lon=-BIRTHS["west"], place=places)
