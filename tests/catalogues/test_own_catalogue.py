@@ -154,7 +154,7 @@ def test_groups_that_share_a_number_are_not_lost_in_silence(capsys):
 
 
 def test_the_hour_may_stand_in_a_column_of_its_own(capsys):
-    found = births(capsys, "date,UT,group,lat,lon\n2021-01-01,14:30,7,5,20\n")[0]
+    found = births(capsys, "date,UT,group,lat,lon\n2021-01-01,14:30,7,5,200\n")[0]
     assert found["time"].tolist() == ["2021-01-01T14:30:00Z"]
 
 
@@ -346,8 +346,9 @@ def test_a_few_signed_longitudes_on_the_disc_are_not_taken_for_carringtons(capsy
     assert found["longitude"].tolist() == (table["lon"] % 360).tolist()
 
 
-def test_nor_are_a_few_in_the_west(capsys):
-    table = PLAIN.assign(lon=BIRTHS["west"].abs())[:6]
+@pytest.mark.parametrize("count", [2, 6])
+def test_nor_are_a_few_in_the_west(count, capsys):
+    table = PLAIN.assign(lon=BIRTHS["west"].abs())[:count]
     assert "nothing gives its side" in births(capsys, table, status=2)[1]
     found, _ = births(capsys, table, "--column", "central_meridian_distance=lon")
     assert found["central_meridian_distance"].tolist() == table["lon"].tolist()

@@ -167,6 +167,8 @@ RULE
         ("# Column 2 west longitude\nlon lat", "west longitude"),
         ("# the angles are west-positive\nlon lat", "west-positive"),
         ("# declination positive west\ndec inc", "positive west"),
+        ("# south is negative, west is positive\nlon lat", "west is positive"),
+        ("# lon1 deg W\nlon lat", "deg W"),
         ("# east is negative\nlon lat", "east is negative"),
         ("# South latitude\nlon lat", "South latitude"),
         ("Survey, positive upwards\ndec inc", "positive upwards"),
@@ -270,6 +272,9 @@ def test_other_compass_letters_stop_the_reading_only_if_they_would_change_it():
     assert "'flank' may give the side" in refusal("flank,strike,dip\nW,20,60\nE,30,50\n")
     assert_same(read("flank,strike,dip\n" + "E,200,60\n" * 3, "--strike 2 --dip 3"), POLES)
     assert_same(read("flank,strike,dip\n" + "W,200,60\n" * 3), POLES)
+    assert "'flank' may give" in refusal("flank,strike,dip\n" + "E,20,60\n" * 1200 + "W,20,60\n")
+    assert "'flank' may give" in refusal("flank,strike (LHR),dip\n" + "E,20,60\n" * 3)
+    assert_same(read("flank,strike (LHR),dip\n" + "W,20,60\n" * 3), POLES)
     assert_same(read("strike,dip,overturned\n" + "200,60,NO\n" * 3), POLES)
 
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from axisym.errors import InputError
-from axisym.stats.validation import Array
+from axisym.stats.numerics.meridians import signed
 from axisym.tables.notation import bearing, compass_letters, is_compass_point, parse_number
 from axisym.tables.options import Role
-from axisym.tables.statements import has_unknown_unit, stated_sign, unit_in
+from axisym.tables.statements import has_unknown_unit, stated_hand, stated_sign, unit_in
 from axisym.tables.table import MOST_COLUMNS, Table
 from axisym.tables.vocabulary import Meaning, is_spelt, names, pattern, plain_name, words
 
@@ -155,10 +155,21 @@ def _doubt_side(table: Table, column: int, angle: int, heading: str) -> None:
     table.doubts.append(f"{doubt}; if it does, head it {heading}")
 
 
-def _turns(table: Table, column: int, origin: int) -> Array:
-    """The cosines and sines of the first rows' turns from one column's bearings to another's."""
-    turns = np.radians([bearing(row[column]) - bearing(row[origin]) for row in table.sample])
-    return np.array([np.cos(turns := turns[np.isfinite(turns)]), np.sin(turns)])
+def _lies_across(table: Table, column: int, strike: int) -> bool:
+    """Whether a column's azimuths are at right angles to the strikes, as dip directions are."""
+    turns = np.array([bearing(row[column]) - bearing(row[strike]) for row in table.sample])
+    turns = turns[np.isfinite(turns)] % 180
+    return bool((np.abs(turns - 90) <= 10).sum() > 0.8 * len(turns))
+
+
+def _turns_a_row_round(table: Table, column: int, role: Role, partner: int) -> bool:
+    """Whether any side in a column is opposite to the one that the strike or the trend implies."""
+    implied = table.text(partner, bearing, float)
+    if role == "dip":
+        implied += -90 if stated_hand(table.statement(partner)) == "left" else 90
+    sides = table.text(column, bearing, float)
+    are_given = np.isfinite(sides) & np.isfinite(implied)
+    return bool((np.abs(signed(sides[are_given] - implied[are_given])) > 90).any())
 
 
 def _quadrant_column(table: Table, tilt: int, role: Role, partner: int) -> int | None:
@@ -175,18 +186,15 @@ def _quadrant_column(table: Table, tilt: int, role: Role, partner: int) -> int |
             if marks and directions[other].affix == affix:
                 return other
         elif is_spelt(_name(table, other), f"side_of_{role}"):
-            # Numbers are dip directions if they are at right angles to the strikes.
-            across = np.abs(_turns(table, other, partner)[0]) <= np.sin(np.radians(10))
-            if is_lettered or (role == "dip" and across.sum() > 0.8 * len(across)):
+            if is_lettered or (role == "dip" and _lies_across(table, other, partner)):
                 return other
         # N and S also stand for normal and sinistral faults, and NO is an answer.
         elif is_lettered and marks - {"n", "s", "no"}:
             if role == "dip" and other == tilt + 1:
                 return other
             strays.append(other)
-    for other in strays:  # Such a column matters only if it would turn some row round.
-        along, rightward = _turns(table, other, partner)
-        if ((rightward if role == "dip" else along) < 0).any():
+    for other in strays:
+        if _turns_a_row_round(table, other, role, partner):
             _doubt_side(table, other, tilt, "quadrant")
     return None
 

@@ -1,7 +1,5 @@
 """From the cells of one angle to degrees, and from two angles to a direction."""
 
-import re
-
 import numpy as np
 
 from axisym.errors import InputError
@@ -20,7 +18,7 @@ from axisym.tables.notation import (
     parse_angle,
 )
 from axisym.tables.options import Options
-from axisym.tables.statements import DEGREES_IN, reversing_sentence, sentences_with
+from axisym.tables.statements import DEGREES_IN, reversing_sentence, sentences_with, stated_hand
 from axisym.tables.table import Table, converted
 from axisym.tables.vocabulary import ANGLES, pattern, words
 
@@ -206,14 +204,14 @@ def _units(up: Angles, around: Angles, options: Options) -> tuple[str, str]:
 def _dip_directions(dips: Angles, matters: Array, strikes: AngleColumn, strike: Array) -> Array:
     """A plane dips to the side that its row states, and otherwise to the right of its strike."""
     table = dips.table
-    heading = " ".join(words(table.statement(strikes.column)))
-    hand, turn = ("left", -90) if re.search(pattern("left_hand_rule"), heading) else ("right", 90)
+    stated = stated_hand(table.statement(strikes.column))
+    hand, turn = ("left", -90) if stated == "left" else ("right", 90)
     leaning = np.cos(np.radians(dips.bearings() - strike - turn))
     dips.refuse((np.abs(leaning) < _ALONG) & matters, "to a side that lies along the strike")
     if unsided := int((np.isnan(leaning) & matters).sum()):
         rule = f"the {hand}-hand rule: a plane dips to the {hand} of its strike"
         table.notes.append(f"{unsided:,} strike(s) without a side were read by {rule}")
-        if not re.search(pattern("left_hand_rule", "right_hand_rule"), heading):
+        if stated is None:
             advice = "head the strikes 'strike (LHR)' or 'strike (RHR)', or give each dip's side"
             if sentences_with(table, pattern("left_hand_rule")):
                 table.doubts.append(f"the file names the left-hand rule; {advice}")

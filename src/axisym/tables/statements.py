@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Collection
+from itertools import product
 
 from axisym.tables.table import Table
 from axisym.tables.vocabulary import (
@@ -27,7 +28,7 @@ DEGREES_IN = {
     "gons": 0.9,
 }
 # A title's 33°S or 70 degrees west says where the data are from, not how they are counted.
-_PLACE = re.compile(r"\d *([°'′\"″]|deg\w*|(?=[NSEW]\b)) ?([NSEW]|[Ss]outh|[Ww]est)\b")
+_PLACE = re.compile(r"\b\d+ *([°'′\"″]|deg\w*|(?=[NSEW]\b)) ?([NSEW]|[Ss]outh|[Ww]est)\b")
 
 
 def unit_in(text: str) -> str | None:
@@ -73,16 +74,23 @@ def stated_sign(text: str, angle: str, ignored: Collection[str]) -> int | None:
         for at, word in enumerate(said)
         if is_spelt(word, f"positive_{angle}", f"negative_{angle}") and word not in ignored
     }
-    sense = next((at for at, word in enumerate(said) if is_spelt(word, "sense")), None)
-    if not sides or sense is None:
+    senses = [at for at, word in enumerate(said) if is_spelt(word, "sense")]
+    if not sides or not senses:
         return max(sides.values(), default=None)
 
-    def distance(at: int) -> tuple[int, int]:
+    def distance(pair: tuple[int, int]) -> tuple[int, int]:
         """In "°N, south negative" the word "negative" belongs to the side in its own clause."""
-        between = said[min(at, sense) : max(at, sense)]
+        between = said[min(pair) : max(pair)]
         return sum(not word.isalpha() for word in between), len(between)
 
-    return sides[min(sides, key=distance)] * (-1 if is_spelt(said[sense], "minus") else 1)
+    sense, side = min(product(senses, sides), key=distance)
+    return sides[side] * (-1 if is_spelt(said[sense], "minus") else 1)
+
+
+def stated_hand(statement: str) -> str | None:
+    """The "left" or "right" of the rule that a strike's heading names, as "strike (LHR)" does."""
+    said = " ".join(words(statement))
+    return next((h for h in ("left", "right") if re.search(pattern(f"{h}_hand_rule"), said)), None)
 
 
 def sentences_with(table: Table, phrase: str) -> list[re.Match[str]]:

@@ -16,7 +16,6 @@ from axisym.tables.vocabulary import names, plain_name
 
 _SYNODIC_RATE = 13.2  # A spot crosses the disc at this many degrees a day.
 _A_DAY = _SYNODIC_RATE + 1  # A date may lack its hour.
-_SEVERAL_ROWS = 5  # So many lie on one half of the Sun by chance once in 20 times.
 _ENOUGH_GROUPS = 12  # So many lie on one half of the Sun by chance once in 1,000 times.
 
 
@@ -132,9 +131,7 @@ class Longitudes:
             return False
         # Within a few days, Carrington longitudes may all lie near zero as well.
         is_hidden = (np.abs(signed(degrees - self.meridians)) > LIMB).any()
-        if is_hidden:
-            return bool(len(degrees) >= _SEVERAL_ROWS or degrees.min() < 0)
-        return bool(self.are_many and seen.min() < 0 < seen.max())
+        return bool(is_hidden or (self.are_many and seen.min() < 0 < seen.max()))
 
     def _westward(self, column: int, carrington: Array | float = np.nan) -> Array | None:
         """Distances west of the central meridian, or None where nothing settles their side."""
