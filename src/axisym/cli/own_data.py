@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from axisym.cli.test import reading_options
-from axisym.cli.verdict import HARMONICS, NORTH_EAST_DOWN, Result, angles, as_text, bearing_of
+from axisym.cli.verdict import NORTH_EAST_DOWN, Result, angles, as_text, bearing_of
 from axisym.errors import InputError
 from axisym.stats.choices import (
     ALPHA,
     ESTIMATOR_NAMES,
+    HARMONIC_OF_TEST,
     OMNIBUS_RESAMPLES,
     PAPER_TEST_NAMES,
     RESAMPLES,
@@ -81,12 +82,14 @@ def _verdict(results: dict[str, SymmetryResult]) -> Result:
     """One test decides, so that the verdict is a test at 5%, and not the best of four."""
     deciding = results.get("omnibus", results["hybrid"])
     rejected = deciding.pvalue <= ALPHA
-    strongest = min(HARMONICS, key=lambda name: (results[name].pvalue, -results[name].statistic))
+    strongest = min(
+        HARMONIC_OF_TEST, key=lambda name: (results[name].pvalue, -results[name].statistic)
+    )
     return {
         "test": deciding.test,
         "pvalue": deciding.pvalue,
         "rejected": rejected,
-        "harmonic": (deciding.harmonic or HARMONICS[strongest]) if rejected else None,
+        "harmonic": (deciding.harmonic or HARMONIC_OF_TEST[strongest]) if rejected else None,
         "varying": deciding.varying if rejected else None,
     }
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axisym.report.filters import environment
-from axisym.stats.choices import ALPHA
+from axisym.stats.choices import ALPHA, HARMONIC_OF_TEST
 from axisym.stats.numerics.coordinates import to_angles
 from axisym.stats.validation import Array
 from axisym.stats.wording import asymmetry_text, pvalue_text, vector_text
@@ -15,7 +15,6 @@ from axisym.tables.directions import Directions
 from axisym.tables.options import Kind
 
 Result = dict[str, Any]
-HARMONICS = {"location": 1, "scatter": 2}
 # These name the angle from the equator, and the angle around it.
 _ANGLE_NAMES = {
     "geographic": ("latitude", "longitude"),
@@ -64,7 +63,7 @@ def _other_findings(result: Result) -> list[tuple[str, str]]:
     pvalues = {row["test"]: row["pvalue"] for row in result["tests"]}
     return [
         (test, asymmetry_text(harmonic, False, result["p"]))
-        for test, harmonic in HARMONICS.items()
+        for test, harmonic in HARMONIC_OF_TEST.items()
         if pvalues[test] <= ALPHA and harmonic != result["verdict"]["harmonic"]
     ]
 

@@ -25,7 +25,7 @@ from axisym.figures.style import (
     panels,
     styled,
 )
-from axisym.stats.choices import ALPHA
+from axisym.stats.choices import ALPHA, HARMONIC_OF_TEST
 from axisym.stats.validation import Array
 from axisym.sunspots.groups import Groups, Rows
 
@@ -35,7 +35,7 @@ _QUARTERS = {"": "Quarters of the duration", "_of_groups": "Quarters of the grou
 _SHADES = matplotlib.colormaps["viridis"].resampled(40)
 _BAR_PLACE = (1.08, 0.1, 0.04, 0.8)
 _QUESTIONS = {"location": "One longitude", "scatter": "Two opposite", "hybrid": "Either"}
-_TEST_OF_MODE = {1: "location", 2: "scatter"}
+_TEST_OF_MODE = {harmonic: test for test, harmonic in HARMONIC_OF_TEST.items()}
 _BINS = 18
 
 

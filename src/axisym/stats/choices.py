@@ -4,6 +4,7 @@ from typing import Literal, get_args
 
 PaperTest = Literal["scatter", "location", "hybrid"]
 PAPER_TEST_NAMES: tuple[PaperTest, ...] = get_args(PaperTest)
+HARMONIC_OF_TEST = {"location": 1, "scatter": 2}
 
 Estimator = Literal["auto", "mean", "pca"]
 ESTIMATOR_NAMES: tuple[Estimator, ...] = get_args(Estimator)

@@ -114,8 +114,8 @@ def _hemisphere_column(table: Table, parts: list[int], role: Role) -> int | None
     """A column of letters under a heading such as lat_dir or NS, or right after the angle."""
     column, after, heading = parts[0], max(parts) + 1, table.headings[parts[0]]
     # A right ascension has no east or west, nor has a declination that passes 180°.
-    is_round = any((parse_number(cell) or 0) > 180 for cell in table.sampled(column))
-    if names(heading, "ascension", "alpha") or (is_round and names(heading, "declination")):
+    passes_180 = any((parse_number(cell) or 0) > 180 for cell in table.sampled(column))
+    if names(heading, "ascension", "alpha") or (passes_180 and names(heading, "declination")):
         return None
     # On the sky a letter after the angle is more often a type, as S is for a spiral.
     is_on_the_sky = role == "latitude" and names(heading, "sky_declination")
@@ -133,13 +133,18 @@ def _hemisphere_column(table: Table, parts: list[int], role: Role) -> int | None
                 return other
         elif is_likely and _holds_sides(table, other, role, column):
             return other
-    is_alone = set(angles) <= {column} and _is_unsigned(table, column) and not is_round
-    for other in table.columns[:100] if is_alone else []:
-        if _holds_sides(table, other, role, column):
+    if set(angles) <= {column} and _is_unsigned(table, column) and not passes_180:
+        _doubt_stray_letters(table, column, role)
+    return None
+
+
+def _doubt_stray_letters(table: Table, angle: int, role: Role) -> None:
+    """A column that holds both hemispheres, under any heading, may belong to an unsigned angle."""
+    for other in table.columns[:100]:
+        if _holds_sides(table, other, role, angle):
             letters = set(table.text(other, lambda cell: cell[:1].upper()))
             if letters & set("NSEW") == set(LETTERS[role]):
-                _doubt_side(table, other, column, LETTERS[role])
-    return None
+                _doubt_side(table, other, angle, LETTERS[role])
 
 
 def _holds_sides(table: Table, column: int, role: Role, angle: int) -> bool:

@@ -151,7 +151,7 @@ class Angles:
         return degrees.clip(low, high)
 
 
-def _open_unit(doubt: str, options: Options, *units: str) -> InputError:
+def _ask_for_unit(doubt: str, options: Options, *units: str) -> InputError:
     return InputError(f"{doubt}; say {' or '.join(options.spell('unit', unit) for unit in units)}")
 
 
@@ -170,9 +170,9 @@ def _unit(angles: Angles, options: Options) -> str | None:
     if given in ("degrees", "hours"):
         return given
     if is_sexagesimal and is_ascension and not fits_hours:
-        raise _open_unit(f"{angles.label!r} passes 24, so is not in hours", options, "degrees")
+        raise _ask_for_unit(f"{angles.label!r} passes 24, so is not in hours", options, "degrees")
     if is_doubted or (is_sexagesimal and fits_hours and not source.is_named(*ANGLES)):
-        raise _open_unit(
+        raise _ask_for_unit(
             f"{angles.label!r} may be in hours or in degrees", options, "hours", "degrees"
         )
     if angles.has(Form.HOURS) or (is_sexagesimal and is_ascension):
@@ -185,19 +185,19 @@ def _unit(angles: Angles, options: Options) -> str | None:
 def _units(up: Angles, around: Angles, options: Options) -> tuple[str, str]:
     """An open unit is degrees, unless the values are small enough for another."""
     units = _unit(up, options), _unit(around, options)
-    is_timed = around.source.is_named("ascension", "alpha")
-    is_timed = is_timed or bool(sentences_with(up.table, pattern("in_hours")))
-    hours = ["hours"] if units[1] is None and is_timed and around.are_within(0, 24) else []
+    may_be_hours = around.source.is_named("ascension", "alpha")
+    may_be_hours = may_be_hours or bool(sentences_with(up.table, pattern("in_hours")))
+    hours = ["hours"] if units[1] is None and may_be_hours and around.are_within(0, 24) else []
     limits = (3.142 if up.source.role == "colatitude" else 1.571, 6.284)
     if None in units and all(
         unit == "radians" or (unit is None and angles.are_within(-limit, limit))
         for angles, unit, limit in zip((up, around), units, limits, strict=True)
     ):
         doubt = "the angles are small enough to be in radians"
-        raise _open_unit(doubt, options, "radians", "degrees", *hours)
+        raise _ask_for_unit(doubt, options, "radians", "degrees", *hours)
     if hours:
         doubt = f"{around.label!r} never passes 24, so it may be in hours"
-        raise _open_unit(doubt, options, "hours", "degrees")
+        raise _ask_for_unit(doubt, options, "hours", "degrees")
     return units[0] or "degrees", units[1] or "degrees"
 
 

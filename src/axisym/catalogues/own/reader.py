@@ -106,8 +106,11 @@ def _vague_group(roles: Roles, times: Array, latitudes: Array) -> int:
     return found
 
 
-def _keep_spots(table: Table, conditions: list[Condition]) -> None:
-    """NOAA's reports list spots in section I, plages in IA, and regions due to return in II."""
+def _choose_rows(table: Table, conditions: list[Condition]) -> None:
+    """Keep the rows that meet the user's conditions, and of a NOAA report only the spots.
+
+    Its section I lists spots, IA plages, and II regions that are due to return.
+    """
     for condition in conditions:
         keep_where(table, condition)
     asked = {table.column(condition.column) for condition in conditions}
@@ -208,7 +211,7 @@ def _user_table(files: dict[str, Table], own: OwnCatalogue) -> tuple[str, UserTa
         name = table.name = f"{name} and {len(others):,} more file(s)"
     lines = table.lines or len(table)
     with errors_about(table.name):
-        _keep_spots(table, list(map(Condition.parse, own.get("where", []))))
+        _choose_rows(table, list(map(Condition.parse, own.get("where", []))))
         count = len(table)
         rows = _sightings(table, own)
         rows = rows if others else rows.assign(file=name)
