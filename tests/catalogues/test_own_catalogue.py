@@ -115,7 +115,7 @@ def test_longitudes_that_cross_the_disc_are_not_carringtons_wherever_they_lie(ca
     assert found["central_meridian_distance"].tolist() == (BIRTHS["west"] + 65).tolist()
     from_limb = table.assign(lon=SEEN_TWICE["west"] + 110)
     assert "is no Carrington longitude" in births(capsys, from_limb, status=2)[1]
-    assert "on the far side" in births(capsys, from_limb[:40])[1]
+    assert "counted from the limb" in births(capsys, from_limb[:40], status=2)[1]
 
 
 def test_a_heading_or_an_option_gives_the_side(capsys):
@@ -146,8 +146,11 @@ def test_groups_that_share_a_number_are_not_lost_in_silence(capsys):
     assert "--new-group-after" in births(capsys, in_turn, status=2)[1]
     assert len(births(capsys, in_turn, "--new-group-after", "10")[0]) == 40
     few = table.assign(group=table["group"].where(table["group"] > 103, 7))
-    assert "under the number 7" in births(capsys, few)[1]
-    unnumbered = few.assign(group=few["group"].replace(7, 0))
+    assert "under the number 7" in births(capsys, few, status=2)[1]
+    assert len(births(capsys, few, "--new-group-after", "5")[0]) == 40
+    mistyped = table.assign(group=table["group"].where(table["group"] > 101, 7))
+    assert "under the number 7" in births(capsys, mistyped)[1]
+    unnumbered = mistyped.assign(group=mistyped["group"].replace(7, 0))
     assert "under the number 0" in births(capsys, unnumbered, status=2)[1]
     assert len(births(capsys, table.assign(group=range(40)))[0]) == 40
     assert "lie far" not in births(capsys, SEEN_TWICE.drop(columns="west"))[1]
@@ -198,7 +201,7 @@ def test_a_column_that_only_looks_like_the_group(capsys):
     renamed = SECTIONS.replace("Number", "Which")
     assert "--column group=NAME" in births(capsys, renamed, status=2)[1]
     assert births(capsys, renamed, "--column", "group=Which")[0].equals(found)
-    assert "jump in latitude" in births(capsys, renamed, "--column", "group=ID")[1]
+    assert "lie far from" in births(capsys, renamed, "--column", "group=ID")[1]
     assert "ROLE=NAME" in births(capsys, renamed, "--column", "grop=ID", status=2)[1]
 
 
@@ -263,7 +266,14 @@ def test_spots_of_one_group_are_combined_by_area(capsys):
     notes = births(capsys, table.replace("area", "umbral_area"))[1]
     assert "--column area=NAME" in notes
     assert "with equal weights" in notes
-    assert "too far apart" in births(capsys, table.replace("2,-7,104", "2,-7,204"))[1]
+
+
+def test_a_birth_is_never_the_mean_of_two_groups(capsys):
+    table = "time,group,lat,lon\n2021-01-02,7,10,200\n2021-01-02,7,-20,230\n"
+    assert "7 is from line 2" in births(capsys, table, status=2)[1]
+    found, notes = births(capsys, table + "2021-01-01,7,-4,214\n")
+    assert found[["latitude", "longitude"]].to_numpy().tolist() == [[-4, 214]]
+    assert "1 of 1 later sightings lie far" in notes
 
 
 def sample(mirror, name):
@@ -366,13 +376,35 @@ def test_a_location_refuses_latitudes_that_lack_its_sides(capsys):
 def test_longitudes_are_checked_against_the_times(capsys):
     right = PLAIN.assign(lon=BIRTHS["carrington"])
     assert "?" not in births(capsys, right)[1]
-    assert "on the far side" in births(capsys, right.assign(lon=360 - right["lon"]))[1]
     assert "no group is south" in births(capsys, right.assign(lat=right["lat"].abs()))[1]
     centres = PLAIN.assign(Lo=BIRTHS["time"].map(central_meridian), L=BIRTHS["carrington"])
     assert "middle of the disc" in births(capsys, centres, status=2)[1]
     assert "middle of the disc" in births(capsys, centres.rename(columns={"Lo": "lon"}))[1]
     found, _ = births(capsys, centres, "--column", "longitude=L")
     assert found["longitude"].tolist() == pytest.approx(BIRTHS["carrington"].tolist())
+
+
+@pytest.mark.parametrize(
+    ("longitudes", "cause"),
+    [
+        (360 - BIRTHS["carrington"], "counted eastward"),
+        ((BIRTHS["carrington"] + 180) % 360, "another zero"),
+        (BIRTHS["west"] + 180, "counted from the limb"),
+    ],
+)
+def test_longitudes_of_another_frame_are_refused_until_named(longitudes, cause, capsys):
+    table = PLAIN.assign(lon=longitudes)
+    assert cause in births(capsys, table, status=2)[1]
+    found, notes = births(capsys, table, "--column", "carrington_longitude=lon")
+    assert found["longitude"].tolist() == pytest.approx(longitudes.tolist())
+    assert "on the far side" in notes
+
+
+def test_longitudes_that_no_other_frame_explains_are_taken_as_written(capsys):
+    longitudes = np.random.default_rng(2).integers(0, 360, 40)
+    found, notes = births(capsys, PLAIN.assign(lon=longitudes))
+    assert found["longitude"].tolist() == longitudes.tolist()
+    assert "on the far side" in notes
 
 
 @pytest.mark.parametrize("code", [{"lat": 0, "lon": 0}, {"lon": -1}])
@@ -419,7 +451,7 @@ def test_two_dates_must_agree(capsys):
     table = PLAIN.assign(lon=BIRTHS["carrington"], date=BIRTHS["time"].dt.date)
     assert births(capsys, table)[0]["time"][0] == "2021-01-01T06:00:00Z"
     earlier = table.assign(date=table["date"] - timedelta(days=9))
-    assert "the second was used" in births(capsys, earlier)[1]
+    assert "give different days" in births(capsys, earlier, status=2)[1]
     exported = table.assign(time="2026-07-01 10:00:00")
     assert "give different days" in births(capsys, exported, status=2)[1]
     for choice in ("time=date", "date=date"):

@@ -168,6 +168,7 @@ RULE
         ("# the angles are west-positive\nlon lat", "west-positive"),
         ("# declination positive west\ndec inc", "positive west"),
         ("# south is negative, west is positive\nlon lat", "west is positive"),
+        ("# col 1 degrees west\nlon lat", "degrees west"),
         ("# lon1 deg W\nlon lat", "deg W"),
         ("# east is negative\nlon lat", "east is negative"),
         ("# South latitude\nlon lat", "South latitude"),
@@ -199,6 +200,23 @@ def test_a_sentence_on_a_side_stops_the_reading_until_the_columns_are_named(head
 )
 def test_other_sentences_change_nothing(header, row):
     assert_same(read(table(header, row)))
+
+
+@pytest.mark.parametrize("heading", ["hemisphere", "NS", "lat_dir", "is_south"])
+@pytest.mark.parametrize("codes", [(1, -1), (0, 1), (1, 2), (False, True), ("", "x")])
+def test_a_hemisphere_in_a_code_is_never_passed_over(heading, codes):
+    header = f"lat,lon,{heading}"
+    unsigned = table(header, lambda u, a: f"{abs(u)},{a},{codes[u < 0]}")
+    assert f"{heading!r} may give the side of 'lat'" in refusal(unsigned)
+    assert_same(read(table(header, lambda u, a: f"{u},{a},{codes[u < 0]}")))
+
+
+def test_other_sides_in_a_code_are_never_passed_over():
+    assert "side of 'lon'" in refusal("lat,lon,west\n-10,20,yes\n11,21,no\n")
+    assert "side of 'dip'" in refusal("strike,dip,dip_quadrant\n20,60,4\n30,50,2\n")
+    assert "side of 'plunge'" in refusal("trend,plunge,plunge_side\n20,60,+\n30,50,x\n")
+    northern = read("lat,lon,hemisphere,hematite\n10,20,1,3\n11,21,1,4\n12,22,1,5\n")
+    assert_same(northern, vectors([10, 11, 12], [20, 21, 22]))
 
 
 def test_other_doubts_about_a_side_or_a_unit():

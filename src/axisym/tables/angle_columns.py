@@ -8,7 +8,7 @@ import numpy as np
 
 from axisym.errors import InputError
 from axisym.stats.numerics.meridians import signed
-from axisym.tables.notation import bearing, compass_letters, is_compass_point, parse_number
+from axisym.tables.notation import bearing, compass_letters, is_compass_point, is_gap, parse_number
 from axisym.tables.options import Role
 from axisym.tables.statements import has_unknown_unit, stated_hand, stated_sign, unit_in
 from axisym.tables.table import MOST_COLUMNS, Table
@@ -133,18 +133,25 @@ def _hemisphere_column(table: Table, parts: list[int], role: Role) -> int | None
                 return other
         elif is_likely and _holds_sides(table, other, role, column):
             return other
-    if set(angles) <= {column} and _is_unsigned(table, column) and not passes_180:
-        _doubt_stray_letters(table, column, role)
+    if _is_unsigned(table, column) and not passes_180:
+        # Where a table has several latitudes, a column of sides may be another's.
+        is_alone = set(angles) <= {column, *named_after_it}
+        for other in table.columns[:100] if is_alone else named_after_it:
+            if _may_give_sides(table, other, role, column, other in named_after_it):
+                _doubt_side(table, other, column, LETTERS[role])
     return None
 
 
-def _doubt_stray_letters(table: Table, angle: int, role: Role) -> None:
-    """A column that holds both hemispheres, under any heading, may belong to an unsigned angle."""
-    for other in table.columns[:100]:
-        if _holds_sides(table, other, role, angle):
-            letters = set(table.text(other, lambda cell: cell[:1].upper()))
-            if letters & set("NSEW") == set(LETTERS[role]):
-                _doubt_side(table, other, angle, LETTERS[role])
+def _may_give_sides(table: Table, column: int, role: Role, angle: int, is_named: bool) -> bool:
+    """Both hemispheres may stand in letters under any heading, or in any code under their own."""
+    if _holds_sides(table, column, role, angle):
+        letters = set(table.text(column, lambda cell: cell[:1].upper()))
+        return letters & set("NSEW") == set(LETTERS[role])
+    # A plain "hemisphere" is that of the latitude, and a heading such as "south" is a flag.
+    headings = (f"{role}_letters", f"{role}_flag", *(["hemisphere"] if role == "latitude" else []))
+    is_headed = is_named or is_spelt(_name(table, column), *headings)
+    codes = set(table.text(column, str.lower)) if is_headed else set()
+    return len(codes) > 1 and sum(not is_gap(code) for code in codes) <= 2
 
 
 def _holds_sides(table: Table, column: int, role: Role, angle: int) -> bool:
@@ -157,7 +164,7 @@ def _holds_sides(table: Table, column: int, role: Role, angle: int) -> bool:
 
 def _doubt_side(table: Table, column: int, angle: int, heading: str) -> None:
     doubt = f"{table.label(column)!r} may give the side of {table.label(angle)!r}"
-    table.doubts.append(f"{doubt}; if it does, head it {heading}")
+    table.doubts.append(f"{doubt}; if it does, write it in compass letters, headed {heading}")
 
 
 def _lies_across(table: Table, column: int, strike: int) -> bool:
@@ -193,6 +200,8 @@ def _quadrant_column(table: Table, tilt: int, role: Role, partner: int) -> int |
         elif is_spelt(_name(table, other), f"side_of_{role}"):
             if is_lettered or (role == "dip" and _lies_across(table, other, partner)):
                 return other
+            if marks and role in _name(table, other) and other not in table.named["trend"]:
+                _doubt_side(table, other, tilt, "quadrant")
         # N and S also stand for normal and sinistral faults, and NO is an answer.
         elif is_lettered and marks - {"n", "s", "no"}:
             if role == "dip" and other == tilt + 1:

@@ -128,12 +128,8 @@ def _from_dates(roles: Roles, columns: dict[str, int]) -> Array:
     """Where both the date and the time hold a date, one may be that of an export."""
     table, dated = roles.table, [columns[role] for role in ("date", "time") if role in columns]
     seconds = [read_dates(table, column) for column in dated]
-    apart = np.nan_to_num(np.abs(seconds[0] - seconds[-1])).max() / DAY
-    doubt = f"columns {table.listed(dated)} give different days"
-    if apart >= 30:
-        raise roles.refusal(doubt, "time")
-    if apart >= 2:
-        table.notes.append(f"{doubt}, and the second was used")
+    problem = roles.with_advice(f"so columns {table.listed(dated)} give different days", "time")
+    table.refuse(np.abs(seconds[0] - seconds[-1]) >= 2 * DAY, dated[0], problem)
     return seconds[-1]
 
 

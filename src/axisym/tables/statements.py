@@ -28,7 +28,10 @@ DEGREES_IN = {
     "gons": 0.9,
 }
 # A title's 33°S or 70 degrees west says where the data are from, not how they are counted.
-_PLACE = re.compile(r"\b\d+ *([°'′\"″]|deg\w*|(?=[NSEW]\b)) ?([NSEW]|[Ss]outh|[Ww]est)\b")
+_PLACE = re.compile(
+    r"(?<![Cc]ol )(?<![Cc]ol\. )(?<![Cc]olumn )"
+    r"\b\d+ *([°'′\"″]|deg\w*|(?=[NSEW]\b)) ?([NSEW]|[Ss]outh|[Ww]est)\b"
+)
 
 
 def unit_in(text: str) -> str | None:

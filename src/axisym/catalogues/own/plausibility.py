@@ -96,14 +96,23 @@ def first_sightings(rows: pd.DataFrame, new_group_after: float | None) -> pd.Dat
 def check_strays(rows: pd.DataFrame, new_group_after: float | None, notes: list[str]) -> None:
     """Later sightings far from their group's first are other groups, which are then lost."""
     firsts = first_sightings(rows, new_group_after)
-    counts, later = rows["group"][are_far(rows, firsts)].value_counts(), (~firsts["is_first"]).sum()
+    if len(mixed := rows[rows["is_scattered"] & firsts["is_first"]]):
+        first = mixed.iloc[0]
+        raise InputError(
+            f"{len(mixed):,} group(s) are first seen in places too far apart for one group, as "
+            f"{first['group']} is from line {first['line']} of {first['file']} on. Check the "
+            "column of the group, and give each group a name of its own"
+        )
+    are_strays = are_far(rows, firsts) | rows["is_scattered"]
+    counts, later = rows["group"][are_strays].value_counts(), (~firsts["is_first"]).sum()
     if counts.empty:
         return
     found = (
         f"{counts.sum():,} of {later:,} later sightings lie far from where their group was first "
         f"seen ({counts.iloc[0]:,} under the number {counts.index[0]})"
     )
-    are_many = counts.sum() > max(_ENOUGH_ROWS, 0.05 * later)
+    # A short table cannot have many strays, so it is judged by a larger share.
+    are_many = counts.sum() > max(0.05 * later, np.clip(later / 4, 2, _ENOUGH_ROWS))
     are_unnumbered = counts.index[0].lstrip("0") in ("", "-1")
     # A user who has chosen when a number starts a new group is only told.
     if new_group_after == NEW_GROUP_AFTER and (are_many or are_unnumbered):

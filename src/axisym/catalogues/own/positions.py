@@ -24,6 +24,11 @@ def lacking(roles: Roles, role: str) -> InputError:
     return roles.refusal(f"{problem}. {roles.table.overview()}", role)
 
 
+def _lie_on_one_half(degrees: Array) -> bool:
+    middle = np.angle(np.exp(1j * np.radians(degrees)).sum(), deg=True)
+    return bool(np.mean(np.abs(signed(degrees - middle)) <= LIMB + _A_DAY) >= 0.98)
+
+
 class Positions:
     """`longitudes` may be Carrington's, the likeliest first. `distance` is from the meridian."""
 
@@ -97,6 +102,10 @@ class Longitudes:
     def _is(self, role: str, column: int) -> bool:
         return self.roles.chosen.get(role) == column
 
+    def _is_carrington(self, column: int) -> bool:
+        role = "carrington_longitude"
+        return column in self.table.named[role] or self._is(role, column)
+
     def _written(self, column: int) -> tuple[Array, bool]:
         """The degrees, and whether the table states their side, which makes east positive."""
         angles, distance = self.positions.angles(column), self.positions.distance
@@ -125,9 +134,7 @@ class Longitudes:
         is_on_the_disc = np.mean(np.abs(seen) <= LIMB) >= 0.98
         if len(crossing) > 4 or (len(crossing) and is_on_the_disc):
             return True
-        is_carrington = column in self.table.named["carrington_longitude"]
-        is_carrington |= self._is("carrington_longitude", column)
-        if not is_on_the_disc or len(rates) or is_carrington:
+        if not is_on_the_disc or len(rates) or self._is_carrington(column):
             return False
         # Within a few days, Carrington longitudes may all lie near zero as well.
         is_hidden = (np.abs(signed(degrees - self.meridians)) > LIMB).any()
@@ -180,10 +187,19 @@ class Longitudes:
     def _check_against_times(self, column: int, carrington: Array) -> None:
         label, away = self.table.label(column), np.abs(signed(carrington - self.meridians))
         if (hidden := np.mean(away > LIMB + _A_DAY)) > 0.1:
-            self.table.notes.append(
-                f"by {label!r}, {hidden:.0%} of the rows lie on the far side of the Sun at their "
-                "times: are the longitudes Carrington's, and the times right?"
-            )
+            problem = f"by {label!r}, {hidden:.0%} of the rows lie on the far side of the Sun"
+            # Groups are seen on one half of the Sun, so they gather in the column's true frame.
+            frames = {
+                "as if it were counted eastward": carrington + self.meridians,
+                "as if it had another zero, or the times were shifted": carrington - self.meridians,
+            }
+            if not len(self._rates(carrington)[0]):  # A place on the disc would have drifted.
+                frames["as if it were counted from the limb"] = carrington
+            causes = [cause for cause, degrees in frames.items() if _lie_on_one_half(degrees)]
+            if causes and self.are_many and not self._is_carrington(column):
+                doubt = f"{problem}, {' or '.join(causes)}. Convert it, unless it is Carrington's"
+                raise self.roles.refusal(doubt, "carrington_longitude")
+            self.table.notes.append(f"{problem}: are the longitudes and the times right?")
         elif self.are_many and away.max() <= _A_DAY:
             doubt = f"{label!r} is always the middle of the disc"
             # That is right in a table of passages across the meridian, which would not call it Lo.

@@ -121,10 +121,13 @@ def _choose_rows(table: Table, conditions: list[Condition]) -> None:
 
 
 def _combined(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Rows of one group at one time are its spots, whose mean DPD weights by their areas."""
+    """Rows of one group at one time are its spots, whose mean DPD weights by their areas.
+
+    `is_scattered` marks the means of rows that lie too far apart for one group.
+    """
     count, keys = len(rows), ["group", "time"]
     if not rows.duplicated(keys).any():
-        return rows
+        return rows.assign(is_scattered=False)
     rows = rows.drop_duplicates(_FIELDS[:6])
     which = rows.groupby(keys, sort=False).ngroup()
     firsts = rows[["time", "latitude", "longitude"]].groupby(which).transform("first")
@@ -140,9 +143,7 @@ def _combined(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     found = found.assign(**means, area=areas.groupby(which).sum(min_count=1))
     how = "weighted by area" if areas.notna().any() else "with equal weights, as there is no area"
     notes.append(f"{count - len(found):,} row(s) were combined with their group's others, {how}")
-    if apart := which[plausibility.are_far(rows, firsts)].nunique():
-        notes.append(f"{apart:,} time(s) the rows so combined lie too far apart for one group")
-    return found
+    return found.assign(is_scattered=plausibility.are_far(rows, firsts).groupby(which).any())
 
 
 def _sightings(table: Table, own: OwnCatalogue) -> pd.DataFrame:
@@ -180,8 +181,6 @@ def _sightings(table: Table, own: OwnCatalogue) -> pd.DataFrame:
         names = (table.places.index.to_numpy() + 1).astype(str).astype(object)
     else:
         names = _group_names(table, group, timing.get("rotation"))
-        if not plausibility.keeps_latitude(names, times, latitudes):
-            table.notes.append(f"its rows jump in latitude: is {table.label(group)!r} the group?")
     if "rotation" not in timing:
         longitudes, west = Longitudes(positions, names, times).read()
     found = table.places.rename(columns={"row": "line"}).assign(
