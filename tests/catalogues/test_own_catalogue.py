@@ -224,6 +224,27 @@ def test_latitudes_are_not_taken_without_the_letters_that_stand_apart(capsys):
     assert found["latitude"].tolist() == GOOD["lat"].tolist()
 
 
+def test_a_doubt_about_a_distance_is_confirmed_by_its_own_name_alone(capsys):
+    table = PLAIN.assign(
+        hgs_lon=BIRTHS["west"].abs(), area=9, limb=["EW"[w >= 0] for w in BIRTHS["west"]]
+    )[:6]
+    error = births(capsys, table, "--column", "latitude=lat", status=2)[1]
+    assert "'limb' may give the side" in error
+    assert "central_meridian_distance=NAME" in error
+    found, _ = births(capsys, table.rename(columns={"limb": "EW"}))
+    assert found["central_meridian_distance"].tolist() == BIRTHS["west"][:6].tolist()
+
+
+def test_a_comment_can_unsettle_the_side_that_a_heading_implies(capsys):
+    rows = PLAIN.assign(hgs_lon=-BIRTHS["west"]).to_csv(index=False)
+    east = "# longitude is positive east\n" + rows
+    assert "nothing gives its side" in births(capsys, east, status=2)[1]
+    found, _ = births(capsys, east, "--column", "degrees_east=hgs_lon")
+    assert found["central_meridian_distance"].tolist() == BIRTHS["west"].tolist()
+    found, _ = births(capsys, "# longitude is positive west\n" + rows)
+    assert found["central_meridian_distance"].tolist() == (-BIRTHS["west"]).tolist()
+
+
 def test_doubtful_choices_are_refused_with_their_candidates(capsys):
     table = SEEN_TWICE.drop(columns="west").rename(columns={"group": "number"})
     numbered = table.assign(id=range(len(table)))
@@ -379,6 +400,7 @@ def test_longitudes_are_checked_against_the_times(capsys):
     assert "no group is south" in births(capsys, right.assign(lat=right["lat"].abs()))[1]
     centres = PLAIN.assign(Lo=BIRTHS["time"].map(central_meridian), L=BIRTHS["carrington"])
     assert "middle of the disc" in births(capsys, centres, status=2)[1]
+    assert "middle of the disc" in births(capsys, centres[:2], status=2)[1]
     assert "middle of the disc" in births(capsys, centres.rename(columns={"Lo": "lon"}))[1]
     found, _ = births(capsys, centres, "--column", "longitude=L")
     assert found["longitude"].tolist() == pytest.approx(BIRTHS["carrington"].tolist())

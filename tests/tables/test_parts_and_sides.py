@@ -2,7 +2,10 @@
 
 import numpy as np
 import pytest
+from astropy.io import fits
 from table_samples import (
+    AROUND,
+    UP,
     assert_same,
     read,
     refusal,
@@ -169,6 +172,12 @@ RULE
         ("# declination positive west\ndec inc", "positive west"),
         ("# south is negative, west is positive\nlon lat", "west is positive"),
         ("# col 1 degrees west\nlon lat", "degrees west"),
+        ("# Longitude: 0-360 degrees west\nlon lat", "degrees west"),
+        ("# Latitude (negative south), longitude (degrees west)\nlon lat", "degrees west"),
+        ("# West longitude, i.e. System III\nlon lat", "West longitude"),
+        ("# Coordinates in °N and °W\nlon lat", "°W"),
+        ("# Dip is positive upward\ndec inc", "positive upward"),
+        ("# the angles increase westward\nlon lat", "increase westward"),
         ("# lon1 deg W\nlon lat", "deg W"),
         ("# east is negative\nlon lat", "east is negative"),
         ("# South latitude\nlon lat", "South latitude"),
@@ -195,6 +204,9 @@ def test_a_sentence_on_a_side_stops_the_reading_until_the_columns_are_named(head
         ("# negative values indicate south latitude\nlon,lat", "{a},{u}"),
         ("# South latitudes and west longitudes are negative\nlon,lat", "{a},{u}"),
         ("# North is positive South is negative\nlon,lat", "{a},{u}"),
+        ("# Specimens measured up to 580 C\ndec,inc", "{a},{u}"),
+        ("# Stratigraphic height increases upward\ndec,inc", "{a},{u}"),
+        ("# Survey of the Galactic plane + South cap\nra,dec", "{a},{u}"),
         ("# exposures are in hours\nlon,lat", "{a},{u}"),
     ],
 )
@@ -215,13 +227,43 @@ def test_other_sides_in_a_code_are_never_passed_over():
     assert "side of 'lon'" in refusal("lat,lon,west\n-10,20,yes\n11,21,no\n")
     assert "side of 'dip'" in refusal("strike,dip,dip_quadrant\n20,60,4\n30,50,2\n")
     assert "side of 'plunge'" in refusal("trend,plunge,plunge_side\n20,60,+\n30,50,x\n")
-    northern = read("lat,lon,hemisphere,hematite\n10,20,1,3\n11,21,1,4\n12,22,1,5\n")
-    assert_same(northern, vectors([10, 11, 12], [20, 21, 22]))
+    for column in ("is_south,1,1", "hemisphere,NE,SW", "lat_hem,SH,SH", "sign,1,-1"):
+        assert "side of 'lat'" in refusal(
+            "lat,lon,{}\n10,20,{}\n11,21,{}\n".format(*column.split(","))
+        )
+
+
+@pytest.mark.parametrize("column", ["hematite,1,2", "ref,1,2", "Ns,7,8", "hemisphere,NH,NH"])
+def test_other_columns_leave_northern_latitudes_alone(column):
+    found = read("lat,lon,{}\n10,20,{}\n11,21,{}\n".format(*column.split(",")))
+    assert_same(found, vectors([10, 11], [20, 21]))
+
+
+def test_a_hemisphere_may_be_in_another_language():
+    found = read("lat,lon,hemisphere\n10,20,Nord\n11,21,Sud\n")
+    assert_same(found, vectors([10, -11], [20, 21]))
+
+
+def test_a_sentence_counts_wherever_it_stands(tmp_path):
+    rows = table("lon,lat") + "10,20\n" * 1500
+    for ending in ("# longitudes are positive west", "Note: longitudes are positive west"):
+        assert "positive west" in refusal(rows + ending + "\n")
+    for card in ("COMMENT", "TCOMM1"):
+        part = fits.BinTableHDU(np.rec.fromarrays([AROUND, UP], names="lon,lat"))
+        part.header[card] = "Longitude, positive west"
+        part.writeto(path := tmp_path / f"{card}.fits")
+        assert "positive west" in refusal(path.read_bytes())
+
+
+@pytest.mark.parametrize("remark", ["West is -", "- W + E", "W = -", "deg, - W"])
+def test_a_minus_between_blanks_is_a_sign(remark):
+    assert_same(read(table(f'"lon ({remark})",lat')))
 
 
 def test_other_doubts_about_a_side_or_a_unit():
     assert "West longitude" in refusal(CDS.replace("UNIT", "deg"))
     assert "left-hand rule" in refusal("# by the left-hand rule\nstrike,dip\n20,60\n")
+    assert_same(read("# Left-handed strike-slip faults\nstrike,dip\n" + "200,60\n" * 3), POLES)
     assert "--hours" in refusal(table("# longitudes in hours\nlon,lat", "{h},{u}"))
     apart = table("H,lon,lat", lambda u, a: f"{'NS'[u < 0]},{a},{abs(u)}")
     assert "'H' may give the side of 'lat'" in refusal(apart)

@@ -147,24 +147,25 @@ def _may_give_sides(table: Table, column: int, role: Role, angle: int, is_named:
     if _holds_sides(table, column, role, angle):
         letters = set(table.text(column, lambda cell: cell[:1].upper()))
         return letters & set("NSEW") == set(LETTERS[role])
-    # A plain "hemisphere" is that of the latitude, and a heading such as "south" is a flag.
-    headings = (f"{role}_letters", f"{role}_flag", *(["hemisphere"] if role == "latitude" else []))
-    is_headed = is_named or is_spelt(_name(table, column), *headings)
-    codes = set(table.text(column, str.lower)) if is_headed else set()
-    return len(codes) > 1 and sum(not is_gap(code) for code in codes) <= 2
+    if not is_named and not is_spelt(_name(table, column), f"{role}_letters", f"{role}_flag"):
+        return False
+    # Larger numbers are counts, as under Ns. "Northern hemisphere" throughout changes nothing.
+    codes = [code for code in set(table.text(column, str.upper)) if not is_gap(code)]
+    are_small = all(abs(parse_number(code) or 0) <= 2 for code in codes)
+    return are_small and not all(code.startswith(LETTERS[role][0]) for code in codes)
 
 
 def _holds_sides(table: Table, column: int, role: Role, angle: int) -> bool:
     """Beside angles with their own signs, a column of nothing but N or E is something else."""
-    cells = table.sampled(column)
-    letters = [cell[0].upper() for cell in cells if is_spelt(cell.lower(), "plain_side")]
+    cells, is_headed = table.sampled(column), is_spelt(_name(table, column), "hemisphere")
+    letters = [compass_letters(c) for c in cells if is_headed or is_spelt(c.lower(), "plain_side")]
     positive, negative = map(letters.count, LETTERS[role])
     return positive + negative > len(cells) / 2 and (negative > 0 or _is_unsigned(table, angle))
 
 
 def _doubt_side(table: Table, column: int, angle: int, heading: str) -> None:
     doubt = f"{table.label(column)!r} may give the side of {table.label(angle)!r}"
-    table.doubts.append(f"{doubt}; if it does, write it in compass letters, headed {heading}")
+    table.doubts[f"{doubt}; if it does, write it in compass letters, headed {heading}"] = angle
 
 
 def _lies_across(table: Table, column: int, strike: int) -> bool:

@@ -18,7 +18,7 @@ from axisym.tables.notation import (
     parse_angle,
 )
 from axisym.tables.options import Options
-from axisym.tables.statements import DEGREES_IN, reversing_sentence, sentences_with, stated_hand
+from axisym.tables.statements import DEGREES_IN, sentence_with_sign, sentences_with, stated_hand
 from axisym.tables.table import Table, converted
 from axisym.tables.vocabulary import ANGLES, pattern, words
 
@@ -51,6 +51,9 @@ class Angles:
 
     def refuse(self, wrong: Array, problem: str) -> None:
         self.table.refuse(wrong, self.source.column, problem)
+
+    def doubt(self, problem: str) -> None:
+        self.table.doubts[problem] = self.source.column
 
     def has(self, *forms: Form) -> bool:
         return any((self.forms == form).any() for form in forms)
@@ -125,9 +128,9 @@ class Angles:
         is_open = source.sign is None and source.side is None and np.isnan(self.sides).all()
         if not is_open or not source.axis:
             return
-        if said := reversing_sentence(self.table, source.heading, source.axis):
+        if said := sentence_with_sign(self.table, source.heading, source.axis, -1):
             doubt = f"the file says {said!r}; if that holds for {self.label!r}"
-            self.table.doubts.append(f"{doubt}, put the side in its heading to reverse its signs")
+            self.doubt(f"{doubt}, put the side in its heading to reverse its signs")
 
     def degrees(self, unit: str | None = None) -> Array:
         """`unit` is that of the cells which bear no mark of their own."""
@@ -214,9 +217,9 @@ def _dip_directions(dips: Angles, matters: Array, strikes: AngleColumn, strike: 
         if stated is None:
             advice = "head the strikes 'strike (LHR)' or 'strike (RHR)', or give each dip's side"
             if sentences_with(table, pattern("left_hand_rule")):
-                table.doubts.append(f"the file names the left-hand rule; {advice}")
+                dips.doubt(f"the file names the left-hand rule; {advice}")
             if unsided >= 10 and 0 <= np.nanmin(strike) < 15 and 165 < np.nanmax(strike) <= 180:
-                table.doubts.append(f"the strikes stop at 180°, as if they had no hand; {advice}")
+                dips.doubt(f"the strikes stop at 180°, as if they had no hand; {advice}")
     return strike + np.where(leaning < 0, -turn, turn)
 
 
@@ -235,7 +238,7 @@ def in_degrees(up: Angles, around: Angles, options: Options) -> tuple[Array, Arr
         if (columns := sorted(column for column in parts if column is not None))[1:]:
             table.notes.append(f"columns {table.listed(columns)} were read as one angle")
     if role in ("latitude", "plunge") and (zeros := coded_zeros(tilt, turn)):
-        table.doubts.append(f"{zeros:,} rows are exactly 0, 0; if those are gaps, remove them")
+        up.doubt(f"{zeros:,} rows are exactly 0, 0; if those are gaps, remove them")
     if role == "latitude":
         return tilt, turn
     if role == "colatitude":

@@ -118,8 +118,9 @@ def points(table: Table, columns: list[int], options: Options) -> tuple[Array, d
     for at, column in enumerate(table.in_turn(columns)):
         values[:, at] = table.numbers(column)
     gaps = missing(values)
-    if doubtful := int(is_large_code(values[(values < -998) & ~gaps]).sum()):
-        table.doubts.append(f"{doubtful:,} value(s) such as -999 may be gaps; if so, remove them")
+    if codes := int(is_large_code(values[(values < -998) & ~gaps]).sum()):
+        doubt = f"{codes:,} value(s) such as -999 may be gaps; if so, remove them"
+        table.doubts[doubt] = columns[0]
     lengths = np.where(gaps.any(axis=1), 1, np.hypot.reduce(values, axis=1))
     if not lengths.all():
         raise InputError(f"{table.place(int(lengths.argmin()))}: a zero vector has no direction")

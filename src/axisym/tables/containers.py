@@ -113,8 +113,13 @@ def _fits_tables(content: bytes) -> Sheets:
     def read(part: Any) -> Table:
         check_shape(part.header["NAXIS2"], part.header["TFIELDS"])
         # Astropy's own comments would turn the columns coord.l and coord.b into one object.
+        comments = list(part.header.get("COMMENT", []))
         part.header.remove("COMMENT", ignore_missing=True, remove_all=True)
-        return _astropy_table(astropy.table.Table.read(part), part.columns.units)
+        table = _astropy_table(astropy.table.Table.read(part), part.columns.units)
+        for number, name in enumerate(table.headings, 1):
+            comments.append(f"{name}: {part.header.get(f'TCOMM{number}', '')}")
+            comments.append(f"{name}: {part.header.comments[f'TTYPE{number}']}")
+        return replace(table, prose=comments)
 
     parts = fits.open(io.BytesIO(content), character_as_bytes=True)
     kinds = (fits.BinTableHDU, fits.TableHDU)

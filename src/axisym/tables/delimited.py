@@ -25,7 +25,7 @@ LONGEST_LINE = 2_000_000
 FIRST_CELLS = 300  # The kind of a row is told from this many of its cells.
 _BLOCK = 100_000  # Text is checked in blocks of this many bytes, and a plain one is not split.
 _ALL_BYTES = bytes(range(256))
-_LONGEST_FOOTER = 20
+_LONGEST_FOOTER, _MOST_COMMENTS = 20, 1000
 # A spreadsheet's #N/A or #DIV/0! is a value, not a comment.
 COMMENT = re.compile(r'[\s"]*(#(?!N/A|[A-Z]+(/0)?[!?])|%|//|!|```)[#%/! ]*')
 _RULE = re.compile(r":?[-=_]*:?|\+[-+=]+")
@@ -199,6 +199,7 @@ class _Body:
     def __init__(self, content: bytes, layout: Layout) -> None:
         self.layout, self.separator, self.footer = layout, layout.dialect.separator, list[Record]()
         self.left_out: dict[str, list[int]] = defaultdict(list)
+        self.comments: dict[str, None] = {}
         self.pieces: list[bytes | memoryview] = []
         self.lines, self.passed, self.seen = array("q"), 0, 0
         self.has_quotes, self.widths = b'"' in content, [len(layout.headings) - layout.has_remarks]
@@ -252,6 +253,8 @@ class _Body:
             is_header = len(cells) == len(layout.headings) and cells != layout.headings
             if is_header and self.lines and sum(names(cell, *ANGLES) for cell in cells[:50]) > 1:
                 raise InputError(f"line {line}: other headings; save each table apart")
+            if len(self.comments) < _MOST_COMMENTS:
+                self.comments[record.text] = None
         elif layout.fits(cells) and not self.footer:
             return True
         else:  # A row that does not fit is an error, unless it is prose and no row follows it.
@@ -296,7 +299,7 @@ def delimited_table(content: bytes, layout: Layout) -> Table:
     width = len(layout.headings)
     sample = [layout.padded(row.cells[:width]) for row in layout.rows if row.line in lines]
     table = Table(layout.headings, sample, pd.DataFrame({"line": np.array(body.lines)}), body.read)
-    table.lines = body.seen
+    table.lines, table.prose = body.seen, [*body.comments, *(row.text for row in body.footer)]
     title = "title" if any(layout.headings) else f"title, since it does not fit {width} columns"
     for what, rows in ((title, layout.titles), ("footer", body.footer)):
         table.notes += [f"line {r.line} was taken for a {what}: {r.text[:50]!r}" for r in rows[:9]]

@@ -130,7 +130,8 @@ def _directions(table: Table, sheets: Sheets, options: Options) -> tuple[Directi
         _from_pairs(table, pairs, options) if pairs else cartesian.points(table, columns, options)
     )
     if table.doubts and not options.angles and not options.columns:
-        raise refusal(table, f"{table.doubts[0]}. Otherwise confirm the reading by name", options)
+        doubt = next(iter(table.doubts))
+        raise refusal(table, f"{doubt}. Otherwise confirm the reading by name", options)
     # The dates in a table of sunspots are used unasked.
     is_open = options.times is None and cluster is None
     if time is not None or (is_open and pairs and _is_of_the_sun(table)):

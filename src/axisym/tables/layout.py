@@ -41,6 +41,10 @@ def _known(cells: Iterable[str]) -> int:
     return sum(names(cell, *meanings(cell)) or cell in ("x", "y", "z") for cell in filled)
 
 
+def _names_a_direction(cells: list[str]) -> bool:
+    return sum(names(cell, *ANGLES) or cell.lower() in ("x", "y", "z") for cell in cells[:100]) > 1
+
+
 def _is_sentence(cells: list[str]) -> bool:
     return any(is_spelt(cell, "sentence") for cell in cells)
 
@@ -177,8 +181,8 @@ def _commented_headings(comments: list[Record], separator: str) -> list[list[str
     is_listed = [int(match[1]) for match in listed] == list(range(1, len(listed) + 1))
     numbered = [f"{match[2]} {match[3] or ''}".strip() for match in listed if is_listed]
     ways = [cells for last in comments[:-4:-1] for cells in _splittings(last.text, separator)]
-    known = sorted((cells for cells in ways if _known(cells) > 1), key=_known, reverse=True)
-    ways = [numbered, *known, *ways[:1]]
+    known = [cells for cells in ways if _known(cells) > 1]
+    ways = [numbered, *filter(_names_a_direction, known), *known, *ways[:1]]
     return [way for way in ways if way and not value_columns(way) and not _is_sentence(way)]
 
 
@@ -302,8 +306,8 @@ def text_table(content: bytes, separator: str | None = None) -> Table:
     if layout.dialect.separator == " " and (layout.has_remarks or not any(layout.headings)):
         joined = _layout(lines, Dialect(" ", joins_angles=True), below)
         layout, units = joined if _fits_better(joined[0], layout) else (layout, units)
-    prose = [text for line, text in lines if line < layout.rows[0].line or COMMENT.match(text)]
-    table = replace(delimited_table(content, layout), units=_units(layout, units), prose=prose)
+    table = replace(delimited_table(content, layout), units=_units(layout, units))
+    table.prose += [text for line, text in lines if line < layout.rows[0].line]
     if layout.dialect.joins_angles:
         table.notes.append("an angle with blanks between its parts counts as one column")
     return table
@@ -316,5 +320,6 @@ def declared_table(content: bytes, below: int, separator: str | None, is_magic: 
     (header, *rows), comments = _first_records(lines, dialect)
     fewest = 1 if is_magic else len(header.cells)
     layout = Layout(dialect, header.cells, rows, [header], header.line, fewest)
-    prose = [comment.text for comment in comments]
-    return replace(delimited_table(content, layout), is_magic=is_magic, prose=prose)
+    table = replace(delimited_table(content, layout), is_magic=is_magic)
+    table.prose += [comment.text for comment in comments if comment.line < header.line]
+    return table

@@ -14,7 +14,6 @@ from axisym.tables.vocabulary import (
     pattern,
     respelt,
     says,
-    squashed,
     words,
 )
 
@@ -27,11 +26,18 @@ DEGREES_IN = {
     "milliarcseconds": 1 / 3_600_000,
     "gons": 0.9,
 }
-# A title's 33°S or 70 degrees west says where the data are from, not how they are counted.
+# A title's 33°S or 70 degrees west is a place. A column's number and the end of a range are not.
 _PLACE = re.compile(
-    r"(?<![Cc]ol )(?<![Cc]ol\. )(?<![Cc]olumn )"
-    r"\b\d+ *([°'′\"″]|deg\w*|(?=[NSEW]\b)) ?([NSEW]|[Ss]outh|[Ww]est)\b"
+    r"(?<![Cc]ol )(?<![Cc]ol\. )(?<![Cc]olumn )\b(?!(90|180|360)\b)"
+    r"\d+ *([°'′\"″]|deg\w*|(?=[NSEW]\b)) ?([NSEW]|[Ss]outh|[Ww]est)\b"
 )
+_TO_SIDE = r"[-=:\s._(\[]*(is\s|to(wards?)?\s)?(the\s)?(?<![a-z])SIDE\b"
+# A comma inside brackets, as in (°N, south negative), does not end a clause.
+_CLAUSE = re.compile(r"(?:[(\[].*?[)\]]|[^,;])+")
+_MINUS = re.compile(
+    r"(?<![\w )])-(?= ?[a-z])|(?<=[,;] )-(?= ?[a-z])|(?<=[a-z= ])-(?=[),;\]]|$)| -ve\b|< ?0"
+)
+_TILTS = {"inclination", "dip", "plunge"}
 
 
 def unit_in(text: str) -> str | None:
@@ -68,7 +74,7 @@ def has_unknown_unit(heading: str, unit: str) -> bool:
 def stated_sign(text: str, angle: str, ignored: Collection[str]) -> int | None:
     """-1 where a text such as "°W" or "E negative" counts the other way. None if it is silent."""
     text = re.sub(r"\b(e[-/]w|w[-/]e|n[-/]s|s[-/]n)\b", " ", respelt(text))
-    text = re.sub(r"(?<![\w )])-(?=[a-z])|(?<=[a-z=])-(?=[),;\]]|$)| -ve\b|< ?0", " minus ", text)
+    text = _MINUS.sub(" minus ", text)
     said = re.findall(
         r"(?<![a-z])(?!is\b|are\b)[a-z]+|[,;/()\[\]]", re.sub(r"\+|> ?0", " plus ", text)
     )
@@ -98,21 +104,28 @@ def stated_hand(statement: str) -> str | None:
 
 def sentences_with(table: Table, phrase: str) -> list[re.Match[str]]:
     """Where the titles and comments match this expression, unless a heading says the same."""
-    stated = squashed("".join(map(table.statement, table.columns)))
-    found = (re.search(phrase, _PLACE.sub(" ", text[:500]), re.IGNORECASE) for text in table.prose)
-    return [match for match in found if match and squashed(match[0]) not in stated]
+    stated = f" {' '.join(word for c in table.columns for word in words(table.statement(c)))} "
+    texts = (_PLACE.sub(" ", text[:500]) for text in table.prose)
+    found = (match for text in texts for match in re.finditer(phrase, text, re.IGNORECASE))
+    return [match for match in found if f" {' '.join(words(match[0]))} " not in stated]
 
 
-def reversing_sentence(table: Table, heading: str, angle: str) -> str | None:
-    """A title or a comment that says "positive west" or the like, perhaps of this column."""
-    phrase = pattern("convention").replace(
-        "SIDE", pattern(f"positive_{angle}", f"negative_{angle}")
-    )
-    own = meanings(heading).keys()
+def _topics(text: str) -> set[str]:
+    """The angles that a text speaks of. People say "dip" for an inclination or a plunge too."""
+    named = [word.removesuffix("s") for word in words(text) if len(word) > 2]
+    found = {q for word in named for q, meaning in meanings(word).items() if meaning.is_word}
+    return found & set(ANGLES) | (_TILTS if found & _TILTS else set())
+
+
+def sentence_with_sign(table: Table, heading: str, angle: str, sign: int) -> str | None:
+    """A title or a comment that may count this column so, as "positive west" does for -1."""
+    phrase = pattern("convention").replace("TO_SIDE", _TO_SIDE)
+    phrase = phrase.replace("SIDE", pattern(f"positive_{angle}", f"negative_{angle}"))
+    own = {"longitude" if q.endswith("_longitude") else q for q in meanings(heading)}
     for match in sentences_with(table, phrase):
-        named = [word.removesuffix("s") for word in words(match.string) if len(word) > 2]
-        topics = {q for word in named for q, meaning in meanings(word).items() if meaning.is_word}
-        is_of_others = own and topics & set(ANGLES) and not topics & own
-        if not is_of_others and stated_sign(match.string, angle, ()) == -1:
+        clause = next(c[0] for c in _CLAUSE.finditer(match.string) if c.end() >= match.end())
+        topics = _topics(clause) or _topics(match.string)
+        is_of_others = own & set(ANGLES) and topics and not topics & own
+        if not is_of_others and stated_sign(clause, angle, ()) == sign:
             return " ".join(match.string.strip("#%! ").split())[:100]
     return None

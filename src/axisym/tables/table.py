@@ -75,8 +75,8 @@ class Table:
     can. `units` and `prose` hold what the file states apart from the headings, and `lines` counts
     the lines of a text that are not blank.
 
-    A note says what was done. A doubt says why the reading may be wrong, and stops it unless the
-    user has named the columns.
+    A note says what was done. A doubt says why the reading of a column may be wrong, and stops it
+    unless the user has named that column.
     """
 
     headings: list[str]
@@ -84,9 +84,9 @@ class Table:
     places: pd.DataFrame
     read: Callable[[list[int], bool], list[Array]]
     units: dict[int, str] = field(default_factory=dict)
-    prose: Sequence[str] = ()
+    prose: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    doubts: dict[str, int] = field(default_factory=dict)
     lines: int = 0
     is_magic: bool = False
     name: str = ""
@@ -143,7 +143,7 @@ class Table:
         return "Its columns are " + "; ".join(shown)
 
     def all_notes(self) -> list[str]:
-        return list(dict.fromkeys(self.doubts + self.notes))
+        return list(dict.fromkeys([*self.doubts, *self.notes]))
 
     def column(self, wanted: str) -> int:
         """The column that a user gave by its heading, or by its position from 1."""
@@ -250,8 +250,10 @@ def joined(tables: Sequence[Table]) -> Table:
 
     sample = list(islice(chain.from_iterable(table.sample for table in tables), 1000))
     places = pd.concat([table.places for table in tables], ignore_index=True)
-    lines = sum(table.lines for table in tables)
-    return replace(tables[0], sample=sample, places=places, read=read, lines=lines, _loaded={})
+    whole = replace(tables[0], sample=sample, places=places, read=read, _loaded={})
+    whole.lines = sum(table.lines for table in tables)
+    whole.prose = list(dict.fromkeys(text for table in tables for text in table.prose))
+    return whole
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from axisym.tables.angle_columns import describe
 from axisym.tables.angles import Angles
 from axisym.tables.notation import is_gap
 from axisym.tables.options import Role
+from axisym.tables.statements import sentence_with_sign
 from axisym.tables.table import Roles
 from axisym.tables.vocabulary import names, plain_name
 
@@ -66,6 +67,14 @@ class Positions:
         if None in self.needed and self.location is not None:
             gaps[self.location] = self.table.text(self.location, is_gap, bool)
         return gaps
+
+    def refuse_doubts(self) -> None:
+        """Only the doubted column's own name confirms it."""
+        for doubt, column in self.table.doubts.items():
+            if column in self.needed and column not in self.roles.chosen.values():
+                role = "central_meridian_distance" if column == self.distance else "longitude"
+                role = "latitude" if column == self.latitude else role
+                raise self.roles.refusal(f"{doubt}. Otherwise confirm the reading", role)
 
     def located(self) -> Array:
         """The latitudes and the distances west that the locations give, or NaN."""
@@ -159,9 +168,10 @@ class Longitudes:
                 agrees = (np.abs(reading - known) <= tolerance) | np.isnan(distances)
                 if agrees.mean() >= 0.95 and np.mean(reading * known < 0) <= 0.2:
                     return reading
+        is_headed = plain_name(label) == "centralmeridiandistance"
+        is_headed |= names(label, "stonyhurst_longitude")
         is_defined = is_east or self._is("central_meridian_distance", column)
-        is_defined |= plain_name(label) == "centralmeridiandistance"
-        is_defined |= names(label, "stonyhurst_longitude")
+        is_defined |= is_headed and not sentence_with_sign(self.table, label, "longitude", 1)
         is_plausible = not len(crossing) and (is_signed or not self.are_many)
         return west if is_defined and is_plausible else None
 
@@ -200,12 +210,13 @@ class Longitudes:
                 doubt = f"{problem}, {' or '.join(causes)}. Convert it, unless it is Carrington's"
                 raise self.roles.refusal(doubt, "carrington_longitude")
             self.table.notes.append(f"{problem}: are the longitudes and the times right?")
-        elif self.are_many and away.max() <= _A_DAY:
+        elif away.max() <= _A_DAY:
             doubt = f"{label!r} is always the middle of the disc"
             # That is right in a table of passages across the meridian, which would not call it Lo.
             if column in self.roles.headed("lo"):
                 raise self.roles.refusal(doubt, "longitude")
-            self.table.notes.append(f"{doubt}: is it really the groups' longitude?")
+            if self.are_many:
+                self.table.notes.append(f"{doubt}: is it really the groups' longitude?")
 
     def read(self) -> tuple[Array, Array]:
         """Carrington longitudes, and distances west of the central meridian or NaN."""

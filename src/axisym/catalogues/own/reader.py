@@ -166,8 +166,7 @@ def _sightings(table: Table, own: OwnCatalogue) -> pd.DataFrame:
         gaps[group] = table.text(group, is_gap, bool)
     times = times[table.drop_gaps(gaps, own.get("skip_missing", False), _SKIP)]
     latitudes, west = positions.latitudes(), np.full(len(table), np.nan)
-    if table.doubts and "latitude" not in named:
-        raise roles.refusal(f"{table.doubts[0]}. Otherwise confirm the reading", "latitude")
+    positions.refuse_doubts()
     if "rotation" in timing:
         table.notes.append("each row is dated by its passage across the central meridian")
         angles = positions.angles(positions.longitudes[0])
