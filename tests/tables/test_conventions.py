@@ -133,9 +133,7 @@ SAME = {
     "commented header": table("# by a program\n# ra[h] dec[deg]\n# -----", "{h} {u}"),
     "commented header and units": table("# lon lat\n# rad rad", "{ar} {ur}"),
     "commented header above other words": table("# id;year;ra;dec\n# no;yr;a;b", "7;1999;{a};{u}"),
-    "commented header under a title of as many words": table(
-        "# Site declination inclination\n# dec inc a95", "{a} {u} 3.1"
-    ),
+    "commented header in two wordings": table("# longitude latitude\n# l b", "{a} {u}"),
     "commented with commas": table("# columns: dec, inc", "{a} {u}"),
     "commented with blanks": table("% dec inc", "{a},{u}"),
     "one comment a column": table(

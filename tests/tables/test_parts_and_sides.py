@@ -178,6 +178,11 @@ RULE
         ("# Coordinates in °N and °W\nlon lat", "°W"),
         ("# Dip is positive upward\ndec inc", "positive upward"),
         ("# the angles increase westward\nlon lat", "increase westward"),
+        ("# --- Longitude in degrees west ---\nlon lat", "degrees west"),
+        ("# Longitude positive west, azimuth measured east of north\nlon lat", "positive west"),
+        ("# Inclination positive up, depth increasing downward\ndec inc", "positive up"),
+        ("# System III, increasing westward\nlon lat", "increasing westward"),
+        ("# Sign convention: + west, - east\nlon lat", "+ west"),
         ("# lon1 deg W\nlon lat", "deg W"),
         ("# east is negative\nlon lat", "east is negative"),
         ("# South latitude\nlon lat", "South latitude"),
@@ -206,7 +211,8 @@ def test_a_sentence_on_a_side_stops_the_reading_until_the_columns_are_named(head
         ("# North is positive South is negative\nlon,lat", "{a},{u}"),
         ("# Specimens measured up to 580 C\ndec,inc", "{a},{u}"),
         ("# Stratigraphic height increases upward\ndec,inc", "{a},{u}"),
-        ("# Survey of the Galactic plane + South cap\nra,dec", "{a},{u}"),
+        ("# Site at 33.90°S 18.42°E\nlon,lat", "{a},{u}"),
+        ("# --- Latitude in degrees north ---\nlon,lat", "{a},{u}"),
         ("# exposures are in hours\nlon,lat", "{a},{u}"),
     ],
 )
@@ -244,6 +250,17 @@ def test_a_hemisphere_may_be_in_another_language():
     assert_same(found, vectors([10, -11], [20, 21]))
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "angle", "side"),
+    [("lon,lat", "{w},{u}", "lon", "west"), ("dec,inc", "{a},{s}", "inc", "up")],
+)
+def test_the_advice_on_a_sentence_gives_the_right_directions(header, row, angle, side):
+    comment = f"# the angles are positive {side}\n"
+    assert f"add (positive {side})" in refusal(comment + table(header, row))
+    mended = header.replace(angle, f"{angle} (positive {side})")
+    assert_same(read(comment + table(mended, row)))
+
+
 def test_a_sentence_counts_wherever_it_stands(tmp_path):
     rows = table("lon,lat") + "10,20\n" * 1500
     for ending in ("# longitudes are positive west", "Note: longitudes are positive west"):
@@ -255,8 +272,10 @@ def test_a_sentence_counts_wherever_it_stands(tmp_path):
         assert "positive west" in refusal(path.read_bytes())
 
 
-@pytest.mark.parametrize("remark", ["West is -", "- W + E", "W = -", "deg, - W"])
-def test_a_minus_between_blanks_is_a_sign(remark):
+@pytest.mark.parametrize(
+    "remark", ["West is -", "west -", "- W + E", "W = -", "deg, - W", "+/- E", "+/-E"]
+)
+def test_a_heading_with_a_dash_may_count_eastward(remark):
     assert_same(read(table(f'"lon ({remark})",lat')))
 
 

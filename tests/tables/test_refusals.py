@@ -177,3 +177,13 @@ def test_options_that_do_not_fit(options, message):
 )
 def test_rows_that_would_be_misread_are_refused(content, cause):
     assert cause in refusal(content)
+
+
+@pytest.mark.parametrize(
+    "comments",
+    ["# Site declination inclination\n# dec inc a95", "# lon lat n\n# latitude longitude WGS84"],
+)
+def test_two_comments_that_could_each_be_the_header_are_refused(comments):
+    content = table(comments, "{a} {u} 3")
+    assert "is the header" in refusal(content)
+    assert_same(read(content, "--longitude 1 --latitude 2"))

@@ -18,7 +18,7 @@ from axisym.tables.notation import (
     parse_angle,
 )
 from axisym.tables.options import Options
-from axisym.tables.statements import DEGREES_IN, sentence_with_sign, sentences_with, stated_hand
+from axisym.tables.statements import DEGREES_IN, clauses_with, sentence_with_sign, stated_hand
 from axisym.tables.table import Table, converted
 from axisym.tables.vocabulary import ANGLES, pattern, words
 
@@ -129,8 +129,9 @@ class Angles:
         if not is_open or not source.axis:
             return
         if said := sentence_with_sign(self.table, source.heading, source.axis, -1):
-            doubt = f"the file says {said!r}; if that holds for {self.label!r}"
-            self.doubt(f"{doubt}, put the side in its heading to reverse its signs")
+            side = {"latitude": "south", "longitude": "west", "tilt": "up"}[source.axis]
+            advice = f"if {self.label!r} is positive {side}, add (positive {side}) to its heading"
+            self.doubt(f"the file says {said!r}; {advice}")
 
     def degrees(self, unit: str | None = None) -> Array:
         """`unit` is that of the cells which bear no mark of their own."""
@@ -189,7 +190,7 @@ def _units(up: Angles, around: Angles, options: Options) -> tuple[str, str]:
     """An open unit is degrees, unless the values are small enough for another."""
     units = _unit(up, options), _unit(around, options)
     may_be_hours = around.source.is_named("ascension", "alpha")
-    may_be_hours = may_be_hours or bool(sentences_with(up.table, pattern("in_hours")))
+    may_be_hours = may_be_hours or any(clauses_with(up.table, pattern("in_hours")))
     hours = ["hours"] if units[1] is None and may_be_hours and around.are_within(0, 24) else []
     limits = (3.142 if up.source.role == "colatitude" else 1.571, 6.284)
     if None in units and all(
@@ -216,7 +217,7 @@ def _dip_directions(dips: Angles, matters: Array, strikes: AngleColumn, strike: 
         table.notes.append(f"{unsided:,} strike(s) without a side were read by {rule}")
         if stated is None:
             advice = "head the strikes 'strike (LHR)' or 'strike (RHR)', or give each dip's side"
-            if sentences_with(table, pattern("left_hand_rule")):
+            if any(clauses_with(table, pattern("left_hand_rule"))):
                 dips.doubt(f"the file names the left-hand rule; {advice}")
             if unsided >= 10 and 0 <= np.nanmin(strike) < 15 and 165 < np.nanmax(strike) <= 180:
                 dips.doubt(f"the strikes stop at 180°, as if they had no hand; {advice}")

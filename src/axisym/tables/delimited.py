@@ -126,6 +126,7 @@ class Layout:
     valued: tuple[int, ...] = ()
     has_remarks: bool = False
     titles: Sequence[Record] = ()
+    notes: Sequence[str] = ()
 
     @cached_property
     def headers(self) -> list[list[str]]:
@@ -300,6 +301,7 @@ def delimited_table(content: bytes, layout: Layout) -> Table:
     sample = [layout.padded(row.cells[:width]) for row in layout.rows if row.line in lines]
     table = Table(layout.headings, sample, pd.DataFrame({"line": np.array(body.lines)}), body.read)
     table.lines, table.prose = body.seen, [*body.comments, *(row.text for row in body.footer)]
+    table.notes += layout.notes
     title = "title" if any(layout.headings) else f"title, since it does not fit {width} columns"
     for what, rows in ((title, layout.titles), ("footer", body.footer)):
         table.notes += [f"line {r.line} was taken for a {what}: {r.text[:50]!r}" for r in rows[:9]]

@@ -180,10 +180,29 @@ def _commented_headings(comments: list[Record], separator: str) -> list[list[str
     listed = [match for comment in comments if (match := _NUMBERED.fullmatch(comment.text[:200]))]
     is_listed = [int(match[1]) for match in listed] == list(range(1, len(listed) + 1))
     numbered = [f"{match[2]} {match[3] or ''}".strip() for match in listed if is_listed]
-    ways = [cells for last in comments[:-4:-1] for cells in _splittings(last.text, separator)]
+    in_list = {match.string for match in listed} if numbered[1:] else set()
+    last = [comment.text for comment in comments[:-4:-1] if comment.text not in in_list]
+    ways = [cells for text in last for cells in _splittings(text, separator)]
     known = [cells for cells in ways if _known(cells) > 1]
     ways = [numbered, *filter(_names_a_direction, known), *known, *ways[:1]]
     return [way for way in ways if way and not value_columns(way) and not _is_sentence(way)]
+
+
+def _conflicts(headers: list[list[str]]) -> list[str]:
+    """A title or a remark may fit the rows as well as the header does, and nothing tells which."""
+
+    def angles(cell: str) -> set[str]:
+        """The frame is left out, so that l agrees with longitude."""
+        return {angle.split("_")[-1] for angle in ANGLES if names(cell, angle)}
+
+    if not headers or not _names_a_direction(first := headers[0]):
+        return []
+    return [
+        f"either {' '.join(other)[:50]!r} or {' '.join(first)[:50]!r} is the header"
+        for other in filter(_names_a_direction, headers[1:])
+        if len(other) == len(first)
+        and any(angles(a) and not angles(a) & angles(b) for a, b in zip(other, first, strict=True))
+    ]
 
 
 def _has_remarks(layout: Layout, widths: list[int]) -> bool:
@@ -285,10 +304,11 @@ def _layout(lines: list[Line], dialect: Dialect, below: int) -> tuple[Layout, li
     usual = mode(len(row.cells) for row in rows[end:])
     below = rows[end - 1].line if end else below
     layout = Layout(dialect, [], rows[end:], rows[header.start : end], below, usual, valued)
-    for headings in ways:
-        if headed := _headed(layout, headings):
-            return replace(headed, titles=rows[: header.start]), units
-    return replace(_unheaded(layout), titles=rows[:end]), units
+    fitting = list(filter(None, (_headed(layout, headings) for headings in ways)))
+    conflicts = [] if rows[header] else _conflicts([found.headings for found in fitting])
+    if fitting and not conflicts:
+        return replace(fitting[0], titles=rows[: header.start]), units
+    return replace(_unheaded(layout), titles=rows[:end], notes=conflicts[:1]), units
 
 
 def _fits_better(joined: Layout, plain: Layout) -> bool:

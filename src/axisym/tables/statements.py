@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from itertools import product
 
 from axisym.tables.table import Table
@@ -28,14 +28,15 @@ DEGREES_IN = {
 }
 # A title's 33°S or 70 degrees west is a place. A column's number and the end of a range are not.
 _PLACE = re.compile(
-    r"(?<![Cc]ol )(?<![Cc]ol\. )(?<![Cc]olumn )\b(?!(90|180|360)\b)"
-    r"\d+ *([°'′\"″]|deg\w*|(?=[NSEW]\b)) ?([NSEW]|[Ss]outh|[Ww]est)\b"
+    r"(?<![Cc]ol )(?<![Cc]ol\. )(?<![Cc]olumn )(?<![\w.])(?!(90|180|360)(\.0*)?(?![\d.]))"
+    r"\d[\d.]* *([°'′\"″]|deg\w*|(?=[NSEW]\b)) ?([NSEW]|[Ss]outh|[Ww]est)\b"
 )
-_TO_SIDE = r"[-=:\s._(\[]*(is\s|to(wards?)?\s)?(the\s)?(?<![a-z])SIDE\b"
 # A comma inside brackets, as in (°N, south negative), does not end a clause.
 _CLAUSE = re.compile(r"(?:[(\[].*?[)\]]|[^,;])+")
+# These name both sides, or are no signs at all.
+_NO_SIGN = re.compile(r"\b(e[-/]w|w[-/]e|n[-/]s|s[-/]n)\b|\+ ?(/|or)? ?-|- ?/ ?\+|--+")
 _MINUS = re.compile(
-    r"(?<![\w )])-(?= ?[a-z])|(?<=[,;] )-(?= ?[a-z])|(?<=[a-z= ])-(?=[),;\]]|$)| -ve\b|< ?0"
+    r"(?<![\w )])-(?=[a-z])|(?<=[(\[,;]) ?- (?=[a-z])|(?<=[a-z= ])-(?=[),;\]]|$)| -ve\b|< ?0"
 )
 _TILTS = {"inclination", "dip", "plunge"}
 
@@ -73,8 +74,7 @@ def has_unknown_unit(heading: str, unit: str) -> bool:
 
 def stated_sign(text: str, angle: str, ignored: Collection[str]) -> int | None:
     """-1 where a text such as "°W" or "E negative" counts the other way. None if it is silent."""
-    text = re.sub(r"\b(e[-/]w|w[-/]e|n[-/]s|s[-/]n)\b", " ", respelt(text))
-    text = _MINUS.sub(" minus ", text)
+    text = _MINUS.sub(" minus ", _NO_SIGN.sub(" ", respelt(text)))
     said = re.findall(
         r"(?<![a-z])(?!is\b|are\b)[a-z]+|[,;/()\[\]]", re.sub(r"\+|> ?0", " plus ", text)
     )
@@ -102,30 +102,31 @@ def stated_hand(statement: str) -> str | None:
     return next((h for h in ("left", "right") if re.search(pattern(f"{h}_hand_rule"), said)), None)
 
 
-def sentences_with(table: Table, phrase: str) -> list[re.Match[str]]:
-    """Where the titles and comments match this expression, unless a heading says the same."""
+def clauses_with(table: Table, phrase: str) -> Iterator[tuple[str, str]]:
+    """Each clause of the prose that has this phrase, with its line, unless a heading has it too."""
     stated = f" {' '.join(word for c in table.columns for word in words(table.statement(c)))} "
-    texts = (_PLACE.sub(" ", text[:500]) for text in table.prose)
-    found = (match for text in texts for match in re.finditer(phrase, text, re.IGNORECASE))
-    return [match for match in found if f" {' '.join(words(match[0]))} " not in stated]
+    for line in (text[:500].strip("#%!*- ") for text in table.prose):
+        for clause in _CLAUSE.findall(_PLACE.sub(" ", line)):
+            found = re.finditer(phrase, clause, re.IGNORECASE)
+            if any(f" {' '.join(words(match[0]))} " not in stated for match in found):
+                yield clause, line
 
 
 def _topics(text: str) -> set[str]:
-    """The angles that a text speaks of. People say "dip" for an inclination or a plunge too."""
+    """What a text speaks of. People say "dip" for an inclination or a plunge too."""
     named = [word.removesuffix("s") for word in words(text) if len(word) > 2]
     found = {q for word in named for q, meaning in meanings(word).items() if meaning.is_word}
-    return found & set(ANGLES) | (_TILTS if found & _TILTS else set())
+    found = found & set(ANGLES) | (_TILTS if found & _TILTS else set())
+    return found | ({"length"} if says(text, "length") else set())
 
 
 def sentence_with_sign(table: Table, heading: str, angle: str, sign: int) -> str | None:
     """A title or a comment that may count this column so, as "positive west" does for -1."""
-    phrase = pattern("convention").replace("TO_SIDE", _TO_SIDE)
-    phrase = phrase.replace("SIDE", pattern(f"positive_{angle}", f"negative_{angle}"))
+    sides = pattern(f"positive_{angle}", f"negative_{angle}")
     own = {"longitude" if q.endswith("_longitude") else q for q in meanings(heading)}
-    for match in sentences_with(table, phrase):
-        clause = next(c[0] for c in _CLAUSE.finditer(match.string) if c.end() >= match.end())
-        topics = _topics(clause) or _topics(match.string)
+    for clause, line in clauses_with(table, pattern("convention").replace("SIDE", sides)):
+        topics = _topics(clause) or _topics(line) - {"length"}
         is_of_others = own & set(ANGLES) and topics and not topics & own
         if not is_of_others and stated_sign(clause, angle, ()) == sign:
-            return " ".join(match.string.strip("#%! ").split())[:100]
+            return " ".join(line.split())[:100]
     return None

@@ -25,9 +25,10 @@ def lacking(roles: Roles, role: str) -> InputError:
     return roles.refusal(f"{problem}. {roles.table.overview()}", role)
 
 
-def _lie_on_one_half(degrees: Array) -> bool:
-    middle = np.angle(np.exp(1j * np.radians(degrees)).sum(), deg=True)
-    return bool(np.mean(np.abs(signed(degrees - middle)) <= LIMB + _A_DAY) >= 0.98)
+def _fill_one_half(degrees: Array) -> bool:
+    """Whether longitudes are spread as places on the disc are, and not merely in a cluster."""
+    offsets = signed(degrees - np.angle(np.exp(1j * np.radians(degrees)).sum(), deg=True))
+    return bool(np.mean(np.abs(offsets) <= LIMB + _A_DAY) >= 0.98 and offsets.std() > 20)
 
 
 class Positions:
@@ -205,7 +206,7 @@ class Longitudes:
             }
             if not len(self._rates(carrington)[0]):  # A place on the disc would have drifted.
                 frames["as if it were counted from the limb"] = carrington
-            causes = [cause for cause, degrees in frames.items() if _lie_on_one_half(degrees)]
+            causes = [cause for cause, degrees in frames.items() if _fill_one_half(degrees)]
             if causes and self.are_many and not self._is_carrington(column):
                 doubt = f"{problem}, {' or '.join(causes)}. Convert it, unless it is Carrington's"
                 raise self.roles.refusal(doubt, "carrington_longitude")
