@@ -183,6 +183,9 @@ RULE
         ("# Inclination positive up, depth increasing downward\ndec inc", "positive up"),
         ("# System III, increasing westward\nlon lat", "increasing westward"),
         ("# Sign convention: + west, - east\nlon lat", "+ west"),
+        ("# Coordinates positive west and depth in km\nlon lat", "positive west"),
+        ("# Angles positive up (depth in km)\ndec inc", "positive up"),
+        ("# Depth and angles positive up\ndec inc", "positive up"),
         ("# lon1 deg W\nlon lat", "deg W"),
         ("# east is negative\nlon lat", "east is negative"),
         ("# South latitude\nlon lat", "South latitude"),
@@ -230,6 +233,8 @@ def test_a_hemisphere_in_a_code_is_never_passed_over(heading, codes):
 
 
 def test_other_sides_in_a_code_are_never_passed_over():
+    assert "side of 'lat'" in refusal("is_south,lon,lat\nN,20,10\nN,21,11\nY,22,12\n")
+    assert "side of 'lat'" in refusal("is_north,lon,lat\nno,20,10\nno,21,11\n")
     assert "side of 'lon'" in refusal("lat,lon,west\n-10,20,yes\n11,21,no\n")
     assert "side of 'dip'" in refusal("strike,dip,dip_quadrant\n20,60,4\n30,50,2\n")
     assert "side of 'plunge'" in refusal("trend,plunge,plunge_side\n20,60,+\n30,50,x\n")

@@ -146,13 +146,15 @@ def _may_give_sides(table: Table, column: int, role: Role, angle: int, is_named:
     """Both hemispheres may stand in letters under any heading, or in any code under their own."""
     if _holds_sides(table, column, role, angle):
         letters = set(table.text(column, lambda cell: cell[:1].upper()))
-        return letters & set("NSEW") == set(LETTERS[role])
+        if letters & set("NSEW") == set(LETTERS[role]):
+            return True
     if not is_named and not is_spelt(_name(table, column), f"{role}_letters", f"{role}_flag"):
         return False
     # Larger numbers are counts, as under Ns. "Northern hemisphere" throughout changes nothing.
     codes = [code for code in set(table.text(column, str.upper)) if not is_gap(code)]
     are_small = all(abs(parse_number(code) or 0) <= 2 for code in codes)
-    return are_small and not all(code.startswith(LETTERS[role][0]) for code in codes)
+    are_positive = all(code.startswith(LETTERS[role][0]) and code != "NO" for code in codes)
+    return are_small and not are_positive
 
 
 def _holds_sides(table: Table, column: int, role: Role, angle: int) -> bool:

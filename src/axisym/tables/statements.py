@@ -113,11 +113,11 @@ def clauses_with(table: Table, phrase: str) -> Iterator[tuple[str, str]]:
 
 
 def _topics(text: str) -> set[str]:
-    """What a text speaks of. People say "dip" for an inclination or a plunge too."""
+    """The angles that a text speaks of. People say "dip" for an inclination or a plunge too."""
     named = [word.removesuffix("s") for word in words(text) if len(word) > 2]
     found = {q for word in named for q, meaning in meanings(word).items() if meaning.is_word}
-    found = found & set(ANGLES) | (_TILTS if found & _TILTS else set())
-    return found | ({"length"} if says(text, "length") else set())
+    angles = found & set(ANGLES)
+    return angles | _TILTS if angles & _TILTS else angles
 
 
 def sentence_with_sign(table: Table, heading: str, angle: str, sign: int) -> str | None:
@@ -125,8 +125,10 @@ def sentence_with_sign(table: Table, heading: str, angle: str, sign: int) -> str
     sides = pattern(f"positive_{angle}", f"negative_{angle}")
     own = {"longitude" if q.endswith("_longitude") else q for q in meanings(heading)}
     for clause, line in clauses_with(table, pattern("convention").replace("SIDE", sides)):
-        topics = _topics(clause) or _topics(line) - {"length"}
-        is_of_others = own & set(ANGLES) and topics and not topics & own
-        if not is_of_others and stated_sign(clause, angle, ()) == sign:
+        topics = _topics(clause) or _topics(line)
+        is_of_a_height = angle == "tilt" and re.match(pattern("about_a_height"), clause.lower())
+        is_of_others = (is_of_a_height and not _topics(clause)) or (topics and not topics & own)
+        # Under an unknown heading, the column could be whatever the sentence speaks of.
+        if not (is_of_others and own & set(ANGLES)) and stated_sign(clause, angle, ()) == sign:
             return " ".join(line.split())[:100]
     return None
