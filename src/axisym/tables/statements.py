@@ -35,6 +35,7 @@ _PLACE = re.compile(
 _CLAUSE = re.compile(r"(?:[(\[].*?[)\]]|[^,;])+")
 # These name both sides, or are no signs at all.
 _NO_SIGN = re.compile(r"\b(e[-/]w|w[-/]e|n[-/]s|s[-/]n)\b|\+ ?(/|or)? ?-|- ?/ ?\+|--+")
+# A dash is a minus in -W, (- W), (W-), (W is -) and W -ve, but not in west-positive or Lon - W.
 _MINUS = re.compile(
     r"(?<![\w )])-(?=[a-z])|(?<=[(\[,;]) ?- (?=[a-z])|(?<=[a-z= ])-(?=[),;\]]|$)| -ve\b|< ?0"
 )
@@ -75,9 +76,9 @@ def has_unknown_unit(heading: str, unit: str) -> bool:
 def stated_sign(text: str, angle: str, ignored: Collection[str]) -> int | None:
     """-1 where a text such as "°W" or "E negative" counts the other way. None if it is silent."""
     text = _MINUS.sub(" minus ", _NO_SIGN.sub(" ", respelt(text)))
-    said = re.findall(
-        r"(?<![a-z])(?!is\b|are\b)[a-z]+|[,;/()\[\]]", re.sub(r"\+|> ?0", " plus ", text)
-    )
+    text = re.sub(r"\+|> ?0", " plus ", text)
+    # The verb is left out, so that "south is negative" is as close a pair as "south negative".
+    said = [word for word in re.findall(r"[a-z]+|[,;/()\[\]]", text) if word not in ("is", "are")]
     sides = {
         at: 1 if is_spelt(word, f"positive_{angle}") else -1
         for at, word in enumerate(said)

@@ -71,10 +71,10 @@ class Positions:
 
     def refuse_doubts(self) -> None:
         """Only the doubted column's own name confirms it."""
+        role_of = {self.distance: "central_meridian_distance", self.latitude: "latitude"}
         for doubt, column in self.table.doubts.items():
             if column in self.needed and column not in self.roles.chosen.values():
-                role = "central_meridian_distance" if column == self.distance else "longitude"
-                role = "latitude" if column == self.latitude else role
+                role = role_of.get(column, "longitude")
                 raise self.roles.refusal(f"{doubt}. Otherwise confirm the reading", role)
 
     def located(self) -> Array:
