@@ -9,6 +9,7 @@ import ssl
 import subprocess
 from datetime import date
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from helpers import axisym, call, dpd_row, fetch, needs, noaa_year, srs_report
@@ -18,6 +19,7 @@ from axisym.catalogues.fetching import addresses as sources
 from axisym.catalogues.fetching import download
 from axisym.catalogues.fetching.addresses import Period
 from axisym.catalogues.fetching.store import Store, StoredFile
+from axisym.cli.sources import probes
 from axisym.configuration import load_settings
 
 GOOD = (dpd_row("1990 05 01 06 00 00", "1") + "\r\n").encode()
@@ -225,6 +227,12 @@ def test_a_proxys_fault_names_its_variable_and_no_password(serve, monkeypatch, c
 )
 def test_credentials_are_dropped_wherever_they_stand(address, shown):
     assert sources.without_credentials({"a": [address, 1]}) == {"a": [shown, 1]}
+
+
+@pytest.mark.parametrize("port", [45521, 41973, 42011])
+def test_each_address_is_tried_once_though_it_holds_a_year(port):
+    configured = addresses(SimpleNamespace(address=f"http://127.0.0.1:{port}"))
+    assert len(probes(configured, date(2026, 12, 29), every_year=False)) == 6
 
 
 def test_the_command_that_tries_the_addresses(serve, capsys, monkeypatch):

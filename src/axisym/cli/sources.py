@@ -42,9 +42,8 @@ def probes(configured: Mapping[str, list[str]], today: date, *, every_year: bool
     found: dict[str, Probe] = {}
     for catalogue in CATALOGUES.values():
         for period in _files(catalogue, today):
-            forms = period._replace(day=None).addresses(configured)
-            for form, address in zip(forms, period.addresses(configured), strict=True):
-                key = address.url if every_year else form.url.replace(str(period.year), "{year}")
+            for address in period.addresses(configured):
+                key = address.url if every_year else address.template
                 if not address.other_edition:
                     found.setdefault(key, Probe(period, address))
     return list(found.values())

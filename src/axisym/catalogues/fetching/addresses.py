@@ -37,6 +37,7 @@ def host_of(url: str) -> str:
 class Address(NamedTuple):
     source: str
     url: str
+    template: str  # This is the address before its date is filled in.
     other_edition: bool = False  # The file at this address is known to fail its pin.
 
 
@@ -71,19 +72,20 @@ class Period(NamedTuple):
     def addresses(self, configured: Mapping[str, list[str]]) -> list[Address]:
         """The keeper's address comes first. Configured addresses replace the published ones."""
         if self.series in configured:
-            return [Address("configured", self._filled_in(url)) for url in configured[self.series]]
+            return [self._address("configured", template) for template in configured[self.series]]
         year = str(self.year)
         return [
-            Address(row["source"], self._filled_in(row["address"]), year in row["other_edition"])
+            self._address(row["source"], row["address"], year in row["other_edition"])
             for row in reference_rows("sources.csv")
             if row["series"] == self.series
             and int(row["first"] or 0) <= (self.year or 0) <= int(row["last"] or 9999)
         ]
 
-    def _filled_in(self, url: str) -> str:
+    def _address(self, source: str, template: str, other_edition: bool = False) -> Address:
+        url = template.replace("{year}", str(self.year))
         if self.day:
             url = url.replace("{month}", f"{self.day:%m}").replace("{day}", f"{self.day:%d}")
-        return url.replace("{year}", str(self.year))
+        return Address(source, url, template, other_edition)
 
     @property
     def file_names(self) -> list[str]:
